@@ -35,6 +35,12 @@ struct nk_driver {
 	int (*begin)(struct norkit_flash *flash);
 	/* Put those modes back. Called after failures too. */
 	int (*end)(struct norkit_flash *flash);
+	/* Get the modes that @end will put back. Recovery files store the number, so its meaning never changes. */
+	int (*get_modes)(struct norkit_flash *flash, uint32_t *modes);
+	/* Make @end put back what @get_modes gave in an earlier, interrupted operation. 0 means nothing. */
+	int (*set_modes)(struct norkit_flash *flash, uint32_t modes);
+	/* After lost contact or a reset: assume nothing about the chip's state, but keep what @end must put back. */
+	int (*resync)(struct norkit_flash *flash);
 
 	int (*read)(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
 	/* A run of any number of pages, aligned to the write unit. Erased bytes in @data may be skipped. */
