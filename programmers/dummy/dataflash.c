@@ -269,12 +269,13 @@ static void add_buffer_commands(struct norkit_simulator *sim)
 		{ { 0xd4, 0xd6 }, { .dummy = 1, .rules = beside_work, .give = give_buffer } },
 		{ { 0x54, 0x56 }, { .dummy = 1, .rules = beside_work, .give = give_buffer } },
 		{ { 0x84, 0x87 }, { .window = sim->page_size, .rules = beside_work, .run = write_buffer } },
-		{ { 0x82, 0x85 }, { .window = sim->page_size, .run = program_through_buffer } },
-		{ { 0x83, 0x86 }, { .run = erase_and_program } },
-		{ { 0x88, 0x89 }, { .run = program_erased } },
+		{ { 0x82, 0x85 },
+		  { .window = sim->page_size, .rules = NK_SIM_CHANGES_ARRAY, .run = program_through_buffer } },
+		{ { 0x83, 0x86 }, { .rules = NK_SIM_CHANGES_ARRAY, .run = erase_and_program } },
+		{ { 0x88, 0x89 }, { .rules = NK_SIM_CHANGES_ARRAY, .run = program_erased } },
 		{ { 0x53, 0x55 }, { .run = transfer } },
 		{ { 0x60, 0x61 }, { .run = compare } },
-		{ { 0x58, 0x59 }, { .run = rewrite } },
+		{ { 0x58, 0x59 }, { .rules = NK_SIM_CHANGES_ARRAY, .run = rewrite } },
 		{ { 0xd1, 0xd3 },
 		  { .max_hz = sim->chip->max_plain_read_hz, .rules = beside_work, .give = give_buffer } },
 	};
@@ -304,12 +305,13 @@ static void add_array_commands(struct norkit_simulator *sim)
 			   .give = give_array);
 		NK_SIM_ADD(sim, .opcode = 0x03, .address = 3, .max_hz = sim->chip->max_plain_read_hz,
 			   .rules = NK_SIM_GIVES_ARRAY, .give = give_array);
-		NK_SIM_ADD(sim, .opcode = 0xc7, .address = 3, .run = erase_chip);
+		NK_SIM_ADD(sim, .opcode = 0xc7, .address = 3, .rules = NK_SIM_CHANGES_ARRAY, .run = erase_chip);
 		nk_sim_add_power_down(sim);
 	}
 	for (uint8_t i = 0; i < sim->chip->eraser_count; i++) {
 		const struct nk_eraser *eraser = &sim->chip->erasers[i];
-		struct nk_sim_command command = { eraser->opcode, NK_SIM_BY_MODE, .argument = i, .run = erase };
+		struct nk_sim_command command = { eraser->opcode, NK_SIM_BY_MODE, .argument = i,
+						  .rules = NK_SIM_CHANGES_ARRAY, .run = erase };
 		nk_sim_add_commands(sim, &command, eraser->address != NK_ERASE_ADDRESS_NONE);
 		command.opcode = eraser->small_block_opcode;
 		nk_sim_add_commands(sim, &command, eraser->small_block_opcode != 0);

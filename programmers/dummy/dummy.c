@@ -50,6 +50,20 @@ static const struct norkit_parameter parameters[] = {
 	{ "link_loss", "N: the programmer is unplugged during the Nth erase or program" },
 	{ "contact_loss", "N: the clip comes off at the Nth erase or program; 0 is from the start" },
 	{ "hang", "N: the chip stays busy from the Nth erase or program; 0 is from the start" },
+	{ "reset", "N: a brown-out resets the chip during the Nth erase or program" },
+	{ "dropout", "N: the Nth erase or program is the first of a few commands without contact" },
+	{ "dropout_length", "N: how many commands that lasts (3)" },
+	{ "dropout_opcode", "HEX: dropout counts commands with this opcode" },
+	{ "garble", "N: a bit of the Nth erase or program flips on its way to the chip" },
+	{ "garble_in", "any|opcode|address|data: the part that it is in" },
+	{ "garble_opcode", "HEX: garble counts commands with this opcode" },
+	{ "garble_bit", "N: the bit, instead of the seed's choice" },
+	{ "garble_every", "N: on average one bit in N bytes sent is wrong" },
+	{ "misread", "N: a bit of the Nth answer flips" },
+	{ "misread_opcode", "HEX: misread counts answers to this opcode" },
+	{ "misread_bit", "N: the bit, instead of the seed's choice" },
+	{ "weak_erase", "yes|no: a cut erase leaves its block reading blank, but unfit to program" },
+	{ "cut_style", "noise|gradual|any: what a cut erase or program leaves" },
 	{ "counting", "writes|commands: what N counts" },
 	{ "lines", "ff|00: what is read without power or contact" },
 	{ "flip_every", "N: on average one bit in N bytes read is wrong" },
@@ -70,6 +84,7 @@ static void release(struct norkit_simulator *sim)
 	free(sim->files.state);
 	free(sim->files.saved_state);
 	free(sim->wear);
+	free(sim->work.large_before);
 	free(sim->array);
 	free(sim);
 }

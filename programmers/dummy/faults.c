@@ -7,13 +7,16 @@
 #include <string.h>
 #include <strings.h>
 
-#include "programmers/dummy/model.h"
+#include "programmers/dummy/dummy.h"
+
+#define DEFAULT_DROPOUT_LENGTH 3
 
 /* Settings are gathered here, so that a wrong one changes nothing. */
 struct draft {
 	const struct norkit_simulator *sim;
 	struct nk_sim_faults faults;
 	bool at_once[NK_SIM_EVENT_COUNT];
+	bool drops_at_once;
 };
 
 static bool scan_number(const char **text, uint64_t max, uint64_t *value)
@@ -36,6 +39,49 @@ static bool parse_either(const char *text, const char *off, const char *on, bool
 {
 	*value = !strcasecmp(text, on);
 	return *value || !strcasecmp(text, off);
+}
+
+static bool parse_choice(const char *text, const char *const *choices, unsigned *value)
+{
+	for (*value = 0; choices[*value]; ++*value) {
+		if (!strcasecmp(text, choices[*value]))
+			return true;
+	}
+	return false;
+}
+
+static bool set_glitch(struct draft *draft, const char *text, int kind)
+{
+	uint64_t *countdown = &draft->faults.glitches[kind].countdown;
+	if (!parse_number(text, UINT64_MAX, countdown))
+		return false;
+	if (kind != NK_SIM_DROPOUT)
+		return *countdown;
+	draft->drops_at_once = !*countdown;
+	return true;
+}
+
+static bool set_glitch_opcode(struct draft *draft, const char *text, int kind)
+{
+	draft->faults.glitches[kind].has_opcode = true;
+	return nk_sim_parse_hex(text, &draft->faults.glitches[kind].opcode, 1);
+}
+
+static bool set_glitch_bit(struct draft *draft, const char *text, int kind)
+{
+	draft->faults.glitches[kind].has_bit = true;
+	return parse_number(text, UINT32_MAX, &draft->faults.glitches[kind].bit);
+}
+
+static bool set_garble_phase(struct nk_sim_faults *faults, const char *text)
+{
+	static const char *const names[] = { "any", "opcode", "address", "data", NULL };
+	static const unsigned phases[] = { 0, NK_SIM_OPCODE, NK_SIM_ADDRESS, NK_SIM_DATA };
+	unsigned choice = 0;
+	if (!parse_choice(text, names, &choice))
+		return false;
+	faults->garble_phase = phases[choice];
+	return true;
 }
 
 static bool set_event(struct draft *draft, const char *text, int event)
@@ -73,6 +119,11 @@ enum option {
 	LINES,
 	FLIP_EVERY,
 	FLIP_IN,
+	GARBLE_EVERY,
+	GARBLE_IN,
+	DROPOUT_LENGTH,
+	WEAK_ERASE,
+	CUT_STYLE,
 	UNSTABLE_ID,
 	BAD_BLOCK,
 	WRAP,
@@ -81,6 +132,7 @@ enum option {
 
 static bool set_option(struct draft *draft, const char *text, int option)
 {
+	static const char *const cut_styles[] = { "noise", "gradual", "any", NULL };
 	struct nk_sim_faults *faults = &draft->faults;
 	size_t size = draft->sim->size;
 	switch (option) {
@@ -92,6 +144,16 @@ static bool set_option(struct draft *draft, const char *text, int option)
 		return parse_number(text, UINT32_MAX, &faults->flip_every);
 	case FLIP_IN:
 		return parse_either(text, "array", "all", &faults->flips_everything);
+	case GARBLE_EVERY:
+		return parse_number(text, UINT32_MAX, &faults->garble_every);
+	case GARBLE_IN:
+		return set_garble_phase(faults, text);
+	case DROPOUT_LENGTH:
+		return parse_number(text, UINT32_MAX, &faults->dropout_length) && faults->dropout_length;
+	case WEAK_ERASE:
+		return parse_either(text, "no", "yes", &faults->weak_erase);
+	case CUT_STYLE:
+		return parse_choice(text, cut_styles, &faults->cut_style);
 	case UNSTABLE_ID:
 		return parse_either(text, "no", "yes", &faults->unstable_id);
 	case BAD_BLOCK:
@@ -106,6 +168,7 @@ static bool set_option(struct draft *draft, const char *text, int option)
 }
 
 #define STUCK_CELLS "up to 16 of ADDRESS[:MASK] within the chip, joined by +"
+#define OPCODE "an opcode of two hex digits"
 
 static const struct setting {
 	const char *name;
@@ -117,6 +180,20 @@ static const struct setting {
 	{ "link_loss", set_event, NK_SIM_LINK_LOSS, "a count" },
 	{ "contact_loss", set_event, NK_SIM_CONTACT_LOSS, "a count" },
 	{ "hang", set_event, NK_SIM_HANG, "a count" },
+	{ "reset", set_event, NK_SIM_RESET, "a count" },
+	{ "dropout", set_glitch, NK_SIM_DROPOUT, "a count" },
+	{ "dropout_length", set_option, DROPOUT_LENGTH, "a number of commands, 1 or more" },
+	{ "dropout_opcode", set_glitch_opcode, NK_SIM_DROPOUT, OPCODE },
+	{ "garble", set_glitch, NK_SIM_GARBLE, "a count of 1 or more" },
+	{ "garble_in", set_option, GARBLE_IN, "any, opcode, address or data" },
+	{ "garble_opcode", set_glitch_opcode, NK_SIM_GARBLE, OPCODE },
+	{ "garble_bit", set_glitch_bit, NK_SIM_GARBLE, "the number of a bit" },
+	{ "garble_every", set_option, GARBLE_EVERY, "a number of bytes" },
+	{ "misread", set_glitch, NK_SIM_MISREAD, "a count of 1 or more" },
+	{ "misread_opcode", set_glitch_opcode, NK_SIM_MISREAD, OPCODE },
+	{ "misread_bit", set_glitch_bit, NK_SIM_MISREAD, "the number of a bit" },
+	{ "weak_erase", set_option, WEAK_ERASE, "yes or no" },
+	{ "cut_style", set_option, CUT_STYLE, "noise, gradual or any" },
 	{ "stuck_low", add_stuck_cells, 0x00, STUCK_CELLS },
 	{ "stuck_high", add_stuck_cells, 0xff, STUCK_CELLS },
 	{ "counting", set_option, COUNTING, "writes or commands" },
@@ -143,24 +220,40 @@ static void set_off(struct norkit_simulator *sim, enum nk_sim_event event)
 	if (event == NK_SIM_HANG && !nk_sim_is_busy(sim))
 		sim->work.cells.length = 0;
 	sim->faults.happened[event] = true;
-	if (event == NK_SIM_POWER_CUT || event == NK_SIM_LINK_LOSS)
+	if (event == NK_SIM_POWER_CUT || event == NK_SIM_LINK_LOSS || event == NK_SIM_RESET)
 		nk_sim_interrupt(sim);
 }
 
-static uint64_t gap_to_next_flip(struct nk_sim_faults *faults)
+void nk_sim_faults_settle(struct norkit_simulator *sim)
 {
-	return nk_sim_random(&faults->random) % (2 * faults->flip_every - 1);
+	if (!sim->faults.happened[NK_SIM_RESET])
+		return;
+	sim->faults.happened[NK_SIM_RESET] = false;
+	nk_sim_restart(sim);
+}
+
+uint64_t nk_sim_faults_gap(struct nk_sim_faults *faults, uint64_t every)
+{
+	return nk_sim_random(&faults->random) % (2 * every - 1);
 }
 
 static void commit(struct norkit_simulator *sim, const struct draft *draft)
 {
-	sim->faults = draft->faults;
-	if (sim->faults.flip_every)
-		sim->faults.next_flip = gap_to_next_flip(&sim->faults);
+	struct nk_sim_faults *faults = &sim->faults;
+	*faults = draft->faults;
+	if (faults->flip_every)
+		faults->next_flip = nk_sim_faults_gap(faults, faults->flip_every);
+	if (faults->garble_every)
+		faults->next_garble = nk_sim_faults_gap(faults, faults->garble_every);
+	if (!faults->dropout_length)
+		faults->dropout_length = DEFAULT_DROPOUT_LENGTH;
+	if (draft->drops_at_once)
+		faults->dropout_left = faults->dropout_length;
 	for (int event = 0; event < NK_SIM_EVENT_COUNT; event++) {
 		if (draft->at_once[event])
 			set_off(sim, event);
 	}
+	nk_sim_faults_settle(sim);
 }
 
 int nk_sim_faults_open(struct norkit_simulator *sim)
@@ -217,13 +310,14 @@ void nk_sim_faults_count(struct norkit_simulator *sim, bool is_command)
 bool nk_sim_faults_will_interrupt(const struct nk_sim_faults *faults)
 {
 	return !faults->counts_commands &&
-	       (faults->countdown[NK_SIM_POWER_CUT] == 1 || faults->countdown[NK_SIM_LINK_LOSS] == 1);
+	       (faults->countdown[NK_SIM_POWER_CUT] == 1 || faults->countdown[NK_SIM_LINK_LOSS] == 1 ||
+		faults->countdown[NK_SIM_RESET] == 1);
 }
 
 bool nk_sim_faults_isolate(const struct nk_sim_faults *faults)
 {
 	return faults->happened[NK_SIM_POWER_CUT] || faults->happened[NK_SIM_LINK_LOSS] ||
-	       faults->happened[NK_SIM_CONTACT_LOSS];
+	       faults->happened[NK_SIM_CONTACT_LOSS] || faults->dropout_left;
 }
 
 void nk_sim_faults_disturb(struct nk_sim_faults *faults, unsigned rules, uint8_t *in, size_t length)
@@ -232,7 +326,7 @@ void nk_sim_faults_disturb(struct nk_sim_faults *faults, unsigned rules, uint8_t
 		nk_sim_scramble(&faults->random, in, length);
 	if (!faults->flip_every || !(faults->flips_everything || rules & NK_SIM_GIVES_ARRAY))
 		return;
-	for (; faults->next_flip < length; faults->next_flip += 1 + gap_to_next_flip(faults))
+	for (; faults->next_flip < length; faults->next_flip += 1 + nk_sim_faults_gap(faults, faults->flip_every))
 		in[faults->next_flip] ^= 1U << nk_sim_random(&faults->random) % 8;
 	faults->next_flip -= length;
 }

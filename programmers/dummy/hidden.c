@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* VARIABLE_SIZE: a chip of any size that the programmer drives itself. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "programmers/dummy/dummy.h"
 
@@ -41,13 +42,15 @@ static int create(struct norkit_simulator *sim)
 
 const struct nk_sim_model nk_sim_hidden = { .create = create };
 
-static int begin(struct norkit_simulator *sim, uint64_t address, uint64_t length)
+static int begin(struct norkit_simulator *sim, uint64_t address, uint64_t length, bool writes)
 {
 	if (address > sim->size || length > sim->size - address)
 		return norkit_programmer_fail(sim->programmer, NORKIT_ERR_RANGE, "0x%" PRIx64 " is not on the chip",
 					      address + length - 1);
 	sim->counters[NORKIT_COUNT_COMMANDS]++;
 	nk_sim_faults_count(sim, true);
+	nk_sim_faults_settle(sim);
+	nk_sim_count_dropout(&sim->faults, -1, writes);
 	return nk_sim_link_round_trip(sim);
 }
 
@@ -55,10 +58,13 @@ static int begin(struct norkit_simulator *sim, uint64_t address, uint64_t length
 static int finish(struct norkit_simulator *sim, uint64_t address, bool good)
 {
 	sim->now = nk_max(sim->now, sim->work.ready_at);
+	nk_sim_faults_settle(sim);
+	bool isolated = nk_sim_faults_isolate(&sim->faults);
+	nk_sim_end_command(&sim->faults);
 	int error = nk_sim_link_check(sim);
 	if (error)
 		return error;
-	if (nk_sim_faults_isolate(&sim->faults))
+	if (isolated)
 		return norkit_programmer_fail(sim->programmer, NORKIT_ERR_CONTACT, "the chip does not answer");
 	if (nk_sim_is_busy(sim))
 		return norkit_programmer_fail(sim->programmer, NORKIT_ERR_TIMEOUT, "the chip stays busy");
@@ -71,11 +77,14 @@ static int finish(struct norkit_simulator *sim, uint64_t address, bool good)
 int nk_sim_hidden_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
 {
 	struct norkit_simulator *sim = state;
-	int error = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length);
+	int error = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length, false);
 	if (error)
 		return error;
 	nk_sim_read(sim, address, data, length);
 	nk_sim_faults_disturb(&sim->faults, NK_SIM_GIVES_ARRAY, data, length);
+	struct nk_sim_flip flip = nk_sim_count_misread(&sim->faults, -1, length);
+	if (flip.phase && flip.bit / 8 < length)
+		nk_sim_flip_bit(data, length, flip.bit);
 	nk_sim_clock_bytes(sim, length);
 	return finish(sim, address, true);
 }
@@ -83,20 +92,19 @@ int nk_sim_hidden_read(void *state, const struct norkit_spi_op *how, uint64_t ad
 static bool program_page(struct norkit_simulator *sim, uint64_t address, const uint8_t *data, size_t length)
 {
 	nk_sim_clock_bytes(sim, length);
-	if (sim->chip->erased_value)
-		return nk_sim_program(sim, address, data, length, PROGRAM_US);
-	uint8_t cells[PAGE_SIZE];
-	nk_sim_read(sim, address, cells, length);
-	for (size_t i = 0; i < length; i++)
-		cells[i] |= data[i];
-	return nk_sim_overwrite(sim, address, cells, length, PROGRAM_US);
+	uint8_t arrived[PAGE_SIZE];
+	memcpy(arrived, data, length);
+	struct nk_sim_flip flip = nk_sim_count_garble(&sim->faults, -1, true, NK_SIM_DATA, 0);
+	if (flip.phase)
+		nk_sim_flip_bit(arrived, length, flip.bit);
+	return nk_sim_program(sim, address, arrived, length, PROGRAM_US);
 }
 
 int nk_sim_hidden_program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
 			  size_t length)
 {
 	struct norkit_simulator *sim = state;
-	int error = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length);
+	int error = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length, true);
 	if (!error)
 		error = finish(sim, address, true);
 	for (size_t done = 0; !error && done < length;) {
@@ -110,7 +118,7 @@ int nk_sim_hidden_program(void *state, const struct norkit_spi_op *how, uint64_t
 int nk_sim_hidden_erase(void *state, uint64_t address, uint64_t length)
 {
 	struct norkit_simulator *sim = state;
-	int error = begin(sim, address, length);
+	int error = begin(sim, address, length, true);
 	if (!error)
 		error = finish(sim, address, true);
 	return error ? error : finish(sim, address, nk_sim_erase(sim, address, length, ERASE_US));

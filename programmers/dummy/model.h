@@ -12,6 +12,7 @@
 #include "lib/chip.h"
 #include "lib/util.h"
 #include "programmers/dummy/faults.h"
+#include "programmers/dummy/weak.h"
 
 #define NK_SIM_VIOLATIONS_MAX 32
 #define NK_SIM_UNIQUE_ID_SIZE 64
@@ -51,6 +52,7 @@ enum nk_sim_rule {
 	NK_SIM_GIVES_ID = 1 << 6,
 	NK_SIM_GIVES_ARRAY = 1 << 7,
 	NK_SIM_USES_BUFFER = 1 << 8, /* DataFlash: `argument` is the buffer. */
+	NK_SIM_CHANGES_ARRAY = 1 << 9,
 };
 
 #define NK_SIM_STATUS_READ (NK_SIM_WHILE_BUSY | NK_SIM_PROBING | NK_SIM_IN_SEQUENCE)
@@ -90,6 +92,8 @@ struct nk_sim_frame {
 	uint32_t address;
 	uint64_t data_count;
 	uint64_t selected_at;
+	struct nk_sim_flip garble, misread;
+	uint64_t answer_count; /* Bytes that the host has read. */
 };
 
 enum nk_sim_power {
@@ -126,14 +130,22 @@ struct nk_sim_volatile {
 	uint8_t buffers[2][NK_SIM_BUFFER_MAX], buffer_filled[2];
 };
 
+enum nk_sim_change {
+	NK_SIM_PROGRAM,
+	NK_SIM_ERASE,
+	NK_SIM_OVERWRITE, /* An erase and a program in one. */
+};
+
 /* The self-timed operation that was started last. */
 struct nk_sim_work {
 	uint64_t started_at, ready_at;
 	struct norkit_range cells; /* What an interruption leaves undefined. */
+	enum nk_sim_change change;
 	uint8_t before[NK_PAGE_MAX];
-	uint8_t buffer; /* DataFlash: 1 or 2 if it holds a buffer. */
-	bool exclusive; /* DataFlash: only the status may be read meanwhile. */
-	bool every_die; /* Otherwise only `die` is busy. */
+	uint8_t *large_before; /* For more cells than that, if a gradual cut may need it; otherwise NULL. */
+	uint8_t buffer;	       /* DataFlash: 1 or 2 if it holds a buffer. */
+	bool exclusive;	       /* DataFlash: only the status may be read meanwhile. */
+	bool every_die;	       /* Otherwise only `die` is busy. */
 	uint8_t die;
 };
 
@@ -209,6 +221,7 @@ struct norkit_simulator {
 	struct nk_sim_lasting lasting;
 	struct nk_sim_volatile live;
 	struct nk_sim_wear *wear;
+	struct nk_sim_weak weak;
 	bool wp_low;
 
 	struct nk_sim_frame frame;
@@ -231,6 +244,8 @@ extern const struct nk_sim_model nk_sim_at25, nk_sim_nor, nk_sim_dataflash;
 void nk_sim_violation(struct norkit_simulator *sim, const char *format, ...) NORKIT_PRINTF(2, 3);
 int nk_sim_cannot_model(struct norkit_simulator *sim, const char *why);
 void nk_sim_reset(struct norkit_simulator *sim);
+/* Take the power away and give it back. */
+void nk_sim_restart(struct norkit_simulator *sim);
 void nk_sim_add_commands(struct norkit_simulator *sim, const struct nk_sim_command *commands, size_t count);
 void nk_sim_add_field(struct norkit_simulator *sim, const char *name, uint8_t *bytes, size_t size);
 uint64_t nk_sim_random(uint64_t *state);

@@ -188,18 +188,18 @@ static void add_programs(struct norkit_simulator *sim)
 {
 	enum nk_write_method method = sim->chip->write_method;
 	uint32_t window = method == NK_WRITE_PAGE || method == NK_WRITE_EEPROM ? sim->page_size : 1;
-	NK_SIM_ADD(sim, .opcode = 0x02, .address = NK_SIM_BY_MODE, .window = window, .rules = NK_SIM_WRITE,
-		   .run = program);
+	uint16_t rules = NK_SIM_WRITE | NK_SIM_CHANGES_ARRAY;
+	NK_SIM_ADD(sim, .opcode = 0x02, .address = NK_SIM_BY_MODE, .window = window, .rules = rules, .run = program);
 	if (nk_sim_has(sim, NK_PROGRAM_12))
-		NK_SIM_ADD(sim, .opcode = 0x12, .address = 4, .window = window, .rules = NK_SIM_WRITE, .run = program);
+		NK_SIM_ADD(sim, .opcode = 0x12, .address = 4, .window = window, .rules = rules, .run = program);
 	if (nk_sim_has(sim, NK_DUAL_PROGRAM))
 		NK_SIM_ADD(sim, .opcode = 0xa2, .address = NK_SIM_BY_MODE, .data_lanes = 2, .window = window,
-			   .rules = NK_SIM_WRITE, .run = program);
+			   .rules = rules, .run = program);
 
 	struct nk_sim_command sequence = { .opcode = 0xad,
 					   .address = NK_SIM_FIRST_ONLY,
 					   .window = method == NK_WRITE_AAI_WORD ? 2 : 1,
-					   .rules = NK_SIM_WRITE | NK_SIM_IN_SEQUENCE,
+					   .rules = rules | NK_SIM_IN_SEQUENCE,
 					   .run = program_in_sequence };
 	nk_sim_add_commands(sim, &sequence, method == NK_WRITE_AAI_WORD || nk_sim_has(sim, NK_SEQUENTIAL));
 	sequence.opcode = 0xaf;
@@ -223,7 +223,7 @@ void nk_sim_nor_add_array(struct norkit_simulator *sim)
 	for (uint8_t i = 0; i < sim->chip->eraser_count; i++) {
 		const struct nk_eraser *eraser = &sim->chip->erasers[i];
 		struct nk_sim_command command = { eraser->opcode, widths[eraser->address], .argument = i,
-						  .rules = NK_SIM_NEEDS_WEL, .run = erase };
+						  .rules = NK_SIM_NEEDS_WEL | NK_SIM_CHANGES_ARRAY, .run = erase };
 		nk_sim_add_commands(sim, &command, 1);
 		command.opcode = eraser->small_block_opcode;
 		nk_sim_add_commands(sim, &command, eraser->small_block_opcode != 0);

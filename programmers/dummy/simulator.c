@@ -62,18 +62,23 @@ void nk_sim_reset(struct norkit_simulator *sim)
 		sim->model->reset(sim);
 }
 
+void nk_sim_restart(struct norkit_simulator *sim)
+{
+	sim->faults.happened[NK_SIM_HANG] = false;
+	sim->work.cells.length = 0;
+	if (sim->model->power_off)
+		sim->model->power_off(sim);
+	nk_sim_reset(sim);
+}
+
 void norkit_simulator_power_cycle(struct norkit_simulator *simulator)
 {
 	if (nk_sim_is_busy(simulator))
 		nk_sim_interrupt(simulator);
 	simulator->faults.happened[NK_SIM_POWER_CUT] = false;
 	simulator->faults.happened[NK_SIM_LINK_LOSS] = false;
-	simulator->faults.happened[NK_SIM_HANG] = false;
 	simulator->frame = (struct nk_sim_frame){ .lanes = 1 };
-	simulator->work.cells.length = 0;
-	if (simulator->model->power_off)
-		simulator->model->power_off(simulator);
-	nk_sim_reset(simulator);
+	nk_sim_restart(simulator);
 }
 
 void norkit_simulator_advance(struct norkit_simulator *simulator, uint64_t nanoseconds)

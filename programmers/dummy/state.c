@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The state file: a simulated chip's registers as text. docs/simulator.md describes the format. */
 #include <ini.h>
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -44,6 +45,24 @@ static const char *read_register(struct reader *reader, bool lasting, const char
 	return "this chip has no such register";
 }
 
+/* The start and the length, in four bytes each. */
+static const char *read_weak_range(struct reader *reader, const char *value)
+{
+	uint8_t bytes[8];
+	if (nk_sim_parse_hex(value, bytes, sizeof(bytes)) != sizeof(bytes))
+		return "the value is not eight hex bytes";
+	struct norkit_range range = { 0, 0 };
+	for (size_t i = 0; i < 4; i++) {
+		range.start = range.start << 8 | bytes[i];
+		range.length = range.length << 8 | bytes[4 + i];
+	}
+	if (range.start + range.length > reader->sim->chip->size)
+		return "the range is not within the chip";
+	if (reader->takes_lasting)
+		nk_sim_weak_add(&reader->sim->weak, range);
+	return NULL;
+}
+
 static const char *read_item(struct reader *reader, const char *section, const char *key, const char *value)
 {
 	if (!strcmp(section, "simulator") && !strcmp(key, "version")) {
@@ -63,6 +82,8 @@ static const char *read_item(struct reader *reader, const char *section, const c
 	bool lasting = !strcmp(section, "lasting");
 	if (!lasting && strcmp(section, "volatile") != 0)
 		return "the key is unknown in this section";
+	if (lasting && !strcmp(key, "weak"))
+		return read_weak_range(reader, value);
 	reader->has_volatile |= !lasting;
 	return read_register(reader, lasting, key, value);
 }
@@ -160,6 +181,8 @@ int nk_sim_state_save(struct norkit_simulator *sim)
 		return nk_sim_out_of_memory(sim);
 	put(&writer, "[simulator]\nversion = " VERSION "\nchip = %s\n", sim->chip->name);
 	put_section(&writer, sim, true);
+	for (const struct norkit_range *weak = sim->weak.ranges; weak < sim->weak.ranges + sim->weak.count; weak++)
+		put(&writer, "weak = %08" PRIx64 "%08" PRIx64 "\n", weak->start, weak->length);
 	if (!sim->faults.happened[NK_SIM_POWER_CUT])
 		put_section(&writer, sim, false);
 	put(&writer, "\n[end]\ncomplete = yes\n");

@@ -45,6 +45,28 @@ static void leave_ultra_deep(struct norkit_simulator *sim, uint64_t since)
 	sim->awake_at = since + ULTRA_DEEP_EXIT_US * NK_SIM_US;
 }
 
+/* Set off the faults that wait for this command. Returns the opcode as it arrives. */
+static uint8_t apply_glitches(struct norkit_simulator *sim, uint8_t opcode)
+{
+	struct nk_sim_faults *faults = &sim->faults;
+	const struct nk_sim_command *command = &sim->commands[opcode];
+	bool writes = command->rules & NK_SIM_CHANGES_ARRAY;
+	nk_sim_count_dropout(faults, opcode, writes);
+	if (!faults->glitches[NK_SIM_GARBLE].countdown)
+		return opcode;
+
+	unsigned address_bits = 8 * address_width(sim, command);
+	unsigned phases = NK_SIM_OPCODE | (address_bits ? NK_SIM_ADDRESS : 0);
+	if (command->window || command->rules & NK_SIM_NEEDS_DATA)
+		phases |= NK_SIM_DATA;
+	/* A DataFlash program's data travels ahead of it, into a buffer. */
+	writes |= faults->garble_phase == NK_SIM_DATA && command->rules & NK_SIM_USES_BUFFER;
+	sim->frame.garble = nk_sim_count_garble(faults, opcode, writes, phases, address_bits);
+	if (sim->frame.garble.phase == NK_SIM_OPCODE)
+		opcode ^= 1U << sim->frame.garble.bit;
+	return opcode;
+}
+
 static void take_opcode(struct norkit_simulator *sim, uint8_t opcode)
 {
 	struct nk_sim_frame *frame = &sim->frame;
@@ -94,11 +116,14 @@ static bool in_header(const struct nk_sim_frame *frame)
 static void take_header_byte(struct norkit_simulator *sim, uint8_t byte)
 {
 	struct nk_sim_frame *frame = &sim->frame;
-	if (!frame->has_opcode)
-		take_opcode(sim, byte);
-	else if (lanes_match(sim, frame->command->address_lanes, "address") &&
-		 frame->header_count++ < frame->address_bytes)
+	if (!frame->has_opcode) {
+		take_opcode(sim, apply_glitches(sim, byte));
+	} else if (lanes_match(sim, frame->command->address_lanes, "address") &&
+		   frame->header_count++ < frame->address_bytes) {
 		frame->address = frame->address << 8 | byte;
+		if (frame->garble.phase == NK_SIM_ADDRESS && frame->header_count == frame->address_bytes)
+			frame->address ^= 1U << frame->garble.bit;
+	}
 	nk_sim_clock_bytes(sim, 1);
 }
 
@@ -148,7 +173,18 @@ static uint8_t idle_level(const struct norkit_simulator *sim)
 	return nk_sim_faults_isolate(&sim->faults) && sim->faults.lines_low ? 0x00 : 0xff;
 }
 
-void norkit_simulator_exchange(struct norkit_simulator *simulator, const uint8_t *out, uint8_t *in, size_t length)
+static void misread(struct norkit_simulator *sim, uint8_t *in, size_t length)
+{
+	struct nk_sim_frame *frame = &sim->frame;
+	if (!frame->answer_count)
+		frame->misread = nk_sim_count_misread(&sim->faults, frame->opcode, length);
+	uint64_t byte = frame->misread.bit / 8;
+	if (frame->misread.phase && byte >= frame->answer_count && byte - frame->answer_count < length)
+		nk_sim_flip_bit(in, length, frame->misread.bit - 8 * frame->answer_count);
+	frame->answer_count += length;
+}
+
+static void exchange(struct norkit_simulator *simulator, const uint8_t *out, uint8_t *in, size_t length)
 {
 	struct nk_sim_frame *frame = &simulator->frame;
 	for (; length && frame->selected && in_header(frame); length--) {
@@ -162,11 +198,33 @@ void norkit_simulator_exchange(struct norkit_simulator *simulator, const uint8_t
 		frame->command = NULL;
 	if (frame->command && lanes_match(simulator, frame->command->data_lanes, "data")) {
 		move_data(simulator, out, in, length);
+	} else {
+		if (in)
+			memset(in, idle_level(simulator), length);
+		nk_sim_clock_bytes(simulator, length);
+	}
+	if (in && frame->selected)
+		misread(simulator, in, length);
+}
+
+void norkit_simulator_exchange(struct norkit_simulator *simulator, const uint8_t *out, uint8_t *in, size_t length)
+{
+	struct nk_sim_faults *faults = &simulator->faults;
+	if (!out || !faults->garble_every) {
+		exchange(simulator, out, in, length);
 		return;
 	}
-	if (in)
-		memset(in, idle_level(simulator), length);
-	nk_sim_clock_bytes(simulator, length);
+	size_t done = 0;
+	for (; faults->next_garble < length;
+	     faults->next_garble += 1 + nk_sim_faults_gap(faults, faults->garble_every)) {
+		size_t position = faults->next_garble;
+		uint8_t wrong = out[position] ^ 1U << nk_sim_random(&faults->random) % 8;
+		exchange(simulator, out + done, in ? in + done : NULL, position - done);
+		exchange(simulator, &wrong, in ? in + position : NULL, 1);
+		done = position + 1;
+	}
+	faults->next_garble -= length;
+	exchange(simulator, out + done, in ? in + done : NULL, length - done);
 }
 
 void norkit_simulator_set_lanes(struct norkit_simulator *simulator, unsigned lanes)
@@ -181,6 +239,7 @@ void norkit_simulator_select(struct norkit_simulator *simulator)
 	simulator->frame = (struct nk_sim_frame){ .selected = true, .lanes = 1, .selected_at = simulator->now };
 	simulator->counters[NORKIT_COUNT_COMMANDS]++;
 	nk_sim_faults_count(simulator, true);
+	nk_sim_faults_settle(simulator);
 }
 
 /* Returns whether the command was carried out. */
@@ -198,6 +257,9 @@ static bool run_command(struct norkit_simulator *sim)
 			nk_sim_violation(sim, enabled ? "cut short" : "sent without write enable");
 		complete &= enabled;
 	}
+	if (frame->garble.phase == NK_SIM_DATA)
+		nk_sim_flip_bit(sim->latch, nk_min(frame->data_count, command->window ? command->window : NK_PAGE_MAX),
+				frame->garble.bit);
 	if (complete)
 		command->run(sim);
 	return complete;
@@ -216,6 +278,8 @@ void norkit_simulator_deselect(struct norkit_simulator *simulator)
 		ran = run_command(simulator);
 	simulator->previous_opcode = ran ? frame->opcode : -1;
 	*frame = (struct nk_sim_frame){ .lanes = 1 };
+	nk_sim_end_command(&simulator->faults);
+	nk_sim_faults_settle(simulator);
 }
 
 void nk_sim_watch_line(struct norkit_simulator *sim, uint32_t limit_us)

@@ -4,6 +4,7 @@ unit_tests += files(
   'test_model_dataflash.c',
   'test_model_faults.c',
   'test_model_files.c',
+  'test_model_glitches.c',
   'test_model_link.c',
   'test_model_nor.c',
   'test_model_nor_protection.c',
