@@ -10,6 +10,8 @@
 #include "lib/scheme.h"
 
 #define NK_FIELDS_MAX 48
+#define NK_CONFIRMED_OPS_MAX 8
+#define NK_READINGS_MAX 6 /* How often a register is read before its contact counts as bad. */
 
 struct norkit_flash {
 	struct norkit_context *context;
@@ -24,6 +26,8 @@ struct norkit_flash {
 	uint8_t id[NK_ID_MAX];
 	size_t id_length;
 	bool latch_follows;
+	/* Drivers set this when commands may have gone to other addresses than were meant. The core clears it. */
+	bool was_displaced;
 
 	struct nk_field fields[NK_FIELDS_MAX];
 	size_t field_count;
@@ -55,8 +59,26 @@ int nk_flash_end(struct norkit_flash *flash, int error);
 /* NORKIT_ERR_RANGE unless the range lies inside the chip. */
 int nk_flash_check_range(const struct norkit_flash *flash, uint64_t start, uint64_t length);
 
-/* Ask the idle chip for its ID again, or try its write-enable latch: NORKIT_ERR_CONTACT if it has changed. */
+/*
+ * Ask the idle chip for its ID again, or try its write-enable latch, and check the volatile state that the
+ * driver relies on. NORKIT_ERR_CONTACT if either has changed.
+ */
 int nk_check_contact(struct norkit_flash *flash);
+
+/* Send @ops and make the first of those two checks, in one batch. */
+int nk_run_and_check_id(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count);
+
+/*
+ * Repeat @ops, which must be harmless to repeat, until they read the same twice with the chip's ID in
+ * between: dead lines cannot cover both readings and spare the ID. Usually one round trip.
+ */
+int nk_run_confirmed(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count);
+
+/* The same for @opcode alone. */
+int nk_read_confirmed(struct norkit_flash *flash, uint8_t opcode, uint8_t *in, size_t in_length);
+
+/* NORKIT_ERR_CONTACT, saying that the chip was reset since its @state changed. */
+int nk_fail_reset(struct norkit_flash *flash, const char *state);
 
 static inline bool nk_has_solid_contact(const struct norkit_flash *flash)
 {

@@ -106,6 +106,12 @@ static int begin(struct norkit_flash *flash)
 	return err;
 }
 
+static int resync(struct norkit_flash *flash)
+{
+	int err = begin(flash);
+	return err ? err : nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0);
+}
+
 static int read_array(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
 {
 	unsigned choices = flash->programmer->limits.clock_hz > DUAL_READ_MAX_HZ ? NK_READ_ONE_LANE : 0;
@@ -190,6 +196,7 @@ const struct nk_driver nk_at25_driver = {
 	.name = "at25",
 	.attach = attach,
 	.begin = begin,
+	.resync = resync,
 	.read = read_array,
 	.program = nk_at25_program,
 	.erase = nk_at25_erase,

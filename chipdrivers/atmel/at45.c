@@ -79,6 +79,8 @@ static int attach(struct norkit_flash *flash)
 			       NK_AT45_PAGE_MAX);
 	uint8_t *status = &nk_at45_state(flash)->status_at_attach;
 	int err = nk_wait_idle(flash->programmer, &nk_at45_signal, nk_longest_busy_us(chip), status);
+	if (!err && nk_chip_has(chip, NK_BINARY_PAGES))
+		err = nk_read_confirmed(flash, NK_AT45_OP_STATUS, status, 1);
 	if (err)
 		return err;
 
@@ -96,18 +98,52 @@ static int attach(struct norkit_flash *flash)
 	return NORKIT_OK;
 }
 
-static int begin(struct norkit_flash *flash)
+static bool shows_other_page_size(const struct norkit_flash *flash)
 {
 	const struct nk_at45_state *state = nk_at45_state(flash);
-	if (state->stream_resumes)
-		return NORKIT_OK;
+	return nk_chip_has(&flash->chip, NK_BINARY_PAGES) &&
+	       (state->status ^ state->status_at_attach) & NK_AT45_BINARY_PAGES;
+}
+
+static int confirm_page_size(struct norkit_flash *flash, bool *changed)
+{
+	int err = NORKIT_OK;
+	if (shows_other_page_size(flash))
+		err = nk_read_confirmed(flash, NK_AT45_OP_STATUS, &nk_at45_state(flash)->status, 1);
+	*changed = !err && shows_other_page_size(flash);
+	return err;
+}
+
+static int resync(struct norkit_flash *flash)
+{
+	bool changed = false;
 	int err = nk_at45_wait_idle(flash);
-	if (!err && nk_chip_has(&flash->chip, NK_BINARY_PAGES) &&
-	    (state->status ^ state->status_at_attach) & NK_AT45_BINARY_PAGES)
+	if (!err)
+		err = confirm_page_size(flash, &changed);
+	if (changed)
 		return nk_fail(
 			flash->context, NORKIT_ERR_REFUSED,
 			"the chip's page size has changed since it was probed; switch it off and on, and probe again");
 	return err;
+}
+
+static int begin(struct norkit_flash *flash)
+{
+	return nk_at45_state(flash)->stream_resumes ? NORKIT_OK : resync(flash);
+}
+
+/* A new page size comes into force at power-up, and moves every address. */
+static int check_contact(struct norkit_flash *flash)
+{
+	const struct norkit_spi_op op = { .opcode = NK_AT45_OP_STATUS,
+					  .in = &nk_at45_state(flash)->status,
+					  .in_length = 1 };
+	bool changed = false;
+	int err = nk_run_and_check_id(flash, &op, nk_chip_has(&flash->chip, NK_BINARY_PAGES));
+	if (!err)
+		err = confirm_page_size(flash, &changed);
+	flash->was_displaced |= changed;
+	return changed ? nk_fail_reset(flash, "page size") : err;
 }
 
 static int otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
@@ -180,6 +216,8 @@ const struct nk_driver nk_dataflash_driver = {
 	.state_size = sizeof(struct nk_at45_state),
 	.attach = attach,
 	.begin = begin,
+	.resync = resync,
+	.check_contact = check_contact,
 	.read = nk_at45_read,
 	.program = nk_at45_program,
 	.overwrite = nk_at45_overwrite,

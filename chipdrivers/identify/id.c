@@ -8,7 +8,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "lib/flash.h"
 #include "lib/util.h"
 #include "lib/wait.h"
 
@@ -88,6 +87,15 @@ static struct norkit_spi_op id_op(const struct norkit_programmer *programmer, en
 	return op;
 }
 
+struct norkit_spi_op nk_id_op(const struct norkit_programmer *programmer, enum nk_id_method method,
+			      struct nk_id *answer)
+{
+	struct norkit_spi_op op = id_op(programmer, method);
+	*answer = (struct nk_id){ .method = method, .length = op.in_length };
+	op.in = answer->bytes;
+	return op;
+}
+
 static bool can_send(const struct norkit_programmer *programmer, uint8_t opcode, size_t in_length)
 {
 	return nk_bus_can_send(programmer, &(struct norkit_spi_op){ .opcode = opcode, .in_length = in_length });
@@ -97,15 +105,12 @@ static bool can_send(const struct norkit_programmer *programmer, uint8_t opcode,
 static int ask(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *answers, size_t count)
 {
 	struct norkit_spi_op ops[CONFIRMATIONS];
-	for (size_t i = 0; i < count; i++) {
-		ops[i] = id_op(programmer, method);
-		answers[i] = (struct nk_id){ .method = method, .length = ops[i].in_length };
-		ops[i].in = answers[i].bytes;
-	}
+	for (size_t i = 0; i < count; i++)
+		ops[i] = nk_id_op(programmer, method, &answers[i]);
 	return ops[0].in_length ? nk_bus_run(programmer, ops, count) : NORKIT_OK;
 }
 
-static void keep_id_bits(struct nk_id *id)
+void nk_keep_id_bits(struct nk_id *id)
 {
 	if (id->method == NK_ID_DENSITY && id->bytes[0] != 0xff)
 		id->bytes[0] &= DATAFLASH_DENSITY;
@@ -117,7 +122,7 @@ static int confirm(struct norkit_programmer *programmer, struct nk_id *id)
 	int error = ask(programmer, id->method, again, CONFIRMATIONS);
 	size_t needed = nk_min(id->length, NK_JEDEC_ID_BYTES);
 	for (size_t i = 0; i < CONFIRMATIONS && !error; i++) {
-		keep_id_bits(&again[i]);
+		nk_keep_id_bits(&again[i]);
 		/* Past the end of its ID a chip may let the line float. */
 		size_t stable = 0;
 		while (stable < id->length && again[i].bytes[stable] == id->bytes[stable])
@@ -138,7 +143,7 @@ static int confirm(struct norkit_programmer *programmer, struct nk_id *id)
 int nk_read_id(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *id)
 {
 	int error = ask(programmer, method, id, 1);
-	keep_id_bits(id);
+	nk_keep_id_bits(id);
 	if (!error && !is_blank(id->bytes, id->length))
 		return confirm(programmer, id);
 	id->method = NK_ID_NONE;
@@ -243,20 +248,18 @@ static int try_dataflash(struct norkit_programmer *programmer, struct nk_identif
 	return error || result->id.length ? error : try_method(programmer, NK_ID_DENSITY, result);
 }
 
-/* Only a 25-series chip has a write-enable latch, and neither a dead line nor DataFlash can make one follow. */
-static int toggle_latch(struct norkit_programmer *programmer, uint8_t *idle_status, bool *follows)
+void nk_latch_ops(struct norkit_spi_op ops[NK_LATCH_OPS], uint8_t status[NK_LATCH_READINGS])
 {
-	uint8_t status[3] = { 0 };
-	const struct norkit_spi_op ops[] = {
-		{ .opcode = OP_READ_STATUS, .in = &status[0], .in_length = 1 }, { .opcode = OP_WRITE_ENABLE },
-		{ .opcode = OP_READ_STATUS, .in = &status[1], .in_length = 1 }, { .opcode = OP_WRITE_DISABLE },
-		{ .opcode = OP_READ_STATUS, .in = &status[2], .in_length = 1 },
-	};
-	int error = nk_bus_run(programmer, ops, NK_COUNT(ops));
-	*idle_status = status[2];
-	*follows = !error && !(status[2] & (STATUS_BUSY | STATUS_WRITE_ENABLED)) &&
-		   (status[0] & ~STATUS_WRITE_ENABLED) == status[2] && status[1] == (status[2] | STATUS_WRITE_ENABLED);
-	return error;
+	for (size_t i = 0; i < NK_LATCH_READINGS; i++)
+		ops[2 * i] = (struct norkit_spi_op){ .opcode = OP_READ_STATUS, .in = &status[i], .in_length = 1 };
+	ops[1] = (struct norkit_spi_op){ .opcode = OP_WRITE_ENABLE };
+	ops[3] = (struct norkit_spi_op){ .opcode = OP_WRITE_DISABLE };
+}
+
+bool nk_latch_followed(const uint8_t status[NK_LATCH_READINGS])
+{
+	return !(status[2] & (STATUS_BUSY | STATUS_WRITE_ENABLED)) &&
+	       (status[0] & ~STATUS_WRITE_ENABLED) == status[2] && status[1] == (status[2] | STATUS_WRITE_ENABLED);
 }
 
 static int try_eeprom(struct norkit_programmer *programmer, struct nk_identification *result)
@@ -270,15 +273,16 @@ static int try_eeprom(struct norkit_programmer *programmer, struct nk_identifica
 			return NORKIT_OK;
 		}
 	}
-	uint8_t status = 0;
+	uint8_t status[NK_LATCH_READINGS] = { 0 };
+	struct norkit_spi_op ops[NK_LATCH_OPS];
+	nk_latch_ops(ops, status);
 	for (int round = 0; round < CONFIRMATIONS; round++) {
-		bool follows;
-		int error = toggle_latch(programmer, &status, &follows);
-		if (!follows)
+		int error = nk_bus_run(programmer, ops, NK_LATCH_OPS);
+		if (error || !nk_latch_followed(status))
 			return error;
 	}
 	result->has_status = result->latch_follows = true;
-	bool may_have_id_page = !(status & EEPROM_ZERO_BITS) && result->expected != NK_ID_NONE;
+	bool may_have_id_page = !(status[2] & EEPROM_ZERO_BITS) && result->expected != NK_ID_NONE;
 	return may_have_id_page ? try_method(programmer, NK_ID_PAGE, result) : NORKIT_OK;
 }
 
@@ -303,35 +307,4 @@ int nk_identify(struct norkit_programmer *programmer, struct nk_identification *
 	if (!error && !result->id.length && status != 0xff)
 		error = try_eeprom(programmer, result);
 	return error;
-}
-
-static int check_latch(struct norkit_flash *flash)
-{
-	uint8_t status;
-	bool follows;
-	int error = toggle_latch(flash->programmer, &status, &follows);
-	if (error || follows)
-		return error;
-	return nk_fail(flash->context, NORKIT_ERR_CONTACT,
-		       "lost contact with the chip: its status reads 0x%02x and no longer follows commands; "
-		       "check the clip, the wiring and the supply",
-		       status);
-}
-
-int nk_check_contact(struct norkit_flash *flash)
-{
-	if (flash->id_method == NK_ID_NONE)
-		return flash->latch_follows ? check_latch(flash) : NORKIT_OK;
-	struct nk_id now;
-	int error = ask(flash->programmer, flash->id_method, &now, 1);
-	keep_id_bits(&now);
-	size_t length = nk_min(now.length, flash->id_length);
-	if (error || memcmp(now.bytes, flash->id, length) == 0)
-		return error;
-	char before[NK_ID_TEXT_MAX];
-	char after[NK_ID_TEXT_MAX];
-	return nk_fail(
-		flash->context, NORKIT_ERR_CONTACT,
-		"lost contact with the chip: its ID was %s and now reads %s; check the clip, the wiring and the supply",
-		nk_id_text(flash->id, length, before), nk_id_text(now.bytes, length, after));
 }

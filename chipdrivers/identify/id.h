@@ -37,6 +37,19 @@ int nk_identify(struct norkit_programmer *programmer, struct nk_identification *
  */
 int nk_read_id(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *id);
 
+/* The command that reads an ID into @answer. Its in_length is 0 if the programmer cannot send it. */
+struct norkit_spi_op nk_id_op(const struct norkit_programmer *programmer, enum nk_id_method method,
+			      struct nk_id *answer);
+
+/* Clear the bits of an answer that are status, not ID. */
+void nk_keep_id_bits(struct nk_id *id);
+
+/* Only a 25-series chip has a write-enable latch, and neither a dead line nor DataFlash can make one follow. */
+#define NK_LATCH_OPS 5
+#define NK_LATCH_READINGS 3
+void nk_latch_ops(struct norkit_spi_op ops[NK_LATCH_OPS], uint8_t status[NK_LATCH_READINGS]);
+bool nk_latch_followed(const uint8_t status[NK_LATCH_READINGS]);
+
 /* As "EF 40 18", or "none". Returns @text. */
 const char *nk_id_text(const uint8_t *bytes, size_t length, char text[NK_ID_TEXT_MAX]);
 

@@ -3,32 +3,21 @@
 #ifndef NK_CHIPDRIVERS_NOR_ADDRESS_H
 #define NK_CHIPDRIVERS_NOR_ADDRESS_H
 
-#include "lib/flash.h"
-
-#define NK_WITNESSES_MAX 2
-
-/* The answers to harmless commands that depend on the address mode. */
-struct nk_testimony {
-	uint8_t registers[NK_WITNESSES_MAX];
-	uint8_t sample[32];
-};
+#include "chipdrivers/nor/mode.h"
 
 /* Zeroed, nothing is known. The chip is asked only when a command depends on the answer. */
 struct nk_addressing {
-	bool mode_known;
-	bool found_4byte;
-	bool is_4byte;
-	bool mode_touched; /* It may not be the one found. */
-	struct nk_testimony as_found;
+	struct nk_address_mode mode;
 
-	bool bank_known;
+	bool bank_found; /* @found_bank is what the end of the operation puts back. */
 	uint8_t found_bank;
+	bool bank_known; /* @bank is up to date. On some parts each 4-byte address overwrites it. */
 	uint8_t bank;
-	bool bank_stale; /* @bank may be out of date: on some parts each 4-byte address overwrites it. */
-};
 
-/* Whether the width of the chip's ordinary addresses depends on a mode. */
-bool nk_nor_has_modes(const struct norkit_chip *chip);
+	/* Commands since the latest check have depended on these. */
+	bool relied_on_mode, relied_on_bank;
+	uint64_t latest_position;
+};
 
 /* How many of @length bytes at @position can follow one address: up to the end of a bank or a die. */
 size_t nk_nor_reach(const struct norkit_chip *chip, uint64_t position, size_t length);
@@ -41,6 +30,16 @@ int nk_nor_address_native(struct norkit_flash *flash, uint64_t position, struct 
 
 /* Whether the programmer can send @op, an ordinary command, with an address. */
 bool nk_nor_can_address(const struct norkit_flash *flash, struct norkit_spi_op op);
+
+/* Check contact, and that mode and bank are as the driver believes. If not, they are learnt again when needed. */
+int nk_nor_check_addressing(struct norkit_flash *flash);
+
+/* Learn them again in any case, and keep what is to be put back. */
+int nk_nor_resync_addressing(struct norkit_flash *flash);
+
+/* For struct nk_driver. */
+int nk_nor_get_modes(struct norkit_flash *flash, uint32_t *modes);
+int nk_nor_set_modes(struct norkit_flash *flash, uint32_t modes);
 
 /* Put mode and bank back, and forget them. After a failure it can be tried again. */
 int nk_nor_restore_addressing(struct norkit_flash *flash);

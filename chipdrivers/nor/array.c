@@ -12,7 +12,7 @@
 #define LARGE_BLOCK (256 * NK_KIB)
 
 /* A chip without a recorded QE bit gets no quad reads: its IO2 and IO3 may well be WP and HOLD. */
-static int check_quad(struct norkit_flash *flash)
+static int learn_quad(struct norkit_flash *flash)
 {
 	struct nk_nor *nor = nk_nor(flash);
 	struct nk_bit bit = flash->chip.quad_enable;
@@ -23,6 +23,16 @@ static int check_quad(struct norkit_flash *flash)
 	nor->quad_enabled = !err && nk_bit_get(&registers, bit);
 	nor->quad_checked = !err;
 	return err;
+}
+
+int nk_nor_check_quad(struct norkit_flash *flash)
+{
+	struct nk_nor *nor = nk_nor(flash);
+	if (!nor->quad_checked || !nor->quad_enabled)
+		return NORKIT_OK;
+	nor->quad_checked = false;
+	int err = learn_quad(flash);
+	return err || nor->quad_enabled ? err : nk_fail_reset(flash, "QE bit");
 }
 
 static int prepare_read(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *how)
@@ -48,7 +58,7 @@ static int prepare_read(struct norkit_flash *flash, uint64_t position, struct no
 
 int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
 {
-	int err = check_quad(flash);
+	int err = learn_quad(flash);
 	for (size_t done = 0, step; !err && done < length; done += step) {
 		struct norkit_spi_op how;
 		step = nk_nor_reach(&flash->chip, address + done, length - done);
@@ -95,7 +105,7 @@ static int read_uniform_sectors(struct norkit_flash *flash, const struct nk_eras
 		return NORKIT_OK;
 	int err = nk_nor_address(flash, CR3NV_ADDRESS, &op);
 	if (!err)
-		err = nk_bus_run(flash->programmer, &op, 1);
+		err = nk_run_confirmed(flash, &op, 1);
 	/* Bits 7 and 6 are 0, so FFh is no answer. */
 	*uniform = value != 0xff && value & CR3_UNIFORM;
 	/* The ID goes on telling of 64 KiB sectors when the chip is set to erase four at a time. */

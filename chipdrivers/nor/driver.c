@@ -39,6 +39,28 @@ static int begin(struct norkit_flash *flash)
 	return err ? err : end(flash);
 }
 
+static int resync(struct norkit_flash *flash)
+{
+	struct nk_nor *nor = nk_nor(flash);
+	nor->flags_cleared = false;
+	nor->quad_checked = false;
+	nor->in_otp_mode = nk_chip_has(&flash->chip, NK_OTP_MACRONIX);
+	if (flash->chip.write_method != NK_WRITE_NONE) {
+		nor->write_enabled = true;
+		nor->maybe_busy_us = nk_longest_busy_us(&flash->chip);
+	}
+	int err = nk_nor_settle(flash);
+	if (!err)
+		err = nk_nor_leave_otp_mode(flash);
+	return err ? err : nk_nor_resync_addressing(flash);
+}
+
+static int check_contact(struct norkit_flash *flash)
+{
+	int err = nk_nor_check_addressing(flash);
+	return err ? err : nk_nor_check_quad(flash);
+}
+
 static int attach(struct norkit_flash *flash)
 {
 	/* An interrupted run may have left the OTP area in the array's place. A programmer may refuse this. */
@@ -99,6 +121,10 @@ const struct nk_driver nk_nor_driver = {
 	.attach = attach,
 	.begin = begin,
 	.end = end,
+	.get_modes = nk_nor_get_modes,
+	.set_modes = nk_nor_set_modes,
+	.resync = resync,
+	.check_contact = check_contact,
 	.read = nk_nor_read,
 	.program = nk_nor_program,
 	.overwrite = nk_nor_program,

@@ -10,6 +10,7 @@ library_sources += files(
   'driver.c',
   'fields.c',
   'lock_map.c',
+  'mode.c',
   'otp.c',
   'program.c',
   'registers.c',

@@ -79,8 +79,12 @@ int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, siz
 int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block);
 int nk_nor_choose_erasers(struct norkit_flash *flash);
 
+/* Fail if reads have relied on a QE bit that is now clear. */
+int nk_nor_check_quad(struct norkit_flash *flash);
+
 /* program.c */
 int nk_nor_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
+bool nk_nor_programs_natively(const struct norkit_flash *flash);
 uint64_t nk_nor_program_cost_us(const struct norkit_flash *flash, size_t length);
 
 /* fields.c */

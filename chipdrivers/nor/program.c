@@ -21,11 +21,18 @@ static int write_page(struct norkit_flash *flash, const struct norkit_spi_op *op
 	return nk_nor_change(flash, op, &job);
 }
 
+static const struct norkit_spi_op native_program = { .opcode = OP_PROGRAM_4BYTE, .address_bytes = 4, .out_length = 1 };
+
+bool nk_nor_programs_natively(const struct norkit_flash *flash)
+{
+	return nk_chip_has(&flash->chip, NK_PROGRAM_12) && nk_bus_can_send(flash->programmer, &native_program);
+}
+
 static int prepare_program(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *how)
 {
-	*how = (struct norkit_spi_op){ .opcode = OP_PROGRAM_4BYTE, .address_bytes = 4, .out_length = 1 };
+	*how = native_program;
 	int err;
-	if (nk_chip_has(&flash->chip, NK_PROGRAM_12) && nk_bus_can_send(flash->programmer, how)) {
+	if (nk_nor_programs_natively(flash)) {
 		err = nk_nor_address_native(flash, position, how);
 	} else {
 		how->opcode = NK_OP_PAGE_PROGRAM;

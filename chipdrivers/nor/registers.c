@@ -99,7 +99,7 @@ static unsigned readable(const struct norkit_flash *flash, unsigned set)
 
 int nk_nor_read_register(struct norkit_flash *flash, enum nk_register reg, uint8_t *value)
 {
-	return nk_bus_command(flash->programmer, read_opcodes[reg], value, 1);
+	return nk_read_confirmed(flash, read_opcodes[reg], value, 1);
 }
 
 int nk_nor_read_registers(struct norkit_flash *flash, unsigned set, struct nk_registers *registers)
@@ -112,7 +112,7 @@ int nk_nor_read_registers(struct norkit_flash *flash, unsigned set, struct nk_re
 			ops[count++] = (struct norkit_spi_op){ .opcode = read_opcodes[reg],
 							       .in = &registers->value[reg],
 							       .in_length = 1 };
-	return count ? nk_bus_run(flash->programmer, ops, count) : NORKIT_OK;
+	return nk_run_confirmed(flash, ops, count);
 }
 
 /* 01h carries SR2 wherever it can, since on many parts a single byte clears QE and CMP. */

@@ -224,8 +224,8 @@ static void a_misread_bit_is_not_written_back(void **state)
 	(void)state;
 	open_chip(&rig, "W25Q32FV", "");
 	tap_into(&rig)->after = flip_a_bit_of_sr2_once;
-	assert_fails(rig.context, norkit_field_set(rig.flash, "QE", 1, 0), NORKIT_ERR_CONTACT, "not written");
-	assert_int_equal(rig_register(&rig, 0x35), 0);
+	assert_ok(rig.context, norkit_field_set(rig.flash, "QE", 1, 0));
+	assert_int_equal(rig_register(&rig, 0x35), 0x02);
 	rig_close(&rig);
 }
 
