@@ -159,6 +159,11 @@ int run_otp_write(struct job *job)
 					NORKIT_FIT_WITHIN);
 	if (err)
 		return err;
+	err = given(request, OPT_FORCE) ? NORKIT_OK : norkit_flash_check_image(job->flash, job->image, true, NULL);
+	if (err) {
+		hint(job, "Leave out --offset to use the file's own addresses.");
+		return err;
+	}
 	if (norkit_image_range(job->image, 1, &range))
 		return job_fail(job, NORKIT_ERR_FORMAT,
 				"%s has gaps, but the security register is written in one piece", request->file);

@@ -10,6 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define LINKS_MAX 40
+
 struct file {
 	const char *path; /* NULL if this one was not given. */
 	bool is_output;
@@ -63,6 +65,22 @@ static const char *name_of(const char *path)
 	return slash ? slash + 1 : path;
 }
 
+/* Where @path leads, even if nothing is there yet. */
+static const char *follow_links(const char *path, char target[PATH_MAX])
+{
+	snprintf(target, PATH_MAX, "%s", path);
+	for (int i = 0; i < LINKS_MAX; i++) {
+		char link[PATH_MAX];
+		ssize_t length = readlink(target, link, sizeof(link));
+		size_t kept = length > 0 && link[0] != '/' ? (size_t)(name_of(target) - target) : 0;
+		if (length <= 0 || kept + length >= PATH_MAX)
+			break;
+		memcpy(target + kept, link, length);
+		target[kept + length] = '\0';
+	}
+	return target;
+}
+
 /* Devices such as /dev/null can be shared. Files that do not exist yet are compared by folder and name. */
 static bool same_file(const char *first, const char *second)
 {
@@ -70,9 +88,54 @@ static bool same_file(const char *first, const char *second)
 	struct stat b;
 	if (stat(first, &a) == 0)
 		return S_ISREG(a.st_mode) && stat(second, &b) == 0 && same_inode(&a, &b);
+	char targets[2][PATH_MAX];
+	first = follow_links(first, targets[0]);
+	second = follow_links(second, targets[1]);
 	char buffer[PATH_MAX];
 	return strcmp(name_of(first), name_of(second)) == 0 && stat(folder_of(first, buffer), &a) == 0 &&
 	       stat(folder_of(second, buffer), &b) == 0 && same_inode(&a, &b);
+}
+
+/* Whether a parameter of @spec names @path as one of a simulated chip's files. */
+static bool spec_names_file(const char *spec, const char *path)
+{
+	static const char *const keys[] = { "image=", "state=", "sfdp=" };
+	for (const char *joint = strchr(spec, ':'); joint; joint = strchr(joint + 1, ',')) {
+		for (size_t i = 0; i < COUNT(keys); i++) {
+			if (strncmp(joint + 1, keys[i], strlen(keys[i])) != 0)
+				continue;
+			const char *value = joint + 1 + strlen(keys[i]);
+			char file[PATH_MAX];
+			snprintf(file, sizeof(file), "%.*s", (int)strcspn(value, ","), value);
+			if (same_file(file, path))
+				return true;
+		}
+	}
+	return false;
+}
+
+static bool is_file_of_programmer(const struct request *request, const char *path)
+{
+	const struct words *specs = &request->values[OPT_PROGRAMMER];
+	for (size_t i = 0; i < specs->count; i++)
+		if (spec_names_file(specs->items[i], path))
+			return true;
+	return false;
+}
+
+bool is_file_of_command(const struct request *request, const char *path)
+{
+	struct file file;
+	for (size_t i = 0; file_at(request, i, &file); i++)
+		if (file.path && !is_stdin(&file) && same_file(file.path, path))
+			return true;
+	struct stat stream;
+	struct stat status;
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fstat(fd, &stream) == 0 && S_ISREG(stream.st_mode) && stat(path, &status) == 0 &&
+		    same_inode(&stream, &status))
+			return true;
+	return is_file_of_programmer(request, path);
 }
 
 /* The errno that using @file would end in, or 0. */
@@ -98,6 +161,8 @@ static void check_file(struct request *request, const struct file *file)
 			     file->path, strerror(cause));
 		return;
 	}
+	if (file->is_output && is_file_of_programmer(request, file->path))
+		usage_error(request, "%s is a file of the programmer, and would be overwritten", file->path);
 	struct stat status;
 	if (request->values[OPT_PROGRAMMER].count > 1 && !file->is_output &&
 	    (is_stdin(file) || (stat(file->path, &status) == 0 && !S_ISREG(status.st_mode))))

@@ -108,8 +108,12 @@ static void suggest_regions(struct job *job, const struct norkit_protection *pro
 	add_option(&line, first_option(request->action->trigger), request->file);
 	norkit_layout_free(descriptor);
 
-	if (count && !(count == request->include_count && given(request, OPT_NOVERIFY_ALL)))
-		hint(job, "This command stays clear of the locks:\n  %s%s", request->program, line.text);
+	if (!count || (count == request->include_count && given(request, OPT_NOVERIFY_ALL)))
+		return;
+	hint(job, "This command stays clear of the locks:\n  %s%s", request->program, line.text);
+	if (request->action->traits & SAVES_FILES && request->file)
+		hint(job,
+		     "Its dump has zeros outside those regions, so never write it back without the same -i options.");
 }
 
 void suggest_way_around_locks(struct job *job)
@@ -120,14 +124,14 @@ void suggest_way_around_locks(struct job *job)
 	if (norkit_protection_read(job->flash, &protection))
 		return;
 
-	bool writes = job->request->action->traits & WRITES_CHIP;
+	/* Skipping is never offered for a write: the chip would be left with parts of two firmwares. */
+	const struct request *request = job->request;
 	if (is_locked(job, protection, (struct norkit_range){ 0, norkit_flash_size(job->flash) })) {
 		suggest_regions(job, protection);
-		hint(job, "To leave out whatever is locked, add %s--skip-unreadable.",
-		     writes ? "--skip-unwritable " : "");
-	} else if (writes) {
-		hint(job, "\"%s wp status\" shows what holds each range; --skip-unwritable leaves those out.",
-		     job->request->program);
+		if (given(request, OPT_EXTRACT) && !given(request, OPT_SKIP_UNREADABLE))
+			hint(job, "To save only the regions that can be read, add --skip-unreadable.");
+	} else if (request->action->traits & WRITES_CHIP) {
+		hint(job, "\"%s wp status\" shows what holds each range.", request->program);
 	}
 	norkit_protection_free(protection);
 }

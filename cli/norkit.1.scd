@@ -68,7 +68,8 @@ Numbers are decimal or start with 0x, and may end in K or M for KiB or MiB.
 	Erase the chip, or exactly the part that is selected.
 
 *-x*, *--extract*
-	Save each region in the current folder, in a file named after it.
+	Save each region in the current folder, in a file named after it. No file
+	of the command itself is replaced.
 
 *--read-repeated*[=_N_] [_FILE_]
 	Read _N_ times, from 3 (the default) to 100, and keep the majority.
@@ -124,7 +125,8 @@ Numbers are decimal or start with 0x, and may end in K or M for KiB or MiB.
 	Cover exactly this many bytes.
 
 *--pad*
-	Fill up a short image, and its gaps, with erased bytes.
+	Fill up a short image, and its gaps, with erased bytes. With *-i*, the main
+	image must reach into each region, and must not have a region's size.
 
 *--format* raw|ihex|srec|auto
 	How image files are read and dumps are saved. The default, auto, goes by the
@@ -160,8 +162,8 @@ Numbers are decimal or start with 0x, and may end in K or M for KiB or MiB.
 	is changed.
 
 *-f*, *--force*
-	Go on despite a wrong ID or a safety check that names this option. It never
-	stands for *--permanent*.
+	Go on despite a wrong ID or a doubt about the image, such as a map of its
+	own that moves an included region. It never stands for *--permanent*.
 
 ## Protection and settings
 

@@ -81,15 +81,23 @@ static void explain_ambiguity(struct job *job)
 	say(job, "Please specify which chip definition to use with the -c <chipname> option.");
 }
 
+static bool has_id(const struct job *job)
+{
+	size_t length;
+	norkit_probe_id(job->programmer, &length);
+	return length;
+}
+
 static void explain_failure(struct job *job, int error)
 {
 	if (error == NORKIT_ERR_AMBIGUOUS) {
 		explain_ambiguity(job);
 	} else if (error == NORKIT_ERR_NO_CHIP) {
 		headline(job, NORKIT_LOG_INFO, "No EEPROM/flash device found.");
-	} else if (error == NORKIT_ERR_UNKNOWN_CHIP && !given(job->request, OPT_CHIP)) {
-		hint(job,
-		     "To read it, add --chip-size SIZE or --chip-size auto. To treat it as a compatible chip, add -c NAME -f.");
+	} else if (error == NORKIT_ERR_UNKNOWN_CHIP && !given(job->request, OPT_CHIP) && has_id(job)) {
+		/* A chip without an ID may take fewer address bytes, and would read as shifted data. */
+		hint(job, "To read it, add --chip-size SIZE, with the size in bytes that its datasheet gives.");
+		hint(job, "If a known chip has the same size and commands, -c NAME -f treats it as that one.");
 		hint(job, "To describe it for --chip-db, start from what \"norkit info --definition\" prints.");
 	}
 }

@@ -2,7 +2,9 @@
 /* -r, --read-repeated and -x. Files are written only after the whole read has succeeded. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
+#include "cli/files.h"
 #include "cli/regions.h"
 #include "cli/transfer.h"
 
@@ -40,15 +42,20 @@ static int read_chip(struct job *job, struct dump *dump)
 	return NORKIT_OK;
 }
 
+static void put_summary(json_object *json, const uint8_t *digest, size_t period)
+{
+	put_text(json, "sha256", hex_phrase(digest, NORKIT_SHA256_SIZE, false).text);
+	put_number(json, "period", period);
+}
+
 static void describe(struct job *job, json_object *json, const char *label, const uint8_t *data, size_t size)
 {
 	uint8_t digest[NORKIT_SHA256_SIZE];
 	norkit_sha256(data, size, digest);
 	say(job, "SHA-256: %s  %s", hex_phrase(digest, sizeof(digest), false).text, label);
-	put_text(json, "sha256", hex_phrase(digest, sizeof(digest), false).text);
 
 	size_t period = norkit_dump_period(data, size);
-	put_number(json, "period", period);
+	put_summary(json, digest, period);
 	if (period == size)
 		return;
 	bool is_whole_chip = size == norkit_flash_size(job->flash) && !job->request->include_count;
@@ -84,6 +91,26 @@ static bool was_skipped(const struct job *job, struct norkit_range range)
 	return false;
 }
 
+/* A file of nothing but zeros would pass for a backup of its region. */
+static int check_region_files_were_read(struct job *job)
+{
+	const struct request *request = job->request;
+	for (size_t i = 0; i < request->include_count; i++) {
+		const struct include *include = &request->includes[i];
+		struct norkit_range range = include_range(job, include);
+		struct norkit_range skipped;
+		for (size_t j = 0; include->file && norkit_report_skipped(norkit_flash_report(job->flash), j, &skipped);
+		     j++)
+			if (skipped.start <= range.start &&
+			    range.start + range.length <= skipped.start + skipped.length)
+				return job_fail(
+					job, NORKIT_ERR_PROTECTED,
+					"no byte of the region \"%s\" can be read, so there is nothing to save as %s",
+					include->region, include->file);
+	}
+	return NORKIT_OK;
+}
+
 static int save_region_files(struct job *job, const struct dump *dump)
 {
 	const struct request *request = job->request;
@@ -99,6 +126,8 @@ int run_read(struct job *job)
 	const struct request *request = job->request;
 	struct dump dump = { .data = NULL };
 	int err = read_chip(job, &dump);
+	if (!err)
+		err = check_region_files_were_read(job);
 	if (!err && (request->file || !request->include_count))
 		err = save(job, &dump, request->file, job->window, job->window.start);
 	if (!err)
@@ -132,11 +161,28 @@ static int include_everything(struct job *job, struct norkit_layout **all)
 	return err;
 }
 
-/* A layout of the regions that were read and have no file of their own. */
+static int check_file_name(struct job *job, const char *region, const char *file)
+{
+	struct stat status;
+	const char *obstacle = NULL;
+	if (is_file_of_command(job->request, file))
+		obstacle = "this command uses for something else";
+	else if (lstat(file, &status) == 0 && S_ISDIR(status.st_mode))
+		obstacle = "is a folder";
+	if (!obstacle)
+		return NORKIT_OK;
+	hint(job, "No file was written. Run the command in an empty folder, with its own files elsewhere.");
+	return job_fail(job, NORKIT_ERR_ARGUMENT, "the region \"%s\" would be saved as %s, which %s", region, file,
+			obstacle);
+}
+
+/* A layout of the regions that have no file of their own and, so far, were not skipped. */
 static int collect_unnamed(struct job *job, struct norkit_layout **unnamed)
 {
+	norkit_layout_free(*unnamed);
+	*unnamed = NULL;
 	int err = norkit_layout_new(job->context, unnamed);
-	json_object *list = put_array(job->json, "extracted");
+	size_t count = 0;
 	const char *name;
 	struct norkit_range range;
 	bool included;
@@ -148,7 +194,35 @@ static int collect_unnamed(struct job *job, struct norkit_layout **unnamed)
 			continue;
 		}
 		err = norkit_layout_add(*unnamed, name, range.start, range.length);
-		put_text(put_range(list, NULL, range), "name", name);
+		if (!err)
+			err = check_file_name(job, name, norkit_layout_file_name(*unnamed, count++));
+	}
+	return err;
+}
+
+static int save_unnamed(struct job *job, const struct dump *dump, const struct norkit_layout *unnamed)
+{
+	bool saves_any = norkit_layout_file_name(unnamed, 0);
+	for (size_t i = 0; i < job->request->include_count; i++)
+		saves_any |= job->request->includes[i].file != NULL;
+	if (!saves_any)
+		return job_fail(job, NORKIT_ERR_PROTECTED, "no region can be read in full, so none was saved");
+
+	int err = norkit_layout_extract(unnamed, dump->data, job->window.length, ".");
+	json_object *list = err ? NULL : put_array(job->json, "extracted");
+	const char *name;
+	struct norkit_range range;
+	bool included;
+	for (size_t i = 0; list && norkit_layout_region(unnamed, i, &name, &range, &included); i++) {
+		json_object *region = put_range(list, NULL, range);
+		put_text(region, "name", name);
+		put_text(region, "path", norkit_layout_file_name(unnamed, i));
+
+		uint8_t digest[NORKIT_SHA256_SIZE];
+		norkit_sha256(dump->data + range.start, range.length, digest);
+		json_object *file = put_range(dump->files, NULL, range);
+		put_text(file, "path", norkit_layout_file_name(unnamed, i));
+		put_summary(file, digest, norkit_dump_period(dump->data + range.start, range.length));
 	}
 	return err;
 }
@@ -161,11 +235,15 @@ int run_extract(struct job *job)
 	int err = include_everything(job, &all);
 	norkit_options_set_layout(job->options, all);
 	if (!err)
-		err = read_chip(job, &dump);
-	if (!err)
 		err = collect_unnamed(job, &unnamed);
 	if (!err)
-		err = norkit_layout_extract(unnamed, dump.data, job->window.length, ".");
+		err = read_chip(job, &dump);
+	if (!err)
+		err = check_region_files_were_read(job);
+	if (!err) /* Again, as skipped regions drop out and may change the numbers in the names of others. */
+		err = collect_unnamed(job, &unnamed);
+	if (!err)
+		err = save_unnamed(job, &dump, unnamed);
 	if (!err)
 		err = save_region_files(job, &dump);
 	free(dump.data);

@@ -87,37 +87,14 @@ static int check_identical(struct job *job, const struct norkit_layout *theirs)
 	return NORKIT_OK;
 }
 
-/* A region with a file of its own takes nothing from the image, wherever the image has it. */
-static int check_unmoved(struct job *job, const struct norkit_layout *theirs)
+int check_same_fmap(struct job *job)
 {
-	const struct request *request = job->request;
-	for (size_t i = 0; i < request->include_count; i++)
-		if (request->includes[i].file)
-			norkit_layout_exclude(job->layout, request->includes[i].region);
-	int err = norkit_layout_check_unmoved(job->layout, theirs);
-	for (size_t i = 0; i < request->include_count; i++)
-		norkit_layout_include(job->layout, request->includes[i].region);
-	if (err)
-		hint(job,
-		     "Nothing was changed. Write the whole image, or add -f to write these addresses all the same.");
-	return err;
-}
-
-int check_image_map(struct job *job)
-{
-	const struct request *request = job->request;
-	bool must_match = given(request, OPT_FMAP_VERIFY);
-	bool unchecked = request->given & (BIT(OPT_LAYOUT) | BIT(OPT_IFD) | BIT(OPT_FORCE));
-	if (!must_match && (unchecked || !request->include_count))
-		return NORKIT_OK;
-
 	size_t size;
 	const uint8_t *data = norkit_image_data(job->image, &size);
 	struct norkit_layout *theirs = NULL;
 	int err = norkit_layout_from_fmap(job->context, data, size, &theirs);
-	if (err)
-		return err == NORKIT_ERR_NOT_FOUND && !must_match ? NORKIT_OK : err;
-	err = must_match ? check_identical(job, theirs) : check_unmoved(job, theirs);
+	if (!err)
+		err = check_identical(job, theirs);
 	norkit_layout_free(theirs);
 	return err;
 }

@@ -12,7 +12,7 @@ int load_chip_layout(struct job *job);
 /* The range of an include, which was checked when the layout was loaded. */
 struct norkit_range include_range(const struct job *job, const struct include *include);
 
-/* Refuse an image whose own FMAP disagrees with the layout. */
-int check_image_map(struct job *job);
+/* For --fmap-verify: refuse an image whose FMAP is not the chip's. */
+int check_same_fmap(struct job *job);
 
 #endif

@@ -74,42 +74,84 @@ static int load(struct job *job, struct norkit_image *image, const char *path, s
 		headline(job, NORKIT_LOG_ERROR,
 			 "Error: Image size (%" PRIu64 " B) doesn't match %s size (%" PRIu64 " B)!", file_size(path),
 			 request->persona == AS_FLASHPROG ? "the flash chip's" : "the expected", room.length);
-	if (err == NORKIT_ERR_FORMAT && request->format == NORKIT_FORMAT_AUTO)
+	if (err && norkit_image_misfit(image) == NORKIT_MISFIT_RAW && request->format == NORKIT_FORMAT_AUTO)
 		hint(job, "The format was taken from the file's name; --format raw takes the bytes as they are.");
 	return err;
+}
+
+static void advise_on_region_file(struct job *job)
+{
+	const struct request *request = job->request;
+	hint(job, "Even with -i, the image is that of the whole chip; a region's own file goes in -i REGION:FILE.");
+	for (size_t i = 0; i < request->include_count; i++) {
+		const struct include *include = &request->includes[i];
+		if (include->file)
+			continue;
+		uint64_t length = include_range(job, include).length;
+		uint64_t size = file_size(request->file);
+		if (size == length)
+			hint(job,
+			     "It has the size of the region \"%s\"; to use it for that, write -i %s:%s and no other file.",
+			     include->region, include->region, request->file);
+		else if (size && size < length && given(request, OPT_PAD) && request->include_count == 1)
+			hint(job, "If it belongs at the start of the region \"%s\", write -i %s:%s and no other file.",
+			     include->region, include->region, request->file);
+	}
+}
+
+/* A vendor's update is often the BIOS region alone. At address 0 it would replace the descriptor. */
+static bool advise_on_intel_chip(struct job *job)
+{
+	job_keep_failure(job);
+	struct norkit_layout *descriptor = NULL;
+	if (norkit_layout_from_chip_descriptor(job->flash, &descriptor))
+		return false;
+	struct norkit_range bios;
+	if (!norkit_layout_find(descriptor, "bios", &bios) && bios.length == file_size(job->request->file))
+		hint(job,
+		     "It has the size of the chip's BIOS region; to use it for that, write --ifd -i bios:%s and no "
+		     "other file.",
+		     job->request->file);
+	else
+		hint(job, "The chip has an Intel flash descriptor; a region's own file goes in --ifd -i REGION:FILE.");
+	norkit_layout_free(descriptor);
+	return true;
 }
 
 static void advise_on_short_image(struct job *job)
 {
 	const struct request *request = job->request;
 	if (request->include_count)
+		advise_on_region_file(job);
+	else if (given(request, OPT_LENGTH))
+		hint(job, "If it is meant to be short, leave out --length to keep the rest, or add --pad to erase it.");
+	else if (!advise_on_intel_chip(job))
 		hint(job,
-		     "Even with -i, the image is that of the whole chip; a region's own file goes in -i REGION:FILE.");
-	for (size_t i = 0; i < request->include_count; i++)
-		if (include_range(job, &request->includes[i]).length == file_size(request->file))
-			hint(job,
-			     "It has the size of the region \"%s\"; to use it for that, write -i %s:%s and no other file.",
-			     request->includes[i].region, request->includes[i].region, request->file);
-	if (given(request, OPT_LENGTH))
-		hint(job, "Leave out --length to keep the rest, or add --pad to fill it with erased bytes.");
-	else if (!request->include_count)
-		hint(job,
-		     "If the image is meant to be short, add --offset ADDRESS (such as --offset 0) to keep the rest "
-		     "of the chip.\nTo fill the rest with 0x%02X instead, add --pad.",
+		     "If the image is meant to be short, give the address where it belongs with --offset ADDRESS; the "
+		     "rest of the chip is kept.\nIf it belongs at address 0 and all the rest is to be 0x%02X, add --pad.",
 		     norkit_chip_erased_value(norkit_flash_chip(job->flash)));
 }
 
-/* A HEX dump has the chip's addresses. Giving the --offset that it was read with would move it by as much again. */
-static int check_not_moved_twice(struct job *job, uint64_t offset)
+/* The library would refuse the same later, but by then the protection options have run. */
+static int check_image(struct job *job)
 {
-	struct norkit_range first;
-	if (!offset || given(job->request, OPT_FORCE) || !norkit_image_range(job->image, 0, &first) ||
-	    first.start != 2 * offset)
-		return NORKIT_OK;
-	hint(job, "Leave out --offset to use the file's own addresses, or add -f to move the data all the same.");
-	return job_fail(job, NORKIT_ERR_REFUSED,
-			"%s starts at 0x%" PRIx64 " already, and --offset would move it to 0x%" PRIx64,
-			job->request->file, offset, first.start);
+	const struct request *request = job->request;
+	int err = norkit_flash_check_image(job->flash, job->image, given(request, OPT_WRITE), job->options);
+	bool is_moved_twice = err == NORKIT_ERR_REFUSED && norkit_error_address(job->context, &(uint64_t){ 0 });
+	if (is_moved_twice && request->include_count)
+		hint(job,
+		     "A region's own file counts from the region's start. One with the chip's addresses goes after "
+		     "--%s, without --pad.",
+		     request->action->name);
+	else if (is_moved_twice)
+		hint(job, "Leave out --offset, and any --length or --pad, to use the file's own addresses.");
+	else if (err == NORKIT_ERR_REFUSED)
+		hint(job,
+		     "Nothing was changed. The image was built for another layout, and a part of it would not work "
+		     "in this one.");
+	else if (err == NORKIT_ERR_SIZE && request->file)
+		advise_on_region_file(job);
+	return err;
 }
 
 static int load_main_image(struct job *job)
@@ -121,11 +163,9 @@ static int load_main_image(struct job *job)
 			      is_open_ended	      ? NORKIT_FIT_WITHIN :
 							NORKIT_FIT_EXACT;
 	int err = load(job, job->image, request->file, room, fit);
-	if (err == NORKIT_ERR_SIZE && fit == NORKIT_FIT_EXACT && file_size(request->file) < room.length)
+	if (err && norkit_image_misfit(job->image) == NORKIT_MISFIT_SHORT)
 		advise_on_short_image(job);
-	if (!err)
-		err = check_not_moved_twice(job, room.start);
-	return err || !given(request, OPT_WRITE) ? err : check_image_map(job);
+	return err || !given(request, OPT_FMAP_VERIFY) || !given(request, OPT_WRITE) ? err : check_same_fmap(job);
 }
 
 /* A region's own file comes before the main image, but two such files must agree where they overlap. */
@@ -145,8 +185,11 @@ static int load_region_files(struct job *job)
 		struct norkit_range range = include_range(job, include);
 		err = load(job, job->image, include->file, range,
 			   given(request, OPT_PAD) ? NORKIT_FIT_PAD : NORKIT_FIT_EXACT);
-		if (err == NORKIT_ERR_SIZE && !given(request, OPT_PAD) && file_size(include->file) < range.length)
-			hint(job, "To fill the rest of the region \"%s\" with erased bytes, add --pad.",
+		/* --pad would also erase the gaps of any other file. */
+		if (err && norkit_image_misfit(job->image) == NORKIT_MISFIT_SHORT && request->include_count == 1 &&
+		    !request->file)
+			hint(job,
+			     "If it belongs at the start of the region \"%s\" and the rest is to be erased, add --pad.",
 			     include->region);
 	}
 	return err;
@@ -205,7 +248,9 @@ int prepare_transfer(struct job *job)
 	err = norkit_image_new(job->flash, &job->image);
 	if (!err && request->file)
 		err = load_main_image(job);
-	return err || !request->include_count ? err : load_region_files(job);
+	if (!err && request->include_count)
+		err = load_region_files(job);
+	return err ? err : check_image(job);
 }
 
 bool put_skipped(struct job *job)

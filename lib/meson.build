@@ -8,6 +8,7 @@ library_sources += files(
   'features.c',
   'flash.c',
   'gang.c',
+  'guards.c',
   'hidden.c',
   'options.c',
   'pacing.c',

@@ -6,6 +6,29 @@
 
 #include "lib/report.h"
 
+static int refuse_miss(struct norkit_context *context, const struct nk_ranges *asked, const struct nk_ranges *regions,
+		       const struct norkit_layout *layout)
+{
+	if (!regions->count)
+		return nk_fail(context, NORKIT_ERR_ARGUMENT,
+			       "the layout includes no region, so there is nothing to do");
+	uint64_t start = asked->items[0].start;
+	nk_set_failure(context, "all that was given lies within " NK_RANGE_FORMAT ", and misses",
+		       NK_RANGE_ARGS(start, nk_end(&asked->items[asked->count - 1]) - start));
+	const char *joint = "the region";
+	const char *name;
+	struct norkit_range range;
+	bool included;
+	for (size_t i = 0; norkit_layout_region(layout, i, &name, &range, &included); i++) {
+		if (!included)
+			continue;
+		nk_explain(context, " %s \"%s\" (" NK_RANGE_FORMAT ")", joint, name,
+			   NK_RANGE_ARGS(range.start, range.length));
+		joint = "and";
+	}
+	return NORKIT_ERR_RANGE;
+}
+
 static int confine(struct nk_target *target, struct norkit_flash *flash, const struct norkit_layout *layout)
 {
 	target->is_whole_image = target->bytes.data && nk_ranges_contain(&target->ranges, 0, flash->chip.size);
@@ -21,6 +44,10 @@ static int confine(struct nk_target *target, struct norkit_flash *flash, const s
 		else if (included)
 			nk_ranges_add(&regions, range.start, range.length);
 	}
+	struct norkit_range common;
+	if (!err && layout && target->ranges.count && !regions.failed &&
+	    !nk_ranges_first_common(&target->ranges, &regions, &common))
+		err = refuse_miss(flash->context, &target->ranges, &regions, layout);
 	if (layout)
 		nk_ranges_intersect(&target->ranges, &regions);
 	nk_ranges_free(&regions);
@@ -44,12 +71,14 @@ int nk_target_image(struct nk_target *target, struct norkit_flash *flash, const 
 {
 	nk_report_reset(flash->report);
 	size_t size;
-	*target = (struct nk_target){ .bytes = { norkit_image_data(image, &size), 0 } };
+	*target = (struct nk_target){ .bytes = { norkit_image_data(image, &size), 0 }, .image = image };
 	if (size != flash->chip.size)
 		return nk_fail(flash->context, NORKIT_ERR_SIZE,
 			       "the image was made for a chip of %zu bytes, but this one has %" PRIu64, size,
 			       flash->chip.size);
 	struct norkit_range range;
+	if (!norkit_image_range(image, 0, &range))
+		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "the image is empty, so there is nothing to do");
 	for (size_t i = 0; norkit_image_range(image, i, &range); i++)
 		nk_ranges_add(&target->ranges, range.start, range.length);
 	return confine(target, flash, options->layout);

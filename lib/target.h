@@ -8,11 +8,15 @@
 
 struct nk_target {
 	struct nk_ranges ranges;
-	struct nk_bytes bytes; /* Without data, the ranges are to be erased. */
-	bool is_whole_image;   /* The bytes cover the chip, though a layout may narrow the ranges. */
+	struct nk_bytes bytes;		  /* Without data, the ranges are to be erased. */
+	bool is_whole_image;		  /* The bytes cover the chip, though a layout may narrow the ranges. */
+	const struct norkit_image *image; /* Where the bytes came from, or NULL for a buffer. */
 };
 
-/* Both start a new report, check bounds and apply the options' layout. Free @ranges even on failure. */
+/*
+ * Both start a new report, check bounds and apply the options' layout. They fail if that leaves nothing,
+ * unless @length is 0. Free @ranges even on failure.
+ */
 int nk_target_range(struct nk_target *target, struct norkit_flash *flash, uint64_t offset, const void *data,
 		    uint64_t length, const struct norkit_options *options);
 int nk_target_image(struct nk_target *target, struct norkit_flash *flash, const struct norkit_image *image,

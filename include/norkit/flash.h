@@ -2,6 +2,10 @@
 /**
  * @file
  * Probing, reading, writing, verifying and erasing a chip.
+ *
+ * Success means that some byte was covered, unless the length was 0. So an operation fails if its layout includes
+ * nothing (NORKIT_ERR_ARGUMENT), if it misses all included regions (NORKIT_ERR_RANGE), or if all of it is skipped as
+ * locked (NORKIT_ERR_PROTECTED). Data to write or verify must also pass the checks of norkit_flash_check_image().
  */
 #ifndef NORKIT_FLASH_H
 #define NORKIT_FLASH_H
@@ -79,6 +83,20 @@ NORKIT_API int norkit_flash_write_image(struct norkit_flash *flash, const struct
 /** Like norkit_flash_verify(), for the bytes that @p image defines. */
 NORKIT_API int norkit_flash_verify_image(struct norkit_flash *flash, const struct norkit_image *image,
 					 const struct norkit_options *options);
+
+/**
+ * Make the checks that verifying, or with @p for_writing a write, begins with. Nothing is sent to the chip.
+ * @retval NORKIT_ERR_ARGUMENT  The image is empty.
+ * @retval NORKIT_ERR_RANGE     It has no byte for one of the included regions.
+ * @retval NORKIT_ERR_SIZE      A file was padded to the chip's size, but has the size of an included region or does
+ *                              not reach into it.
+ * @retval NORKIT_ERR_REFUSED   Records were loaded at the offset where they begin anyway, which is then in
+ *                              norkit_error_address(). Or, for a write with a layout from the chip or from an FMAP
+ *                              file, the image's own map moves or lacks an included region that was not given data
+ *                              of its own. NORKIT_OPTION_FORCE overrides both.
+ */
+NORKIT_API int norkit_flash_check_image(struct norkit_flash *flash, const struct norkit_image *image, bool for_writing,
+					const struct norkit_options *options);
 
 #ifdef __cplusplus
 }

@@ -27,6 +27,13 @@ enum norkit_fit {
 	NORKIT_FIT_PAD = 2,    /**< It may be shorter; the rest, and any gap, is set to erased bytes. */
 };
 
+/** What could make a file load that did not. */
+enum norkit_misfit {
+	NORKIT_MISFIT_OTHER = 0, /**< Nothing: it is damaged, too long, or not the image that it was taken for. */
+	NORKIT_MISFIT_SHORT = 1, /**< Another ::norkit_fit: it is short, and nothing else speaks against it. */
+	NORKIT_MISFIT_RAW = 2,	 /**< NORKIT_FORMAT_RAW: it was taken for records, but is binary and fills the room. */
+};
+
 /** The bytes of a SHA-256 digest. */
 #define NORKIT_SHA256_SIZE 32
 
@@ -48,6 +55,9 @@ NORKIT_API int norkit_image_put(struct norkit_image *image, uint64_t offset, con
  */
 NORKIT_API int norkit_image_load(struct norkit_image *image, const char *path, enum norkit_format format,
 				 uint64_t offset, uint64_t length, enum norkit_fit fit);
+
+/** After norkit_image_load() has failed: which advice is safe to give. */
+NORKIT_API enum norkit_misfit norkit_image_misfit(const struct norkit_image *image);
 
 /** Turn a range back into a gap, so that something else can be put there. */
 NORKIT_API int norkit_image_clear(struct norkit_image *image, uint64_t offset, uint64_t length);

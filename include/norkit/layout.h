@@ -62,6 +62,9 @@ NORKIT_API bool norkit_layout_region(const struct norkit_layout *layout, size_t 
  */
 NORKIT_API int norkit_layout_check_unmoved(const struct norkit_layout *layout, const struct norkit_layout *other);
 
+/** The name of the file that norkit_layout_extract() gives the region at @p index, or NULL past the last. */
+NORKIT_API const char *norkit_layout_file_name(const struct norkit_layout *layout, size_t index);
+
 /** Save each region of the chip-sized @p data to a file named after it in @p directory, and nowhere else. */
 NORKIT_API int norkit_layout_extract(const struct norkit_layout *layout, const void *data, size_t size,
 				     const char *directory);

@@ -54,6 +54,8 @@ static int search_chip(struct chip_reader *reader, struct norkit_range range, st
 					 reader };
 	struct norkit_layout *made = NULL;
 	err = nk_flash_end(flash, nk_fmap_search(flash->context, &source, &made));
+	if (!err)
+		nk_layout_bind_to_chip(made);
 	return nk_layout_finish(made, err, layout);
 }
 
@@ -90,5 +92,9 @@ int norkit_layout_from_chip_descriptor(struct norkit_flash *flash, struct norkit
 	uint8_t descriptor[NK_DESCRIPTOR_SIZE];
 	size_t size = nk_min(sizeof(descriptor), flash->chip.size);
 	int err = read_quietly(flash, 0, descriptor, size, NULL);
-	return err ? err : norkit_layout_from_descriptor(flash->context, descriptor, size, layout);
+	if (!err)
+		err = norkit_layout_from_descriptor(flash->context, descriptor, size, layout);
+	if (!err)
+		nk_layout_bind_to_chip(*layout);
+	return err;
 }

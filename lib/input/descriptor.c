@@ -39,6 +39,11 @@ static const uint8_t *find_map(const uint8_t *data, size_t size)
 	return nk_get_le(data + SIGNATURE_OFFSET, 4) == SIGNATURE ? data + SIGNATURE_OFFSET : NULL;
 }
 
+bool nk_has_descriptor(const uint8_t *data, size_t size)
+{
+	return find_map(data, size);
+}
+
 static size_t count_slots(const uint8_t *map)
 {
 	static const enum map_field others[] = { MAP_COMPONENTS, MAP_MASTERS, MAP_STRAPS };
@@ -77,5 +82,7 @@ int norkit_layout_from_descriptor(struct norkit_context *context, const void *da
 	int err = norkit_layout_new(context, &made);
 	for (size_t slot = 0; slot < count && !err; slot++)
 		err = add_region(made, slot, nk_get_le(bytes + table + 4 * slot, 4));
+	if (!err)
+		nk_layout_set_map(made, NK_MAP_DESCRIPTOR, (struct norkit_range){ 0, NK_DESCRIPTOR_SIZE });
 	return nk_layout_finish(made, err, layout);
 }

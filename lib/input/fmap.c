@@ -93,10 +93,13 @@ static int load(struct search *search, uint64_t address)
 	if (!err)
 		err = add_areas(search, areas, count);
 	free(areas);
-	if (!err)
-		nk_log(search->context, NORKIT_LOG_VERBOSE, "The FMAP of %s is at 0x%06" PRIx64 " and has %zu regions.",
-		       search->source->label, address, count);
-	return err;
+	if (err)
+		return err;
+	nk_layout_set_map(search->found, NK_MAP_FMAP,
+			  (struct norkit_range){ address, HEADER_SIZE + count * AREA_SIZE });
+	nk_log(search->context, NORKIT_LOG_VERBOSE, "The FMAP of %s is at 0x%06" PRIx64 " and has %zu regions.",
+	       search->source->label, address, count);
+	return NORKIT_OK;
 }
 
 static int glance(struct search *search, uint64_t address)
@@ -173,6 +176,8 @@ int norkit_layout_from_fmap_file(struct norkit_context *context, const char *pat
 		return err;
 	struct nk_fmap_source source = { nk_file_label(path), { 0, file.size }, read_memory, file.data };
 	err = nk_fmap_search(context, &source, layout);
+	if (!err)
+		nk_layout_bind_to_chip(*layout);
 	free(file.data);
 	return err;
 }

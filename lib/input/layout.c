@@ -15,6 +15,7 @@
 
 struct region {
 	char *name;
+	char *file; /* What norkit_layout_extract() calls it. */
 	struct norkit_range range;
 	bool included;
 };
@@ -23,6 +24,7 @@ struct norkit_layout {
 	struct norkit_context *context;
 	struct region *regions;
 	size_t count;
+	struct nk_map map;
 };
 
 int norkit_layout_new(struct norkit_context *context, struct norkit_layout **layout)
@@ -39,8 +41,10 @@ void norkit_layout_free(struct norkit_layout *layout)
 {
 	if (!layout)
 		return;
-	for (size_t i = 0; i < layout->count; i++)
+	for (size_t i = 0; i < layout->count; i++) {
 		free(layout->regions[i].name);
+		free(layout->regions[i].file);
+	}
 	free(layout->regions);
 	free(layout);
 }
@@ -52,6 +56,49 @@ int nk_layout_finish(struct norkit_layout *made, int error, struct norkit_layout
 	else
 		*layout = made;
 	return error;
+}
+
+const struct nk_map *nk_layout_map(const struct norkit_layout *layout)
+{
+	return &layout->map;
+}
+
+void nk_layout_set_map(struct norkit_layout *layout, enum nk_map_kind kind, struct norkit_range place)
+{
+	layout->map = (struct nk_map){ .kind = kind, .place = place, .region_count = layout->count };
+}
+
+void nk_layout_bind_to_chip(struct norkit_layout *layout)
+{
+	layout->map.is_the_chips = true;
+}
+
+bool nk_layout_includes_any(const struct norkit_layout *layout)
+{
+	for (size_t i = 0; i < layout->count; i++)
+		if (layout->regions[i].included)
+			return true;
+	return false;
+}
+
+/* A name may come from a stranger's chip. It must not lead to another folder, hide, or pass for an option. */
+static char *name_file(const struct norkit_layout *layout, const char *region)
+{
+	char file[NAME_MAX + 1];
+	int length = snprintf(file, sizeof(file), "%.*s", FILE_STEM_MAX, region);
+	nk_make_printable(file);
+	for (char *c = file; *c; c++)
+		if (strchr("/\\ ?", *c) || (c == file && strchr(".-", *c)))
+			*c = '_';
+
+	/* No stem holds a space, so a numbered name cannot be taken as well. */
+	for (size_t i = 0; i < layout->count; i++) {
+		if (strcmp(layout->regions[i].file, file) == 0) {
+			snprintf(file + length, sizeof(file) - length, " (%zu)", layout->count + 1);
+			break;
+		}
+	}
+	return strdup(file);
 }
 
 int norkit_layout_add(struct norkit_layout *layout, const char *name, uint64_t start, uint64_t length)
@@ -71,10 +118,14 @@ int norkit_layout_add(struct norkit_layout *layout, const char *name, uint64_t s
 		return nk_out_of_memory(context);
 	layout->regions = regions;
 	char *copy = strdup(name);
-	if (!copy)
+	char *file = name_file(layout, name);
+	if (!copy || !file) {
+		free(copy);
+		free(file);
 		return nk_out_of_memory(context);
+	}
 	nk_make_printable(copy);
-	regions[layout->count++] = (struct region){ copy, { start, length }, false };
+	regions[layout->count++] = (struct region){ copy, file, { start, length }, false };
 	return NORKIT_OK;
 }
 
@@ -94,6 +145,8 @@ static struct region *named(const struct norkit_layout *layout, const char *name
 
 static void explain_missing(const struct norkit_layout *layout, const char *name)
 {
+	if (!layout->count)
+		nk_explain(layout->context, "; it is empty");
 	for (size_t i = 0; i < layout->count; i++) {
 		if (strcasecmp(layout->regions[i].name, name) == 0) {
 			nk_explain(layout->context, "; did you mean \"%s\"?", layout->regions[i].name);
@@ -184,29 +237,16 @@ int norkit_layout_check_unmoved(const struct norkit_layout *layout, const struct
 	return NORKIT_OK;
 }
 
-/* A name may come from a stranger's chip. It must not lead to another folder, hide, or pass for an option. */
-static void name_file(char (*files)[NAME_MAX + 1], size_t index, const char *region)
+const char *norkit_layout_file_name(const struct norkit_layout *layout, size_t index)
 {
-	char *file = files[index];
-	int length = snprintf(file, NAME_MAX + 1, "%.*s", FILE_STEM_MAX, region);
-	for (char *c = file; *c; c++)
-		if (strchr("/\\ ?", *c) || (c == file && strchr(".-", *c)))
-			*c = '_';
-
-	/* No stem holds a space, so a numbered name cannot be taken as well. */
-	for (size_t i = 0; i < index; i++) {
-		if (strcmp(files[i], file) == 0) {
-			snprintf(file + length, NAME_MAX + 1 - length, " (%zu)", index + 1);
-			break;
-		}
-	}
+	return index < layout->count ? layout->regions[index].file : NULL;
 }
 
 static int save_region(struct norkit_context *context, const struct region *region, const uint8_t *data,
-		       const char *directory, const char *file)
+		       const char *directory)
 {
 	char path[PATH_MAX];
-	if (snprintf(path, sizeof(path), "%s/%s", directory, file) >= (int)sizeof(path))
+	if (snprintf(path, sizeof(path), "%s/%s", directory, region->file) >= (int)sizeof(path))
 		return nk_fail(context, NORKIT_ERR_FILE, "the path for the region \"%s\" is too long", region->name);
 	int err = nk_file_replace_entry(context, path, 0666, data + region->range.start, region->range.length);
 	if (!err)
@@ -226,14 +266,8 @@ int norkit_layout_extract(const struct norkit_layout *layout, const void *data, 
 				       region->name, NK_RANGE_ARGS(region->range.start, region->range.length), size);
 	}
 
-	char(*files)[NAME_MAX + 1] = calloc(layout->count + 1, sizeof(*files));
-	if (!files)
-		return nk_out_of_memory(layout->context);
 	int err = NORKIT_OK;
-	for (size_t i = 0; i < layout->count && !err; i++) {
-		name_file(files, i, layout->regions[i].name);
-		err = save_region(layout->context, &layout->regions[i], data, directory, files[i]);
-	}
-	free(files);
+	for (size_t i = 0; i < layout->count && !err; i++)
+		err = save_region(layout->context, &layout->regions[i], data, directory);
 	return err;
 }

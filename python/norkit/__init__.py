@@ -13,7 +13,7 @@ from .chip import Chip, EraseBlocks, UserReport
 from .context import Backend, Context, Device, library_version
 from .dataflash import DataFlash, PageStream
 from .enums import (
-    Counter, FieldTrait, Fit, Format, Holder, Pin, PowerAction, RefreshMethod, Stage, StepKind, Verify, WpMode,
+    Counter, FieldTrait, Fit, Format, Holder, Misfit, Pin, PowerAction, RefreshMethod, Stage, StepKind, Verify, WpMode,
 )
 from .errors import (
     AmbiguousError, ArgumentError, CancelledError, ChipError, ClosedError, ContactError, Error, FileError, FormatError,
@@ -37,8 +37,8 @@ __all__ = [
     "AmbiguousError", "ArgumentError", "Backend", "Buffer", "Cancel", "CancelledError", "Chip", "ChipError",
     "ClosedError", "ContactError", "Context", "Counter", "DataFlash", "Device", "EraseBlocks", "Error", "Field",
     "FieldTrait", "Fields", "FileError", "Fit", "Flash", "Format", "FormatError", "Holder", "Image", "InUseError",
-    "Layout", "LinkError", "NoChipError", "NoDeviceError", "NotFoundError", "Otp", "OutOfMemoryError", "Outcome",
-    "PageStream", "PermanentError", "PermissionDeniedError", "Pin", "PowerAction", "Programmer", "Progress",
+    "Layout", "LinkError", "Misfit", "NoChipError", "NoDeviceError", "NotFoundError", "Otp", "OutOfMemoryError",
+    "Outcome", "PageStream", "PermanentError", "PermissionDeniedError", "Pin", "PowerAction", "Programmer", "Progress",
     "ProtectedError", "ProtectedRange", "Protection", "ProtectionStatus", "Range", "RangeError", "Recovery",
     "RefreshMethod", "RefusedError", "Region", "Report", "Server", "Simulator", "SizeError", "Stage", "Step",
     "StepKind", "TRACE", "TimedOutError", "UnknownChipError", "UnsupportedError", "UserReport", "VERBOSE", "Verify",

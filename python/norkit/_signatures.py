@@ -116,11 +116,13 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "flash_erase": (STATUS, [HANDLE, U64, U64, HANDLE]),
     "flash_write_image": (STATUS, [HANDLE, HANDLE, HANDLE]),
     "flash_verify_image": (STATUS, [HANDLE, HANDLE, HANDLE]),
+    "flash_check_image": (STATUS, [HANDLE, HANDLE, BOOL, HANDLE]),
     # image.h
     "image_new": (STATUS, [HANDLE, POINTER(HANDLE)]),
     "image_free": (None, [HANDLE]),
     "image_put": (STATUS, [HANDLE, U64, DATA, SIZE]),
     "image_load": (STATUS, [HANDLE, TEXT, ENUM, U64, U64, ENUM]),
+    "image_misfit": (ENUM, [HANDLE]),
     "image_clear": (STATUS, [HANDLE, U64, U64]),
     "image_data": (DATA, [HANDLE, POINTER(SIZE)]),
     "image_range": (BOOL, [HANDLE, SIZE, POINTER(CRange)]),
@@ -142,6 +144,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "layout_find": (STATUS, [HANDLE, TEXT, POINTER(CRange)]),
     "layout_region": (BOOL, [HANDLE, SIZE, POINTER(TEXT), POINTER(CRange), POINTER(BOOL)]),
     "layout_check_unmoved": (STATUS, [HANDLE, HANDLE]),
+    "layout_file_name": (TEXT, [HANDLE, SIZE]),
     "layout_extract": (STATUS, [HANDLE, DATA, SIZE, TEXT]),
     # options.h
     "options_new": (STATUS, [HANDLE, POINTER(HANDLE)]),

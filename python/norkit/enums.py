@@ -46,6 +46,14 @@ class Fit(IntEnum):
     PAD = 2
 
 
+class Misfit(IntEnum):
+    """What could make a file load that did not."""
+
+    OTHER = 0
+    SHORT = 1
+    RAW = 2
+
+
 class Holder(IntEnum):
     """What keeps a range protected. A write lifts only the first kind."""
 

@@ -11,7 +11,7 @@ from typing import Any
 from ._buffers import Buffer, WritableBuffer, lent, new_bytes
 from ._constants import Option, flags
 from ._library import Function, Nullable, PathName, lib
-from ._objects import Resource
+from ._objects import Resource, check_kind
 from ._session import Cancel, Progress
 from ._signatures import UNIQUE_ID_MAX
 from .chip import Chip, copy_chip, definition_text
@@ -116,13 +116,20 @@ class Flash(Resource):
 
     def verify(
         self, data: Buffer | Image, offset: int = 0, *,
-        layout: Layout | None = None, read_passes: int = 0, skip_unreadable: bool = False,
+        layout: Layout | None = None, read_passes: int = 0, skip_unreadable: bool = False, force: bool = False,
         progress: Progress | None = None, cancel: Cancel | None = None,
     ) -> Report:
         """Compare the chip with `data`. A difference raises VerifyError, with its address."""
         with _source(data, offset, lib.flash_verify, lib.flash_verify_image) as (function, arguments):
             return self._run(function, arguments, layout, progress, cancel,
-                             read_passes=read_passes, skip_unreadable=skip_unreadable)
+                             read_passes=read_passes, skip_unreadable=skip_unreadable, force=force)
+
+    def check_image(
+        self, image: Image, *, for_writing: bool = True, layout: Layout | None = None, force: bool = False,
+    ) -> None:
+        """Raise what write() or verify() would have against `image`, without touching the chip."""
+        check_kind(image, "Image")
+        self._run(lib.flash_check_image, [image, for_writing], layout, None, None, force=force)
 
     def write(
         self, data: Buffer | Image, offset: int = 0, *,

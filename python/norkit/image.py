@@ -11,7 +11,7 @@ from ._library import PathName, Range, lib
 from ._objects import Resource
 from ._signatures import SHA256_SIZE
 from .context import Context
-from .enums import Fit, Format
+from .enums import Fit, Format, Misfit
 
 if TYPE_CHECKING:
     from .flash import Flash
@@ -47,6 +47,11 @@ class Image(Resource):
         """Load a file into the room at `offset`, by default up to the end of the chip."""
         room = max(self.size - offset, 0) if length is None else length
         self._call(lib.image_load, path, Format(format), offset, room, Fit(fit))
+
+    @property
+    def misfit(self) -> Misfit:
+        """After load() has failed: which advice is safe to give."""
+        return Misfit(self._get(lib.image_misfit))
 
     def clear(self, offset: int, length: int) -> None:
         """Turn a range back into a gap."""

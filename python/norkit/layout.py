@@ -111,6 +111,12 @@ class Layout(Resource):
         with self._use() as layout:
             self._session.check(lib.layout_check_unmoved, layout, self._address_of(other, "Layout"))
 
+    @property
+    def file_names(self) -> list[str]:
+        """What extract() calls the file of each region."""
+        with self._use() as layout:
+            return list(lib.layout_file_name.items(layout))
+
     def extract(self, data: Buffer, directory: PathName) -> None:
         """Save each region of the chip-sized `data` to a file named after it."""
         with lent(data) as contents:

@@ -55,7 +55,7 @@ static void write_random_regions(struct scene *scene)
 			1 + random_below(&scene->seed, nk_min(size - start, 300U << random_below(&scene->seed, 10)));
 		scatter(scene, image, start, length);
 		assert_ok(scene->context, norkit_layout_add(layout, name, start, length));
-		if (random_below(&scene->seed, 4)) {
+		if (random_below(&scene->seed, 4) || (i == 3 && !count)) {
 			assert_ok(scene->context, norkit_layout_include(layout, name));
 			included[count++] = (struct norkit_range){ start, length };
 		}

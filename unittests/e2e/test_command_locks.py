@@ -55,3 +55,12 @@ def test_reading_around_a_lock_says_what_is_missing(board):
 def test_writing_around_a_lock(board):
     board.norkit("-w", write_file("new.bin", NEW), "--skip-unwritable", "--skip-unreadable")
     assert board.flash == OLD[:BIOS_START] + NEW[BIOS_START:]
+
+
+def test_a_refused_write_gets_no_offer_to_write_half_a_firmware(board):
+    assert "--skip" not in board.norkit("-w", write_file("new.bin", NEW), status=2).stderr
+
+
+def test_an_unread_region_gets_no_file_of_zeros(board):
+    board.norkit("--ifd", "-r", "-i", "bios:bios.bin", "-i", "me:me.bin", "--skip-unreadable", status=1)
+    assert not Path("me.bin").exists()

@@ -130,6 +130,8 @@ static void bad_records_give_file_and_line(void **state)
 		{ "a.hex", ":00000006FA", "no record type 06" },
 		{ "a.hex", ":0100000400FB", "holds 2 bytes, not 1" },
 		{ "a.hex", ":00000001FF", "no data records" },
+		{ "a.hex", "", "a.hex is empty" },
+		{ "a.s19", "<html>", "a web page" },
 		{ "a.hex", "S9030000FC", "starts with a colon" },
 		{ "a.s19", "S1050010AABB85", "may be cut off" },
 		{ "a.s19", "S1050010AABB85\nS5030002FA", "a.s19:2: the file should have 2 data records" },
