@@ -31,6 +31,7 @@ typedef void face_progress_callback(face_stage stage, size_t current, size_t tot
 
 struct FACE(programmer) {
 	struct norkit_programmer *device;
+	char *spec;
 	face_flash *flashes; /* Callers release these and the programmer in either order. */
 	face_programmer *older;
 };
@@ -54,6 +55,7 @@ struct FACE(flashctx) {
 	face_flash *next;
 
 	size_t size;
+	bool is_named; /* The caller chose the chip's definition. */
 	bool flags[NK_COMPAT_FLAG_COUNT];
 	const face_layout *layout; /* Borrowed, and may be gone: only an operation looks at it. */
 	face_progress_callback *progress;

@@ -40,6 +40,7 @@ int nk_compat_probe(face_flash *flash, face_programmer *programmer, const char *
 	flash->next = programmer->flashes;
 	programmer->flashes = flash;
 	flash->size = norkit_flash_size(flash->chip);
+	flash->is_named = name != NULL;
 
 	const struct norkit_chip *chip = norkit_flash_chip(flash->chip);
 	nk_compat_log(FACE_ENUM(MSG_INFO), "Found %s flash chip \"%s\" (%zu kB, %s) on %s.\n", norkit_chip_vendor(chip),
@@ -131,11 +132,11 @@ static void forward_progress(void *user, enum norkit_stage stage, uint64_t done,
 				flash->progress_user);
 }
 
-/* They check an erase whatever the flags say. */
+/* They check an erase whatever the flags say. That covers blocks that seemed blank, as those may be misreads. */
 static enum norkit_verify verify_mode(const face_flash *flash)
 {
 	if (!flash->flags[NK_COMPAT_VERIFY])
-		return flash->is_erasing ? NORKIT_VERIFY_CHANGED : NORKIT_VERIFY_NONE;
+		return flash->is_erasing ? NORKIT_VERIFY_TARGET : NORKIT_VERIFY_NONE;
 	return flash->flags[NK_COMPAT_VERIFY_CHIP] ? NORKIT_VERIFY_CHIP : NORKIT_VERIFY_TARGET;
 }
 
@@ -163,6 +164,12 @@ static int begin_operation(face_flash *flash, struct norkit_options **options)
 	return err;
 }
 
+static int begin_change(face_flash *flash, struct norkit_options **options)
+{
+	int err = begin_operation(flash, options);
+	return err ? err : norkit_options_enable_recovery(*options, NULL);
+}
+
 static int end_operation(face_flash *flash, struct norkit_options *options, int error)
 {
 	norkit_context_set_progress(norkit_flash_context(flash->chip), NULL, NULL);
@@ -184,7 +191,7 @@ int FACE(flash_erase)(face_flash *flash)
 		return NK_COMPAT_FAILED;
 	flash->is_erasing = true;
 	struct norkit_options *options;
-	int err = begin_operation(flash, &options);
+	int err = begin_change(flash, &options);
 	if (!err)
 		err = norkit_flash_erase(flash->chip, 0, flash->size, options);
 	return end_operation(flash, options, err);
@@ -199,12 +206,27 @@ static void fill_skipped(const face_flash *flash, uint8_t *buffer)
 		       skipped.length);
 }
 
+static bool includes_nothing(const face_layout *layout)
+{
+	const char *name;
+	struct norkit_range range;
+	bool included = false;
+	for (size_t i = 0; !included && norkit_layout_region(nk_compat_layout(layout), i, &name, &range, &included);)
+		i++;
+	return !included;
+}
+
 int FACE(image_read)(face_flash *flash, void *buffer, size_t length)
 {
 	if (!nk_compat_has_chip(flash))
 		return NK_COMPAT_FAILED;
 	if (length < flash->size)
 		return refuse_length(flash, length, READ_BUFFER_TOO_SMALL);
+	if (flash->layout && includes_nothing(flash->layout)) {
+		/* Every release of theirs gives 0 for this. */
+		nk_compat_log(FACE_ENUM(MSG_WARN), "Warning: the layout includes no region, so nothing was read.\n");
+		return 0;
+	}
 	struct norkit_options *options;
 	int err = begin_operation(flash, &options);
 	if (!err)
@@ -214,6 +236,16 @@ int FACE(image_read)(face_flash *flash, void *buffer, size_t length)
 	return end_operation(flash, options, err);
 }
 
+/*
+ * A reference may be stale. It spares the first read only where all that is taken from it is then verified against
+ * the caller's own data: otherwise a block could be skipped, or an old byte outside the regions be taken for right.
+ */
+static bool can_use_reference(const face_flash *flash)
+{
+	enum norkit_verify mode = verify_mode(flash);
+	return mode == NORKIT_VERIFY_TARGET || (mode == NORKIT_VERIFY_CHIP && !flash->layout);
+}
+
 int FACE(image_write)(face_flash *flash, void *buffer, size_t length, const void *reference)
 {
 	if (!nk_compat_has_chip(flash))
@@ -221,11 +253,12 @@ int FACE(image_write)(face_flash *flash, void *buffer, size_t length, const void
 	if (length != flash->size)
 		return refuse_length(flash, length, WRITE_WRONG_LENGTH);
 	struct norkit_options *options;
-	int err = begin_operation(flash, &options);
+	int err = begin_change(flash, &options);
 	if (err)
 		return end_operation(flash, options, err);
 
-	norkit_options_set_contents(options, reference, length);
+	if (can_use_reference(flash))
+		norkit_options_set_contents(options, reference, length);
 	err = norkit_flash_write(flash->chip, 0, buffer, length, options);
 	int result = end_operation(flash, options, err);
 	if (err && norkit_report_figure(norkit_flash_report(flash->chip), NORKIT_FIGURE_STEPS_STARTED))

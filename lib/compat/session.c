@@ -109,11 +109,12 @@ face_programmer *nk_compat_open(const char *name, const char *parameters)
 
 	face_programmer *made = nk_compat_allocate(sizeof(*made));
 	bool is_open = made && !nk_compat_check(norkit_programmer_open(session.context, spec, &made->device));
-	free(spec);
 	if (!is_open) {
+		free(spec);
 		free(made);
 		return NULL;
 	}
+	made->spec = spec;
 	made->older = session.newest;
 	session.newest = made;
 	return made;
@@ -146,6 +147,7 @@ int nk_compat_close(const face_programmer *handle)
 	while (programmer->flashes)
 		nk_compat_detach(programmer->flashes);
 	int err = nk_compat_check(norkit_programmer_close(programmer->device));
+	free(programmer->spec);
 	free(programmer);
 	return err ? NK_COMPAT_FAILED : 0;
 }

@@ -102,7 +102,6 @@ static void use_images(void)
 	flashrom_layout_set(flash, layout);
 	memset(buffer, 0x5a, sizeof(buffer));
 	SHOW(flashrom_image_read(flash, buffer, SIZE));
-	SHOW(flashrom_image_write(flash, image, SIZE, NULL));
 	SHOW(count_bytes(buffer, 0x5a));
 
 	SHOW(flashrom_layout_include_region(layout, "head"));

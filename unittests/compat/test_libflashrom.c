@@ -280,7 +280,12 @@ static void layouts_are_compared_and_regions_excluded(void **state)
 	assert_int_equal(flashrom_image_verify(flash, new, CHIP_SIZE), 3);
 	assert_int_equal(flashrom_layout_exclude_region(layouts[2], "other"), 1);
 	assert_int_equal(flashrom_layout_exclude_region(layouts[2], "part"), 0);
-	assert_int_equal(flashrom_image_verify(flash, new, CHIP_SIZE), 0);
+	assert_int_equal(flashrom_image_verify(flash, old, CHIP_SIZE), 1);
+	assert_logged("includes no region");
+	assert_int_equal(flashrom_image_write(flash, new, CHIP_SIZE, NULL), 1);
+	assert_int_equal(flashrom_flash_erase(flash), 1);
+	assert_int_equal(flashrom_image_read(flash, buffer, CHIP_SIZE), 0);
+	assert_logged("nothing was read");
 	for (size_t i = 0; i < NK_COUNT(layouts); i++)
 		flashrom_layout_release(layouts[i]);
 }

@@ -25,6 +25,7 @@ static inline int desk_set_up(void **state)
 	scratch_create(desk->folder);
 	rig_open(&desk->rig, "emulate=AT25DF041A");
 	*state = desk;
+	setenv("XDG_STATE_HOME", desk->folder, 1); /* Keeps recovery files out of the user's home. */
 	return chdir(desk->folder);
 }
 

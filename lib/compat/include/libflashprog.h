@@ -139,7 +139,7 @@ void flashprog_flash_release(struct flashprog_flashctx *flash);
 
 /** All start as false. */
 enum flashprog_flag {
-	FLASHPROG_FLAG_FORCE = 0,		/**< Write despite the programmer's doubts. */
+	FLASHPROG_FLAG_FORCE = 0,		/**< Write despite doubts about the image. */
 	FLASHPROG_FLAG_FORCE_BOARDMISMATCH = 1, /**< Write another mainboard's image. */
 	FLASHPROG_FLAG_VERIFY_AFTER_WRITE = 2,	/**< Read the included regions back. */
 	FLASHPROG_FLAG_VERIFY_WHOLE_CHIP = 3,	/**< Widen that to the whole chip. */

@@ -147,7 +147,7 @@ void flashrom_flash_release(struct flashrom_flashctx *flash);
 
 /** All start as false. */
 enum flashrom_flag {
-	FLASHROM_FLAG_FORCE = 0,		   /**< Write despite the programmer's doubts. */
+	FLASHROM_FLAG_FORCE = 0,		   /**< Write despite doubts about the image. */
 	FLASHROM_FLAG_FORCE_BOARDMISMATCH = 1,	   /**< Write another mainboard's image. */
 	FLASHROM_FLAG_VERIFY_AFTER_WRITE = 2,	   /**< Read the included regions back. */
 	FLASHROM_FLAG_VERIFY_WHOLE_CHIP = 3,	   /**< Widen that to the whole chip. */
