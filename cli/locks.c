@@ -2,56 +2,11 @@
 /* The command that would work where a chipset or the kernel locks part of the chip. */
 #include <string.h>
 
+#include "cli/command_line.h"
 #include "cli/transfer.h"
-
-#define PLAIN "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./@%"
 
 /* The suggestion sets these itself. */
 #define REPLACED (BIT(OPT_PROGRAMMER) | BIT(OPT_INCLUDE) | BIT(OPT_NOVERIFY_ALL) | BIT(OPT_READ_REPEATED))
-
-struct command_line {
-	char text[MESSAGE_MAX];
-	size_t length;
-};
-
-static void add_text(struct command_line *line, const char *text, size_t length)
-{
-	if (line->length + length < sizeof(line->text)) {
-		memcpy(line->text + line->length, text, length);
-		line->length += length;
-	}
-}
-
-/* Quoted for a shell, as the name of a region may come from the chip. */
-static void add_word(struct command_line *line, const char *word)
-{
-	bool needs_quotes = word[strspn(word, PLAIN)];
-	add_text(line, " '", needs_quotes ? 2 : 1);
-	for (; *word; word++)
-		add_text(line, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
-	add_text(line, "'", needs_quotes ? 1 : 0);
-}
-
-static void add_option(struct command_line *line, enum option_id id, const char *value)
-{
-	const struct option_spec *spec = option_spec(id);
-	char word[32];
-	if (spec->letter)
-		snprintf(word, sizeof(word), "-%c", spec->letter);
-	else
-		snprintf(word, sizeof(word), "--%s", spec->name);
-	add_word(line, word);
-	if (value)
-		add_word(line, value);
-}
-
-static void add_given_options(struct command_line *line, const struct request *request)
-{
-	for (enum option_id id = 0; id < OPTION_COUNT; id++)
-		for (size_t i = 0; !(BIT(id) & (REPLACED | request->action->trigger)) && i < request->values[id].count;
-		     i++)
-			add_option(line, id, request->values[id].items[i]);
-}
 
 static bool is_locked(const struct job *job, const struct norkit_protection *protection, struct norkit_range range)
 {
@@ -99,7 +54,7 @@ static void suggest_regions(struct job *job, const struct norkit_protection *pro
 
 	struct command_line line = { .length = 0 };
 	add_option(&line, OPT_PROGRAMMER, job->spec);
-	add_given_options(&line, request);
+	add_given_options(&line, request, ~REPLACED);
 	if (descriptor)
 		add_option(&line, OPT_IFD, NULL);
 	size_t count = add_free_regions(&line, job, descriptor ? descriptor : job->layout, protection);

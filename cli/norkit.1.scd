@@ -157,6 +157,10 @@ Numbers are decimal or start with 0x, and may end in K or M for KiB or MiB.
 	The share of a larger erase block that may hold unchanged data, from 0 for
 	the least wear to 100, the default, for the least time.
 
+*--ignore-recovery* _FILE_
+	This chip is not that of the recovery file _FILE_, or has been repaired
+	since. A write that is in doubt prints this option. It may be repeated.
+
 *--dry-run*
 	Print the erases and programs of a write, and their estimated time. Nothing
 	is changed.
@@ -289,11 +293,11 @@ they are given with.
 
 *recover finish* [_FILE_]
 	Complete an interrupted write. _FILE_ is needed only if there are several to
-	choose from. A different chip is always refused; *-f* vouches for one that
-	cannot be told from another.
+	choose from. It is refused unless the chip proves to be the file's; *-f*
+	applies the file to any chip of the right size.
 
 *recover undo* [_FILE_]
-	Put back what the chip held before the write.
+	Put back what the chip held before the write. _FILE_ may be a retired one.
 
 *recover discard* [_FILE_]
 	Remove a recovery file.

@@ -49,6 +49,7 @@ const struct option_spec option_specs[] = {
 	{ "sacrifice-ratio", 0, OPT_SACRIFICE_RATIO, ARG_NUMBER, "PERCENT",
 	  "most unchanged data in a larger erase", NULL },
 	{ "dry-run", 0, OPT_DRY_RUN, ARG_NONE, NULL, "print the plan and change nothing", NULL },
+	{ "ignore-recovery", 0, OPT_IGNORE_RECOVERY, ARG_LIST, "FILE", "this is not the chip of that file", NULL },
 	{ "force", 'f', OPT_FORCE, ARG_NONE, NULL, "go on despite a wrong ID or a safety check", NULL },
 
 	{ "wp-status", 0, OPT_WP_STATUS, ARG_NONE, NULL, "show what is protected", "Protection and settings" },

@@ -1,10 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The recover command. */
+/* The recover command, and the advice that leads to it. */
+#include "cli/recover.h"
+
 #include <limits.h>
 #include <string.h>
 #include <time.h>
 
-#include "cli/job.h"
+#include "cli/command_line.h"
+
+#define CHIP_CHOICE (BIT(OPT_CHIP) | BIT(OPT_CHIP_DB) | BIT(OPT_FIRST_CHIP))
 
 struct listing {
 	struct job *job;
@@ -13,14 +17,24 @@ struct listing {
 	char path[PATH_MAX]; /* Of the latest file that was counted. */
 };
 
-static void describe(struct job *job, json_object *json, const struct norkit_recovery *recovery)
+struct date {
+	char text[32];
+};
+
+static struct date date_of(const struct norkit_recovery *recovery)
 {
 	time_t began = (time_t)norkit_recovery_time(recovery);
 	struct tm local;
-	char date[32] = "an unknown time";
+	struct date date = { "an unknown time" };
 	if (localtime_r(&began, &local))
-		strftime(date, sizeof(date), "%Y-%m-%d %H:%M:%S", &local);
-	say(job, "  %s on %s, begun at %s", norkit_recovery_chip(recovery), norkit_recovery_programmer(recovery), date);
+		strftime(date.text, sizeof(date.text), "%Y-%m-%d %H:%M:%S", &local);
+	return date;
+}
+
+static void describe(struct job *job, json_object *json, const struct norkit_recovery *recovery)
+{
+	say(job, "  %s on %s, begun at %s", norkit_recovery_chip(recovery), norkit_recovery_programmer(recovery),
+	    date_of(recovery).text);
 	put_text(json, "chip", norkit_recovery_chip(recovery));
 	put_text(json, "programmer", norkit_recovery_programmer(recovery));
 	put_number(json, "time", norkit_recovery_time(recovery));
@@ -110,8 +124,73 @@ static int choose_file(struct job *job, struct listing *choice)
 	return err;
 }
 
+static void hint_command(struct job *job, const char *verb, bool forced, const char *path)
+{
+	struct command_line line = { .length = 0 };
+	add_word(&line, path);
+	add_option(&line, OPT_PROGRAMMER, job->spec);
+	add_given_options(&line, job->request, CHIP_CHOICE);
+	hint(job, "  norkit recover %s%s%s", verb, forced ? " -f" : "", line.text);
+}
+
+static const char *reported_file(const struct job *job, size_t index)
+{
+	return norkit_report_recovery_file(norkit_flash_report(job->flash), index);
+}
+
+static void advise_on_doubt(struct job *job)
+{
+	struct command_line line = { .length = 0 };
+	add_option(&line, OPT_PROGRAMMER, job->spec);
+	add_given_options(&line, job->request, ~BIT(OPT_PROGRAMMER));
+	add_option(&line, first_option(job->request->action->trigger), job->request->file);
+	for (size_t i = 0; reported_file(job, i); i++) {
+		struct norkit_recovery *recovery = NULL;
+		if (norkit_recovery_open(job->context, reported_file(job, i), &recovery) == NORKIT_OK) {
+			hint(job,
+			     "If this is the chip that was cut off on %s, in the write of %s, run this and repeat the write:",
+			     norkit_recovery_programmer(recovery), date_of(recovery).text);
+			hint_command(job, "finish", true, reported_file(job, i));
+		}
+		norkit_recovery_free(recovery);
+		add_option(&line, OPT_IGNORE_RECOVERY, reported_file(job, i));
+	}
+	hint(job, "If it is another chip, or has been repaired since, run:\n  %s%s", job->request->program, line.text);
+}
+
+void advise_on_recovery(struct job *job, int error)
+{
+	json_object *files = put_array(job->json, "recovery_files");
+	for (size_t i = 0; reported_file(job, i); i++)
+		put_text(files, NULL, reported_file(job, i));
+	if (!reported_file(job, 0))
+		return;
+	bool has_adopted = norkit_report_figure(norkit_flash_report(job->flash), NORKIT_FIGURE_RESUMED);
+	if (error == NORKIT_ERR_REFUSED && !has_adopted) {
+		advise_on_doubt(job);
+	} else {
+		hint(job, "To undo it, run:");
+		hint_command(job, "undo", false, reported_file(job, 0));
+	}
+}
+
+static void mention_file(void *user, const char *path)
+{
+	struct job *job = user;
+	struct norkit_recovery *recovery = NULL;
+	if (norkit_recovery_open(job->context, path, &recovery) == NORKIT_OK &&
+	    strcmp(norkit_recovery_chip(recovery), norkit_chip_name(norkit_flash_chip(job->flash))) == 0)
+		warn(job, "Warning: a write to a chip of this model is unfinished; its recovery file is %s.", path);
+	norkit_recovery_free(recovery);
+}
+
+void mention_recovery_files(struct job *job)
+{
+	(void)norkit_recovery_list(job->context, NULL, mention_file, job);
+}
+
 static int apply(struct job *job, int (*how)(const struct norkit_recovery *, struct norkit_flash *, unsigned),
-		 const char *outcome)
+		 const char *verb, const char *outcome)
 {
 	struct listing choice;
 	struct norkit_recovery *recovery = NULL;
@@ -124,23 +203,27 @@ static int apply(struct job *job, int (*how)(const struct norkit_recovery *, str
 	progress_begin(job, WRITING);
 	err = progress_end(job, how(recovery, job->flash, given(job->request, OPT_FORCE) ? NORKIT_FORCE : 0));
 	norkit_recovery_free(recovery);
-	if (!err)
+	if (!err) {
 		say(job, "%s", outcome);
-	else if (err != NORKIT_ERR_REFUSED)
+		return NORKIT_OK;
+	}
+	if (err != NORKIT_ERR_REFUSED)
 		job->status = err == NORKIT_ERR_VERIFY ? STATUS_DIFFERENT : STATUS_NOT_WRITTEN;
-	else if (!given(job->request, OPT_FORCE))
-		hint(job, "Where a chip merely cannot be told from another, -f vouches for it.");
+	if (reported_file(job, 0)) {
+		hint(job, err == NORKIT_ERR_REFUSED ? "Only if this is that chip, run:" : "To try again, run:");
+		hint_command(job, verb, err == NORKIT_ERR_REFUSED, choice.path);
+	}
 	return err;
 }
 
 int run_recover_finish(struct job *job)
 {
-	return apply(job, norkit_recovery_finish, "The interrupted write is finished.");
+	return apply(job, norkit_recovery_finish, "finish", "The interrupted write is finished.");
 }
 
 int run_recover_undo(struct job *job)
 {
-	return apply(job, norkit_recovery_undo, "The chip is as it was before the interrupted write.");
+	return apply(job, norkit_recovery_undo, "undo", "The chip is as it was before that write.");
 }
 
 int run_recover_discard(struct job *job)

@@ -3,6 +3,7 @@
 
 #include <sys/stat.h>
 
+#include "cli/recover.h"
 #include "cli/regions.h"
 
 int find_window(struct job *job, uint64_t size, struct norkit_range *window)
@@ -53,6 +54,11 @@ static int make_options(struct job *job)
 		err = norkit_options_set(job->options, option, values[option]);
 	if (!err && request->action->traits & WRITES_CHIP)
 		err = norkit_options_enable_recovery(job->options, NULL);
+	const struct words *ignored = &request->values[OPT_IGNORE_RECOVERY];
+	for (size_t i = 0; i < ignored->count && !err; i++)
+		err = norkit_options_ignore_recovery(job->options, ignored->items[i]);
+	if (!(request->action->traits & WRITES_CHIP))
+		mention_recovery_files(job);
 	if (!err && request->include_count)
 		norkit_options_set_layout(job->options, job->layout);
 	return err;

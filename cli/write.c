@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* -w, -E and -v, and the plan that --dry-run shows. */
+#include "cli/recover.h"
 #include "cli/transfer.h"
 
 static const char *const step_names[] = {
@@ -41,6 +42,7 @@ static void put_figures(struct job *job)
 	put_flag(job->json, "dry_run", given(job->request, OPT_DRY_RUN));
 	put_flag(job->json, "changed", figure(job, NORKIT_FIGURE_STEPS_STARTED));
 	put_flag(job->json, "resumed", figure(job, NORKIT_FIGURE_RESUMED));
+	put_number(job->json, "repairs", figure(job, NORKIT_FIGURE_REPAIRS));
 	put_number(job->json, "erases", figure(job, NORKIT_FIGURE_ERASES));
 	put_number(job->json, "bytes_erased", figure(job, NORKIT_FIGURE_BYTES_ERASED));
 	put_number(job->json, "pages_programmed", figure(job, NORKIT_FIGURE_PAGES_PROGRAMMED));
@@ -48,34 +50,18 @@ static void put_figures(struct job *job)
 	put_number(job->json, "estimated_us", figure(job, NORKIT_FIGURE_ESTIMATED_US));
 }
 
-static void note_file(void *user, const char *path)
-{
-	(void)path;
-	*(bool *)user = true;
-}
-
-static bool has_recovery_files(struct job *job)
-{
-	bool found = false;
-	return norkit_recovery_list(job->context, NULL, note_file, &found) == NORKIT_OK && found;
-}
-
 static void explain_failure(struct job *job, int error)
 {
 	bool is_touched = figure(job, NORKIT_FIGURE_STEPS_STARTED);
 	if (error == NORKIT_ERR_VERIFY)
 		job->status = STATUS_DIFFERENT;
-	else if (is_touched || error == NORKIT_ERR_PROTECTED)
+	else if (is_touched || error == NORKIT_ERR_PROTECTED || error == NORKIT_ERR_CHIP)
 		job->status = STATUS_NOT_WRITTEN;
 
 	job_keep_failure(job);
 	if (!is_touched && error == NORKIT_ERR_PROTECTED)
 		suggest_way_around_locks(job);
-	else if (is_touched && has_recovery_files(job))
-		hint(job, "To undo it, run \"norkit recover undo -p PROGRAMMER\".");
-	else if (error == NORKIT_ERR_REFUSED && has_recovery_files(job))
-		hint(job,
-		     "\"norkit recover\" lists interrupted writes, and can finish (by force with -f) or discard them.");
+	advise_on_recovery(job, error);
 }
 
 static int conclude(struct job *job, int error)

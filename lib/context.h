@@ -32,6 +32,8 @@ struct norkit_context {
 	norkit_cancel_callback cancel;
 	void *cancel_user;
 
+	uint64_t gang; /* Equal in the members of a running gang, and otherwise 0. */
+
 	/* Both are made on first use. */
 	struct nk_backends *backends;
 	struct nk_chip_database *chips;

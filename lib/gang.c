@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "lib/context.h"
 
@@ -37,6 +38,8 @@ int norkit_gang_run(struct norkit_context *const *contexts, size_t count, norkit
 {
 	bool repeated = is_repeated(contexts, count);
 	struct member *members = count && !repeated ? calloc(count, sizeof(*members)) : NULL;
+	struct timespec now;
+	clock_gettime(CLOCK_REALTIME, &now);
 	for (size_t i = 0; i < count; i++) {
 		if (!members) {
 			results[i] =
@@ -47,6 +50,7 @@ int norkit_gang_run(struct norkit_context *const *contexts, size_t count, norkit
 		members[i] = (struct member){
 			.job = job, .user = user, .index = i, .context = contexts[i], .result = &results[i]
 		};
+		contexts[i]->gang = (uint64_t)now.tv_sec * 1000000000U + now.tv_nsec;
 		int cause = pthread_create(&members[i].thread, NULL, work, &members[i]);
 		members[i].started = cause == 0;
 		if (cause)
@@ -58,6 +62,7 @@ int norkit_gang_run(struct norkit_context *const *contexts, size_t count, norkit
 	for (size_t i = 0; i < count; i++) {
 		if (members && members[i].started)
 			pthread_join(members[i].thread, NULL);
+		contexts[i]->gang = 0;
 		err = err ? err : results[i];
 	}
 	free(members);

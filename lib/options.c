@@ -26,8 +26,10 @@ int norkit_options_new(struct norkit_context *context, struct norkit_options **o
 
 void norkit_options_free(struct norkit_options *options)
 {
-	if (options)
-		free(options->recovery_directory);
+	if (!options)
+		return;
+	nk_strings_free(&options->ignored);
+	free(options->recovery_directory);
 	free(options);
 }
 
@@ -71,4 +73,11 @@ int norkit_options_enable_recovery(struct norkit_options *options, const char *d
 	options->recovery_directory = copy;
 	options->keeps_recovery = true;
 	return NORKIT_OK;
+}
+
+int norkit_options_ignore_recovery(struct norkit_options *options, const char *path)
+{
+	if (!path)
+		return nk_fail(options->context, NORKIT_ERR_ARGUMENT, "there is no recovery file to ignore");
+	return nk_strings_add(&options->ignored, path) ? NORKIT_OK : nk_out_of_memory(options->context);
 }

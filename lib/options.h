@@ -6,6 +6,7 @@
 #include <norkit/options.h>
 
 #include "lib/context.h"
+#include "lib/string_list.h"
 
 #define NK_OPTION_COUNT (NORKIT_OPTION_FORCE_BOARD + 1)
 
@@ -16,7 +17,8 @@ struct norkit_options {
 	const uint8_t *contents;
 	size_t contents_size;
 	bool keeps_recovery;
-	char *recovery_directory; /* NULL for the default. */
+	char *recovery_directory;  /* NULL for the default. */
+	struct nk_strings ignored; /* Recovery files. */
 };
 
 /* @options, or the defaults for NULL. */

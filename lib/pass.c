@@ -20,6 +20,9 @@
 #define SAME_READS_NEEDED 3
 #define REREADS_MAX 12
 
+/* Half of the 64 bytes that the smallest controllers read at a time, so that each command covers a whole one. */
+#define SHORTEST_READ ((uint64_t)32)
+
 struct nk_pass nk_pass_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total)
 {
 	if (total)
@@ -73,14 +76,16 @@ static int settle(struct norkit_flash *flash, uint64_t address, uint8_t *data, s
 					  " reads differently each time; check the clip "
 					  "and the wires, or lower the clock",
 					  NK_RANGE_ARGS(address, length));
-		int err = flash->driver->read(flash, address, again, length);
+		/* Lines that nothing drives are stable too, but they cannot give the ID between two readings. */
+		int err = nk_check_contact(flash);
+		if (!err)
+			err = flash->driver->read(flash, address, again, length);
 		if (err)
 			return err;
 		same = memcmp(data, again, length) == 0 ? same + 1 : 1;
 		memcpy(data, again, length);
 	}
-	/* Lines that nothing drives are stable too. */
-	return nk_check_contact(flash);
+	return NORKIT_OK;
 }
 
 struct walk {
@@ -99,7 +104,7 @@ static void count_mismatches(struct nk_mismatch *mismatch, uint64_t address, con
 {
 	for (size_t i = 0; i < length; i++)
 		if (expected[i] != found[i] && mismatch->count++ == 0)
-			*mismatch = (struct nk_mismatch){ 1, address + i, expected[i], found[i] };
+			*mismatch = (struct nk_mismatch){ .count = 1, address + i, expected[i], found[i] };
 }
 
 static int resolve_piece(struct walk *walk, uint64_t address, uint8_t *found, size_t length)
@@ -134,7 +139,7 @@ static int walk_chunk(struct walk *walk, uint64_t address, size_t length)
 			return nk_out_of_memory(flash->context);
 	}
 	uint8_t *scratch = walk->scratch;
-	int err = pass->total ? nk_check_cancel(flash->context) : NORKIT_OK;
+	int err = pass->total && !pass->must_finish ? nk_check_cancel(flash->context) : NORKIT_OK;
 	if (!err)
 		err = read_chunk(pass, address, scratch ? scratch : walk->data + (address - walk->origin), length);
 	for (size_t at = 0; !err && scratch && at < length; at += PIECE) {
@@ -197,16 +202,38 @@ int nk_pass_compare(struct nk_pass *pass, const struct nk_ranges *ranges, struct
 	if (err || !mismatch->count)
 		return err;
 
-	/* Scripts look for this line of flashrom's. */
-	nk_log(context, NORKIT_LOG_ERROR,
-	       "FAILED at 0x%08" PRIx64 "! Expected=0x%02x, Found=0x%02x, failed byte count from 0x%08" PRIx64
-	       "-0x%08" PRIx64 ": 0x%" PRIx64,
-	       mismatch->address, mismatch->expected, mismatch->found, ranges->items[0].start,
-	       nk_end(&ranges->items[ranges->count - 1]) - 1, mismatch->count);
+	mismatch->span.start = ranges->items[0].start;
+	mismatch->span.length = nk_end(&ranges->items[ranges->count - 1]) - mismatch->span.start;
 	return nk_fail_at(context, NORKIT_ERR_VERIFY, mismatch->address,
 			  "the chip holds 0x%02x at 0x%06" PRIx64 " where 0x%02x belongs (%" PRIu64 " %s)",
 			  mismatch->found, mismatch->address, mismatch->expected, mismatch->count,
 			  mismatch->count == 1 ? "byte differs" : "bytes differ");
+}
+
+void nk_mismatch_announce(struct norkit_context *context, const struct nk_mismatch *mismatch)
+{
+	nk_log(context, NORKIT_LOG_ERROR,
+	       "FAILED at 0x%08" PRIx64 "! Expected=0x%02x, Found=0x%02x, failed byte count from 0x%08" PRIx64
+	       "-0x%08" PRIx64 ": 0x%" PRIx64,
+	       mismatch->address, mismatch->expected, mismatch->found,
+	       NK_RANGE_ARGS(mismatch->span.start, mismatch->span.length), mismatch->count);
+}
+
+void nk_add_undriven(struct nk_ranges *undriven, const struct nk_ranges *ranges, struct nk_bytes bytes)
+{
+	undriven->failed |= ranges->failed;
+	for (size_t i = 0; i < ranges->count; i++) {
+		uint64_t end = nk_end(&ranges->items[i]);
+		for (uint64_t at = ranges->items[i].start, length; at < end; at += length) {
+			length = nk_min(SHORTEST_READ - at % SHORTEST_READ, end - at);
+			const uint8_t *data = bytes.data + (at - bytes.origin);
+			if ((data[0] != 0x00 && data[0] != 0xff) || memcmp(data, data + 1, length - 1) != 0)
+				continue;
+			/* The command that met dead lines need not have been aligned. */
+			uint64_t start = at - nk_min(at - ranges->items[i].start, SHORTEST_READ);
+			nk_ranges_add(undriven, start, nk_min(at + length + SHORTEST_READ, end) - start);
+		}
+	}
 }
 
 static struct norkit_range unreadable_pages(const struct norkit_flash *flash, const struct nk_programmer_lock *lock)

@@ -11,7 +11,8 @@ struct nk_pass {
 	enum norkit_stage stage;
 	uint64_t done;
 	uint64_t total;
-	bool streams; /* The back end reported the last chunk's progress itself. */
+	bool must_finish; /* Stopping would leave data at risk, so it cannot be cancelled. */
+	bool streams;	  /* The back end reported the last chunk's progress itself. */
 };
 
 /* Bytes for a range of addresses: @data holds the one at address @origin first. */
@@ -25,6 +26,7 @@ struct nk_mismatch {
 	uint64_t address; /* Of the first. */
 	uint8_t expected;
 	uint8_t found;
+	struct norkit_range span; /* Of all that was compared. */
 };
 
 struct nk_pass nk_pass_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total);
@@ -39,6 +41,12 @@ int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_
 /* Compare @ranges with @expected: NORKIT_ERR_VERIFY and @mismatch for a difference that is no misread. */
 int nk_pass_compare(struct nk_pass *pass, const struct nk_ranges *ranges, struct nk_bytes expected,
 		    struct nk_mismatch *mismatch);
+
+/* Log the line that flashrom has for a failed comparison, which scripts look for. */
+void nk_mismatch_announce(struct norkit_context *context, const struct nk_mismatch *mismatch);
+
+/* Add the parts of @ranges whose @bytes are what lines give that nothing drives: all ones, or all zeros. */
+void nk_add_undriven(struct nk_ranges *undriven, const struct nk_ranges *ranges, struct nk_bytes bytes);
 
 /* Take out what the programmer cannot read: with @may_skip into the report, otherwise by failing. */
 int nk_drop_unreadable(struct norkit_flash *flash, struct nk_ranges *ranges, bool may_skip);

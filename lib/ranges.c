@@ -85,17 +85,46 @@ void nk_ranges_add_all(struct nk_ranges *set, const struct nk_ranges *other)
 		nk_ranges_add(set, other->items[i].start, other->items[i].length);
 }
 
+void nk_ranges_add_within(struct nk_ranges *set, const struct nk_ranges *other, struct norkit_range window)
+{
+	set->failed |= other->failed;
+	for (size_t i = nk_ranges_search(other, window.start);
+	     i < other->count && other->items[i].start < nk_end(&window); i++) {
+		uint64_t start = nk_max(window.start, other->items[i].start);
+		nk_ranges_add(set, start, nk_min(nk_end(&window), nk_end(&other->items[i])) - start);
+	}
+}
+
+void nk_ranges_widen(struct nk_ranges *set, uint64_t unit)
+{
+	struct nk_ranges wide = { .failed = set->failed };
+	for (size_t i = 0; i < set->count; i++) {
+		uint64_t start = nk_round_down(set->items[i].start, unit);
+		nk_ranges_add(&wide, start, nk_round_up(nk_end(&set->items[i]), unit) - start);
+	}
+	free(set->items);
+	*set = wide;
+}
+
+void nk_ranges_add_differing(struct nk_ranges *set, const struct nk_ranges *other, uint64_t unit, const uint8_t *a,
+			     const uint8_t *b)
+{
+	set->failed |= other->failed;
+	for (size_t i = 0; i < other->count; i++) {
+		uint64_t end = nk_end(&other->items[i]);
+		for (uint64_t at = other->items[i].start, length; at < end; at += length) {
+			length = nk_min(unit - at % unit, end - at);
+			if (memcmp(a + at, b + at, length) != 0)
+				nk_ranges_add(set, at, length);
+		}
+	}
+}
+
 void nk_ranges_intersect(struct nk_ranges *set, const struct nk_ranges *other)
 {
 	struct nk_ranges common = { .failed = set->failed || other->failed };
-	for (size_t i = 0; i < set->count; i++) {
-		const struct norkit_range *range = &set->items[i];
-		for (size_t j = nk_ranges_search(other, range->start);
-		     j < other->count && other->items[j].start < nk_end(range); j++) {
-			uint64_t start = nk_max(range->start, other->items[j].start);
-			nk_ranges_add(&common, start, nk_min(nk_end(range), nk_end(&other->items[j])) - start);
-		}
-	}
+	for (size_t i = 0; i < set->count; i++)
+		nk_ranges_add_within(&common, other, set->items[i]);
 	free(set->items);
 	*set = common;
 }

@@ -26,8 +26,17 @@ void nk_ranges_free(struct nk_ranges *set);
 void nk_ranges_add(struct nk_ranges *set, uint64_t start, uint64_t length);
 void nk_ranges_remove(struct nk_ranges *set, uint64_t start, uint64_t length);
 void nk_ranges_add_all(struct nk_ranges *set, const struct nk_ranges *other);
+/* Add the part of @other that lies in @window. */
+void nk_ranges_add_within(struct nk_ranges *set, const struct nk_ranges *other, struct norkit_range window);
 void nk_ranges_remove_all(struct nk_ranges *set, const struct nk_ranges *other);
 void nk_ranges_intersect(struct nk_ranges *set, const struct nk_ranges *other);
+
+/* Extend each range to whole units. */
+void nk_ranges_widen(struct nk_ranges *set, uint64_t unit);
+
+/* Add the parts of @other, unit by unit, in which two chip-sized buffers differ. */
+void nk_ranges_add_differing(struct nk_ranges *set, const struct nk_ranges *other, uint64_t unit, const uint8_t *a,
+			     const uint8_t *b);
 
 /* The index of the first range that ends after @address, or @count. */
 size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address);

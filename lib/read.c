@@ -102,6 +102,18 @@ int norkit_flash_read(struct norkit_flash *flash, uint64_t offset, void *data, s
 	return err;
 }
 
+/* Dead lines read like blank memory, so one reading does not prove that. */
+static int compare_blanks_again(struct norkit_flash *flash, const struct nk_target *target,
+				struct nk_mismatch *mismatch)
+{
+	struct nk_ranges blanks = { 0 };
+	nk_add_undriven(&blanks, &target->ranges, target->bytes);
+	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&blanks));
+	int err = nk_pass_compare(&pass, &blanks, target->bytes, mismatch);
+	nk_ranges_free(&blanks);
+	return err;
+}
+
 static int verify_target(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
 {
 	int err = nk_drop_unreadable(flash, &target->ranges, options->values[NORKIT_OPTION_SKIP_UNREADABLE]);
@@ -112,6 +124,10 @@ static int verify_target(struct norkit_flash *flash, struct nk_target *target, c
 	struct nk_mismatch mismatch;
 	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&target->ranges));
 	err = nk_pass_compare(&pass, &target->ranges, target->bytes, &mismatch);
+	if (!err && !nk_has_solid_contact(flash) && options->values[NORKIT_OPTION_READ_PASSES] != 1)
+		err = compare_blanks_again(flash, target, &mismatch);
+	if (err == NORKIT_ERR_VERIFY)
+		nk_mismatch_announce(flash->context, &mismatch);
 	flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = err ? 0 : pass.done;
 	return nk_flash_end(flash, err);
 }

@@ -7,6 +7,7 @@ void nk_report_reset(struct norkit_report *report)
 {
 	nk_plan_free(&report->plan);
 	nk_ranges_free(&report->skipped);
+	nk_strings_free(&report->files);
 	*report = (struct norkit_report){ 0 };
 }
 
@@ -46,4 +47,9 @@ bool norkit_report_skipped(const struct norkit_report *report, size_t index, str
 		return false;
 	*range = report->skipped.items[index];
 	return true;
+}
+
+const char *norkit_report_recovery_file(const struct norkit_report *report, size_t index)
+{
+	return index < report->files.count ? report->files.items[index] : NULL;
 }

@@ -6,14 +6,16 @@
 #include <norkit/report.h>
 
 #include "lib/ranges.h"
+#include "lib/string_list.h"
 #include "lib/write/plan.h"
 
-#define NK_FIGURE_COUNT (NORKIT_FIGURE_AGREEING_READS + 1)
+#define NK_FIGURE_COUNT (NORKIT_FIGURE_REPAIRS + 1)
 
 struct norkit_report {
 	uint64_t figures[NK_FIGURE_COUNT];
 	struct nk_plan plan;
 	struct nk_ranges skipped;
+	struct nk_strings files; /* Recovery files. */
 };
 
 void nk_report_reset(struct norkit_report *report);

@@ -1,10 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/target.h"
 
+#include <string.h>
+
+#include <nettle/sha2.h>
 #include <norkit/image.h>
 #include <norkit/layout.h>
 
 #include "lib/report.h"
+#include "lib/util.h"
 
 static int refuse_miss(struct norkit_context *context, const struct nk_ranges *asked, const struct nk_ranges *regions,
 		       const struct norkit_layout *layout)
@@ -82,4 +86,29 @@ int nk_target_image(struct nk_target *target, struct norkit_flash *flash, const 
 	for (size_t i = 0; norkit_image_range(image, i, &range); i++)
 		nk_ranges_add(&target->ranges, range.start, range.length);
 	return confine(target, flash, options->layout);
+}
+
+uint8_t nk_target_byte(const struct nk_target *target, const struct norkit_chip *chip, uint64_t address)
+{
+	return target->bytes.data ? target->bytes.data[address - target->bytes.origin] : chip->erased_value;
+}
+
+void nk_target_hash(const struct nk_target *target, const struct norkit_chip *chip, uint8_t *digest)
+{
+	uint8_t blank[NK_KIB];
+	memset(blank, chip->erased_value, sizeof(blank));
+	struct sha256_ctx hash;
+	sha256_init(&hash);
+	for (size_t i = 0; i < target->ranges.count; i++) {
+		struct norkit_range range = target->ranges.items[i];
+		uint8_t place[2 * sizeof(uint64_t)];
+		nk_put_le(place, sizeof(uint64_t), range.start);
+		nk_put_le(place + sizeof(uint64_t), sizeof(uint64_t), range.length);
+		sha256_update(&hash, sizeof(place), place);
+		if (target->bytes.data)
+			sha256_update(&hash, range.length, target->bytes.data + (range.start - target->bytes.origin));
+		for (uint64_t done = 0; !target->bytes.data && done < range.length; done += sizeof(blank))
+			sha256_update(&hash, nk_min(sizeof(blank), range.length - done), blank);
+	}
+	sha256_digest(&hash, SHA256_DIGEST_SIZE, digest);
 }

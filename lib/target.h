@@ -22,4 +22,10 @@ int nk_target_range(struct nk_target *target, struct norkit_flash *flash, uint64
 int nk_target_image(struct nk_target *target, struct norkit_flash *flash, const struct norkit_image *image,
 		    const struct norkit_options *options);
 
+/* The byte that belongs at @address, which is one of the target's. */
+uint8_t nk_target_byte(const struct nk_target *target, const struct norkit_chip *chip, uint64_t address);
+
+/* The SHA-256 of each range's start, length and bytes. Recovery files store it. */
+void nk_target_hash(const struct nk_target *target, const struct norkit_chip *chip, uint8_t *digest);
+
 #endif

@@ -63,9 +63,13 @@ NORKIT_API void norkit_options_set_contents(struct norkit_options *options, cons
 
 /**
  * Keep recovery files in @p directory, or with NULL in `$XDG_STATE_HOME/norkit`. A write then
- * saves what it puts at risk, and first finishes an interrupted write to the same chip.
+ * saves what it puts at risk. If the same write was interrupted before, it puts back the neighbours,
+ * protection and address mode that were saved, or stops with NORKIT_ERR_REFUSED if this may be another chip.
  */
 NORKIT_API int norkit_options_enable_recovery(struct norkit_options *options, const char *directory);
+
+/** Vouch that the recovery file at @p path has nothing for this chip. It can be called for several. Since 0.2. */
+NORKIT_API int norkit_options_ignore_recovery(struct norkit_options *options, const char *path);
 
 #ifdef __cplusplus
 }

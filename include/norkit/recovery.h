@@ -18,7 +18,7 @@ struct norkit_recovery;
 /** Receives the path of one recovery file. */
 typedef void (*norkit_recovery_callback)(void *user, const char *path);
 
-/** Report the recovery files in @p directory, or with NULL in the default one, oldest first. */
+/** Report the files of unfinished writes in @p directory, or with NULL in the default one, oldest first. */
 NORKIT_API int norkit_recovery_list(struct norkit_context *context, const char *directory,
 				    norkit_recovery_callback callback, void *user);
 
@@ -42,14 +42,14 @@ NORKIT_API uint64_t norkit_recovery_time(const struct norkit_recovery *recovery)
 NORKIT_API bool norkit_recovery_range(const struct norkit_recovery *recovery, size_t index, struct norkit_range *range);
 
 /**
- * Complete the write, restore the protection and remove the file.
- * NORKIT_FORCE vouches for a chip that cannot be told from another; a different one is always refused.
- * @retval NORKIT_ERR_REFUSED  This is not the chip that was being written; nothing was changed.
+ * Complete the write, put back what it had saved and retire the file.
+ * With NORKIT_FORCE, any chip of the right size is taken for the file's.
+ * @retval NORKIT_ERR_REFUSED  Nothing proves that this is the chip that was being written; nothing was changed.
  */
 NORKIT_API int norkit_recovery_finish(const struct norkit_recovery *recovery, struct norkit_flash *flash,
 				      unsigned flags);
 
-/** Like norkit_recovery_finish(), but put back what the chip held before the write. */
+/** Like norkit_recovery_finish(), but put back what the chip held before the write. It takes retired files too. */
 NORKIT_API int norkit_recovery_undo(const struct norkit_recovery *recovery, struct norkit_flash *flash, unsigned flags);
 
 /** Remove the recovery file at @p path, even a damaged one, but no other kind of file. */

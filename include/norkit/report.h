@@ -31,8 +31,9 @@ enum norkit_figure {
 	NORKIT_FIGURE_ESTIMATED_US = 4,	    /**< The plan's erases and programs at typical times. */
 	NORKIT_FIGURE_STEPS_STARTED = 5,    /**< Steps sent to the chip; with 0, its contents are untouched. */
 	NORKIT_FIGURE_UNSTABLE_READS = 6,   /**< Blocks that read differently and had to be read again. */
-	NORKIT_FIGURE_RESUMED = 7,	    /**< 1 if the write included an interrupted one. */
+	NORKIT_FIGURE_RESUMED = 7,	    /**< 1 if the write took over from an interrupted run of the same job. */
 	NORKIT_FIGURE_AGREEING_READS = 8,   /**< Of three or more whole reads, how many gave the result. */
+	NORKIT_FIGURE_REPAIRS = 9, /**< How often a write went over the chip again, to mend what had gone wrong. */
 };
 
 /** The report of the latest operation on @p flash, successful or not, valid until the next. */
@@ -47,6 +48,13 @@ NORKIT_API bool norkit_report_step(const struct norkit_report *report, size_t in
 
 /** Get a range that was left out as unreadable or unwritable. Returns false past the last. */
 NORKIT_API bool norkit_report_skipped(const struct norkit_report *report, size_t index, struct norkit_range *range);
+
+/**
+ * Get the path of a recovery file, or NULL past the last. After NORKIT_ERR_REFUSED these are the files that the chip
+ * may belong to: finish the right one with NORKIT_FORCE, or pass each to norkit_options_ignore_recovery(). After any
+ * other failure it is the file that the write left. Since 0.2.
+ */
+NORKIT_API const char *norkit_report_recovery_file(const struct norkit_report *report, size_t index);
 
 #ifdef __cplusplus
 }

@@ -261,7 +261,8 @@ int FACE(image_write)(face_flash *flash, void *buffer, size_t length, const void
 		norkit_options_set_contents(options, reference, length);
 	err = norkit_flash_write(flash->chip, 0, buffer, length, options);
 	int result = end_operation(flash, options, err);
-	if (err && norkit_report_figure(norkit_flash_report(flash->chip), NORKIT_FIGURE_STEPS_STARTED))
+	bool has_tried = err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_CHIP;
+	if (has_tried || (err && norkit_report_figure(norkit_flash_report(flash->chip), NORKIT_FIGURE_STEPS_STARTED)))
 		return WRITE_LEFT_CHANGES;
 	return err == NORKIT_ERR_PROTECTED ? WRITE_CHANGED_NOTHING : result;
 }

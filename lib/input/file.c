@@ -165,6 +165,23 @@ static int folder_length(const char *path)
 	return slash ? (int)(slash + 1 - path) : 0;
 }
 
+char *nk_file_folder(const char *path)
+{
+	char folder[PATH_MAX] = ".";
+	if (folder_length(path))
+		snprintf(folder, sizeof(folder), "%.*s", folder_length(path) - (folder_length(path) > 1), path);
+	return strdup(folder);
+}
+
+bool nk_file_holds(struct norkit_context *context, const char *path, const struct nk_file *file)
+{
+	struct nk_file now = { 0 };
+	bool holds = nk_file_read(context, path, file->size, &now) == NORKIT_OK &&
+		     nk_piece_holds((struct nk_piece){ now.data, now.size }, file->data, file->size);
+	free(now.data);
+	return holds;
+}
+
 static int create_temporary(const char *beside, mode_t mode, char path[PATH_MAX])
 {
 	for (int i = 0; i < TEMPORARY_NAMES_MAX; i++) {

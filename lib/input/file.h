@@ -3,6 +3,7 @@
 #ifndef NK_LIB_INPUT_FILE_H
 #define NK_LIB_INPUT_FILE_H
 
+#include <string.h>
 #include <sys/types.h>
 
 #include <norkit/context.h>
@@ -20,6 +21,17 @@ struct nk_piece {
 	const void *data;
 	size_t size;
 };
+
+static inline bool nk_piece_holds(struct nk_piece piece, const void *data, size_t size)
+{
+	return piece.size == size && (!size || memcmp(piece.data, data, size) == 0);
+}
+
+/* The folder that @path is in, or NULL without memory. Release it with free(). */
+char *nk_file_folder(const char *path);
+
+/* Whether the file at @path still has the bytes that were read into @file. */
+bool nk_file_holds(struct norkit_context *context, const char *path, const struct nk_file *file);
 
 /* What messages call @path. */
 const char *nk_file_label(const char *path);

@@ -5,30 +5,22 @@
 #include <string.h>
 
 #include <nettle/sha2.h>
-#include <norkit/image.h>
 
-#include "lib/context.h"
 #include "lib/util.h"
+#include "lib/write/plan.h"
 
 #define MAGIC "NORKITRC"
 #define MAGIC_BYTES 8
-#define VERSION 1
+#define VERSION 2
 #define NUMBER_BYTES ((size_t)8)
 #define RANGE_BYTES (2 * NUMBER_BYTES)
 
-void nk_witness_digest(const uint8_t *block, size_t length, uint8_t digest[NK_WITNESS_DIGEST])
-{
-	uint8_t whole[NORKIT_SHA256_SIZE];
-	norkit_sha256(block, length, whole);
-	memcpy(digest, whole, NK_WITNESS_DIGEST);
-}
-
-size_t nk_witness_count(const struct nk_ranges *witness)
+static size_t digest_bytes(const struct nk_ranges *witness)
 {
 	size_t count = 0;
 	for (size_t i = 0; i < witness->count; i++)
 		count += nk_round_up(witness->items[i].length, NK_WITNESS_BLOCK) / NK_WITNESS_BLOCK;
-	return count;
+	return count * NK_WITNESS_DIGEST;
 }
 
 /* With a NULL @next it only measures. */
@@ -57,53 +49,89 @@ static void put_field(struct writer *writer, const void *data, size_t size)
 	put_bytes(writer, data, size);
 }
 
-static void put_ranges(struct writer *writer, const struct norkit_range *ranges, size_t count)
+static void put_ranges(struct writer *writer, const struct nk_ranges *ranges)
 {
-	put_number(writer, count * RANGE_BYTES);
-	for (size_t i = 0; i < count; i++) {
-		put_number(writer, ranges[i].start);
-		put_number(writer, ranges[i].length);
+	put_number(writer, ranges->count * RANGE_BYTES);
+	for (size_t i = 0; i < ranges->count; i++) {
+		put_number(writer, ranges->items[i].start);
+		put_number(writer, ranges->items[i].length);
 	}
 }
 
-static void put_header(struct writer *writer, const struct nk_recovery_draft *draft)
+static void put_erases(struct writer *writer, const struct nk_plan *plan)
 {
-	const struct norkit_recovery *header = draft->header;
-	put_bytes(writer, MAGIC, MAGIC_BYTES);
-	put_number(writer, VERSION);
-	put_number(writer, header->time);
-	put_number(writer, header->chip_size);
-	put_number(writer, header->page_size);
-	put_field(writer, header->chip, strlen(header->chip));
-	put_field(writer, header->id.data, header->id.size);
-	put_field(writer, header->unique_id.data, header->unique_id.size);
-	put_field(writer, header->programmer, strlen(header->programmer));
-	put_field(writer, header->scheme, strlen(header->scheme));
-	put_field(writer, header->settings.data, header->settings.size);
-	put_field(writer, header->lifted_settings.data, header->lifted_settings.size);
-	put_ranges(writer, header->ranges.items, header->ranges.count);
-	put_ranges(writer, draft->erases, draft->erase_count);
-	put_ranges(writer, header->witness.items, header->witness.count);
-	put_field(writer, header->digests.data, header->digests.size);
-	put_number(writer, draft->found ? 3 : 2);
+	size_t count = 0;
+	for (size_t i = 0; i < plan->count; i++)
+		count += plan->steps[i].kind == NORKIT_STEP_ERASE;
+	put_number(writer, count * RANGE_BYTES);
+	for (size_t i = 0; i < plan->count; i++) {
+		if (plan->steps[i].kind == NORKIT_STEP_ERASE) {
+			put_number(writer, plan->steps[i].range.start);
+			put_number(writer, plan->steps[i].range.length);
+		}
+	}
 }
 
-int nk_recovery_write(struct norkit_context *context, const char *path, const struct nk_recovery_draft *draft)
+static void put_witness(struct writer *writer, const struct nk_ranges *witness, const uint8_t *contents)
 {
-	const struct nk_ranges *ranges = &draft->header->ranges;
+	put_ranges(writer, witness);
+	put_number(writer, digest_bytes(witness));
+	for (size_t i = 0; i < witness->count; i++) {
+		uint64_t end = nk_end(&witness->items[i]);
+		for (uint64_t at = witness->items[i].start; at < end; at += NK_WITNESS_BLOCK) {
+			uint8_t digest[NORKIT_SHA256_SIZE];
+			if (writer->next)
+				norkit_sha256(contents + at, nk_min(NK_WITNESS_BLOCK, end - at), digest);
+			put_bytes(writer, digest, NK_WITNESS_DIGEST);
+		}
+	}
+}
+
+static void put_header(struct writer *writer, const struct norkit_recovery *file, const struct nk_plan *plan,
+		       size_t copies)
+{
+	put_bytes(writer, MAGIC, MAGIC_BYTES);
+	put_number(writer, VERSION);
+	put_number(writer, file->time);
+	put_number(writer, file->chip_size);
+	put_number(writer, file->page_size);
+	put_field(writer, file->chip, strlen(file->chip));
+	put_field(writer, file->id.data, file->id.size);
+	put_field(writer, file->unique_id.data, file->unique_id.size);
+	put_field(writer, file->programmer, strlen(file->programmer));
+	put_field(writer, file->scheme, strlen(file->scheme));
+	put_field(writer, file->settings.data, file->settings.size);
+	put_field(writer, file->lifted_settings.data, file->lifted_settings.size);
+	put_ranges(writer, &file->ranges);
+	put_erases(writer, plan);
+	put_witness(writer, &file->witness, file->copies[NK_FOUND]);
+	put_field(writer, file->job.data, file->job.size);
+	const uint64_t numbers[] = { file->modes, file->gang, file->is_undo, file->stopped.start,
+				     file->stopped.length };
+	for (size_t i = 0; i < NK_COUNT(numbers); i++)
+		put_number(writer, numbers[i]);
+	put_ranges(writer, &file->target);
+	put_ranges(writer, &file->exposed);
+	put_ranges(writer, &file->weak);
+	put_number(writer, copies);
+}
+
+int nk_recovery_store(const struct norkit_recovery *file, const struct nk_plan *plan, const char *path)
+{
+	const struct nk_ranges *ranges = &file->ranges;
+	size_t copies = file->copies[NK_FOUND] == file->copies[NK_ORIGINAL] ? NK_FOUND : NK_COPIES;
 	struct writer measure = { 0 };
-	put_header(&measure, draft);
+	put_header(&measure, file, plan, copies);
 	uint8_t *header = malloc(measure.size);
-	struct nk_piece *pieces = calloc(3 * ranges->count + 2, sizeof(*pieces));
-	int err = header && pieces ? NORKIT_OK : nk_out_of_memory(context);
+	struct nk_piece *pieces = calloc(copies * ranges->count + 2, sizeof(*pieces));
+	int err = header && pieces ? NORKIT_OK : nk_out_of_memory(file->context);
 	if (!err) {
-		put_header(&(struct writer){ .next = header }, draft);
+		put_header(&(struct writer){ .next = header }, file, plan, copies);
 		size_t count = 0;
 		pieces[count++] = (struct nk_piece){ header, measure.size };
-		const uint8_t *contents[] = { draft->original, draft->wanted, draft->found };
-		for (size_t i = 0; i < NK_COUNT(contents) && contents[i]; i++)
+		for (size_t i = 0; i < copies; i++)
 			for (size_t j = 0; j < ranges->count; j++)
-				pieces[count++] = (struct nk_piece){ contents[i] + ranges->items[j].start,
+				pieces[count++] = (struct nk_piece){ file->copies[i] + ranges->items[j].start,
 								     ranges->items[j].length };
 
 		uint8_t sum[SHA256_DIGEST_SIZE];
@@ -113,7 +141,7 @@ int nk_recovery_write(struct norkit_context *context, const char *path, const st
 			sha256_update(&hash, pieces[i].size, pieces[i].data);
 		sha256_digest(&hash, sizeof(sum), sum);
 		pieces[count++] = (struct nk_piece){ sum, sizeof(sum) };
-		err = nk_file_replace_pieces(context, path, 0600, pieces, count);
+		err = nk_file_replace_pieces(file->context, path, 0600, pieces, count);
 	}
 	free(pieces);
 	free(header);
@@ -159,111 +187,173 @@ static void take_text(struct reader *reader, char text[NK_RECOVERY_TEXT_MAX])
 	text[piece.size] = '\0';
 }
 
-static struct norkit_range range_in(struct nk_piece list, size_t index)
-{
-	const uint8_t *bytes = (const uint8_t *)list.data + index * RANGE_BYTES;
-	return (struct norkit_range){ nk_get_le(bytes, NUMBER_BYTES), nk_get_le(bytes + NUMBER_BYTES, NUMBER_BYTES) };
-}
-
-/* Ranges are whole pages inside the chip, in rising order. @set may be NULL. */
-static struct nk_piece take_ranges(struct reader *reader, const struct norkit_recovery *recovery, struct nk_ranges *set)
+/* Ranges are whole units inside the chip, in rising order. They are kept as they come, even if they touch. */
+static void take_ranges(struct reader *reader, uint64_t chip_size, uint64_t unit, struct nk_ranges *set)
 {
 	struct nk_piece list = take_field(reader, UINT64_MAX);
-	reader->bad |= list.size % RANGE_BYTES != 0;
-	uint64_t end = 0;
-	for (size_t i = 0; !reader->bad && i < list.size / RANGE_BYTES; i++) {
-		struct norkit_range range = range_in(list, i);
-		reader->bad = range.start < end || range.start >= recovery->chip_size || !range.length ||
-			      range.length > recovery->chip_size - range.start || range.start % recovery->page_size ||
-			      range.length % recovery->page_size;
-		end = nk_end(&range);
-		if (set && !reader->bad)
-			nk_ranges_add(set, range.start, range.length);
-	}
-	return list;
-}
-
-static void take_body(struct reader *reader, struct norkit_recovery *recovery)
-{
-	take_text(reader, recovery->programmer);
-	take_text(reader, recovery->scheme);
-	recovery->settings = take_field(reader, NK_SETTINGS_MAX);
-	recovery->lifted_settings = take_field(reader, NK_SETTINGS_MAX);
-	take_ranges(reader, recovery, &recovery->ranges);
-	recovery->erases = take_ranges(reader, recovery, NULL);
-	take_ranges(reader, recovery, &recovery->witness);
-	recovery->digests = take_field(reader, UINT64_MAX);
-	uint64_t copies = take_number(reader);
-
-	uint64_t bytes = nk_ranges_bytes(&recovery->ranges);
-	recovery->original = take(reader, bytes).data;
-	recovery->wanted = take(reader, bytes).data;
-	recovery->found = copies == 3 ? take(reader, bytes).data : recovery->original;
-	reader->bad |= copies < 2 || copies > 3 || !bytes || reader->left != SHA256_DIGEST_SIZE ||
-		       recovery->digests.size != nk_witness_count(&recovery->witness) * NK_WITNESS_DIGEST;
-	for (size_t i = 0; !reader->bad && i < recovery->erases.size / RANGE_BYTES; i++) {
-		struct norkit_range block = range_in(recovery->erases, i);
-		reader->bad = !nk_ranges_contain(&recovery->ranges, block.start, block.length);
+	struct reader items = { list.data, list.size, false };
+	set->capacity = list.size / RANGE_BYTES + 1;
+	set->items = calloc(set->capacity, sizeof(*set->items));
+	set->failed = !set->items;
+	for (uint64_t end = 0; set->items && items.left && !reader->bad; end = nk_end(&set->items[set->count++])) {
+		uint64_t start = take_number(&items), length = take_number(&items);
+		reader->bad = items.bad || start < end || start >= chip_size || !length || length > chip_size - start ||
+			      start % unit || length % unit;
+		set->items[set->count] = (struct norkit_range){ start, length };
 	}
 }
 
-static bool sum_is_right(const uint8_t *data, size_t size)
+/* Version 1 knows neither the job nor where it stopped. */
+static void take_progress(struct reader *reader, struct norkit_recovery *file, uint64_t version)
 {
-	uint8_t sum[SHA256_DIGEST_SIZE];
-	norkit_sha256(data, size - sizeof(sum), sum);
-	return memcmp(sum, data + size - sizeof(sum), sizeof(sum)) == 0;
+	if (version == 1) {
+		file->job.data = reader->next;
+		file->stopped.length = file->chip_size;
+		nk_ranges_add_all(&file->target, &file->ranges);
+		nk_ranges_add_all(&file->exposed, &file->ranges);
+		nk_ranges_add_all(&file->weak, &file->erases);
+		return;
+	}
+	file->job = take_field(reader, NORKIT_SHA256_SIZE);
+	reader->bad |= file->job.size % NORKIT_SHA256_SIZE != 0;
+	uint64_t *numbers[] = { &file->modes, &file->gang, &file->is_undo, &file->stopped.start,
+				&file->stopped.length };
+	for (size_t i = 0; i < NK_COUNT(numbers); i++)
+		*numbers[i] = take_number(reader);
+	take_ranges(reader, file->chip_size, 1, &file->target);
+	take_ranges(reader, file->chip_size, 1, &file->exposed);
+	take_ranges(reader, file->chip_size, 1, &file->weak);
+	nk_ranges_intersect(&file->target, &file->ranges);
+	nk_ranges_intersect(&file->exposed, &file->ranges);
 }
 
-bool nk_recovery_has_magic(const uint8_t *data, size_t size)
+static void take_all(struct reader *reader, struct norkit_recovery *file, uint64_t version)
 {
-	return size >= MAGIC_BYTES && memcmp(data, MAGIC, MAGIC_BYTES) == 0;
+	file->time = take_number(reader);
+	file->chip_size = take_number(reader);
+	file->page_size = take_number(reader);
+	reader->bad |=
+		!version || !file->page_size || file->page_size > NK_PAGE_MAX || file->chip_size > NK_CHIP_SIZE_MAX;
+	take_text(reader, file->chip);
+	file->id = take_field(reader, NK_RECOVERY_TEXT_MAX);
+	file->unique_id = take_field(reader, NK_RECOVERY_TEXT_MAX);
+	take_text(reader, file->programmer);
+	take_text(reader, file->scheme);
+	file->settings = take_field(reader, NK_SETTINGS_MAX);
+	file->lifted_settings = take_field(reader, NK_SETTINGS_MAX);
+	take_ranges(reader, file->chip_size, file->page_size, &file->ranges);
+	take_ranges(reader, file->chip_size, file->page_size, &file->erases);
+	take_ranges(reader, file->chip_size, file->page_size, &file->witness);
+	file->digests = take_field(reader, UINT64_MAX);
+	if (!reader->bad)
+		take_progress(reader, file, version);
+
+	uint64_t copies = take_number(reader), bytes = nk_ranges_bytes(&file->ranges);
+	for (size_t i = 0; i < NK_COPIES; i++)
+		file->copies[i] = i < copies ? take(reader, bytes).data : file->copies[NK_ORIGINAL];
+	reader->bad |= copies < NK_FOUND || copies > NK_COPIES || !bytes || reader->left != SHA256_DIGEST_SIZE ||
+		       file->digests.size != digest_bytes(&file->witness);
+	for (size_t i = 0; !reader->bad && i < file->erases.count; i++)
+		reader->bad =
+			!nk_ranges_contain(&file->ranges, file->erases.items[i].start, file->erases.items[i].length);
+	if (!reader->bad && version == 1)
+		file->is_undo = memcmp(file->copies[NK_ORIGINAL], file->copies[NK_WANTED], bytes) == 0;
 }
 
-int nk_recovery_parse(struct norkit_recovery *recovery, const uint8_t *data, size_t size, bool only_identity)
+bool nk_recovery_has_magic(const struct nk_file *file)
 {
-	struct norkit_context *context = recovery->context;
-	if (!nk_recovery_has_magic(data, size))
-		return nk_fail(context, NORKIT_ERR_FORMAT, "%s is not a recovery file", recovery->path);
-	struct reader reader = { data + MAGIC_BYTES, size - MAGIC_BYTES, false };
+	return file->size >= MAGIC_BYTES && memcmp(file->data, MAGIC, MAGIC_BYTES) == 0;
+}
+
+int nk_recovery_parse(struct norkit_recovery *file)
+{
+	if (!nk_recovery_has_magic(&file->storage))
+		return nk_fail(file->context, NORKIT_ERR_FORMAT, "%s is not a recovery file", file->path);
+	struct reader reader = { file->storage.data + MAGIC_BYTES, file->storage.size - MAGIC_BYTES, false };
 	uint64_t version = take_number(&reader);
 	if (version > VERSION)
-		return nk_fail(context, NORKIT_ERR_FORMAT, "%s has format version %" PRIu64 " and needs a newer norkit",
-			       recovery->path, version);
-
-	recovery->time = take_number(&reader);
-	recovery->chip_size = take_number(&reader);
-	uint64_t page_size = take_number(&reader);
-	recovery->page_size = (uint32_t)page_size;
-	reader.bad |=
-		version != VERSION || !page_size || page_size > NK_PAGE_MAX || recovery->chip_size > NK_CHIP_SIZE_MAX;
-	take_text(&reader, recovery->chip);
-	recovery->id = take_field(&reader, NK_ID_MAX);
-	recovery->unique_id = take_field(&reader, NK_RECOVERY_TEXT_MAX);
-	if (!only_identity)
-		take_body(&reader, recovery);
-
-	if (recovery->ranges.failed || recovery->witness.failed)
-		return nk_out_of_memory(context);
-	if (reader.bad || (!only_identity && !sum_is_right(data, size)))
-		return nk_fail(context, NORKIT_ERR_FORMAT, "the recovery file %s is damaged or cut short",
-			       recovery->path);
+		return nk_fail(file->context, NORKIT_ERR_FORMAT,
+			       "%s has format version %" PRIu64 " and needs a newer norkit", file->path, version);
+	take_all(&reader, file, version);
+	if (nk_recovery_ranges_failed(file))
+		return nk_out_of_memory(file->context);
+	uint8_t sum[SHA256_DIGEST_SIZE];
+	norkit_sha256(file->storage.data, file->storage.size - reader.left, sum);
+	if (reader.bad || memcmp(sum, reader.next, sizeof(sum)) != 0)
+		return nk_fail(file->context, NORKIT_ERR_FORMAT, "the recovery file %s is damaged or cut short",
+			       file->path);
 	return NORKIT_OK;
 }
 
-struct norkit_range nk_recovery_erase_at(const struct norkit_recovery *recovery, uint64_t address)
+uint8_t *nk_recovery_expand(const struct norkit_recovery *file, enum nk_copy copy)
 {
-	for (size_t i = 0; i < recovery->erases.size / RANGE_BYTES; i++) {
-		struct norkit_range block = range_in(recovery->erases, i);
-		if (address - block.start < block.length)
-			return block;
-	}
-	return (struct norkit_range){ 0, 0 };
+	uint8_t *chip = calloc(1, file->chip_size);
+	const uint8_t *next = file->copies[copy];
+	for (size_t i = 0; chip && i < file->ranges.count; next += file->ranges.items[i++].length)
+		memcpy(chip + file->ranges.items[i].start, next, file->ranges.items[i].length);
+	return chip;
 }
 
-void nk_recovery_scatter(const struct norkit_recovery *recovery, const uint8_t *contents, uint8_t *chip)
+bool nk_recovery_ranges_failed(const struct norkit_recovery *file)
 {
-	for (size_t i = 0; i < recovery->ranges.count; i++) {
-		memcpy(chip + recovery->ranges.items[i].start, contents, recovery->ranges.items[i].length);
-		contents += recovery->ranges.items[i].length;
-	}
+	return file->ranges.failed || file->target.failed || file->exposed.failed || file->weak.failed ||
+	       file->erases.failed || file->witness.failed;
+}
+
+void nk_recovery_free_ranges(struct norkit_recovery *file)
+{
+	struct nk_ranges *sets[] = { &file->ranges, &file->target, &file->exposed,
+				     &file->weak,   &file->erases, &file->witness };
+	for (size_t i = 0; i < NK_COUNT(sets); i++)
+		nk_ranges_free(sets[i]);
+}
+
+int norkit_recovery_open(struct norkit_context *context, const char *path, struct norkit_recovery **recovery)
+{
+	struct norkit_recovery *made = calloc(1, sizeof(*made));
+	if (!made)
+		return nk_out_of_memory(context);
+	made->context = context;
+	made->path = strdup(path);
+	int err = made->path ? nk_file_read(context, path, SIZE_MAX / 2, &made->storage) : nk_out_of_memory(context);
+	if (!err)
+		err = nk_recovery_parse(made);
+	if (err)
+		norkit_recovery_free(made);
+	else
+		*recovery = made;
+	return err;
+}
+
+void norkit_recovery_free(struct norkit_recovery *recovery)
+{
+	if (!recovery)
+		return;
+	nk_recovery_free_ranges(recovery);
+	free(recovery->storage.data);
+	free(recovery->path);
+	free(recovery);
+}
+
+const char *norkit_recovery_chip(const struct norkit_recovery *recovery)
+{
+	return recovery->chip;
+}
+
+const char *norkit_recovery_programmer(const struct norkit_recovery *recovery)
+{
+	return recovery->programmer;
+}
+
+uint64_t norkit_recovery_time(const struct norkit_recovery *recovery)
+{
+	return recovery->time;
+}
+
+bool norkit_recovery_range(const struct norkit_recovery *recovery, size_t index, struct norkit_range *range)
+{
+	if (index >= recovery->ranges.count)
+		return false;
+	*range = recovery->ranges.items[index];
+	return true;
 }

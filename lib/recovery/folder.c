@@ -5,171 +5,237 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
-#include "lib/context.h"
+#include "lib/util.h"
 
-#define FILE_SIZE_MAX (SIZE_MAX / 2)
+#define KEPT_BYTES ((uint64_t)256 * NK_MIB)
+#define KEPT_FILES 200
+#define JOB_FORMAT "-%08" PRIx64 "-"
+#define JOB_ARGS(job) nk_get_le(job, 4)
 
-static int find_folder(struct norkit_context *context, const char *directory, char folder[PATH_MAX])
+static const char *const suffixes[] = { ".recovery", ".unclaimed", ".resumed", ".finished" };
+
+static const char *name_of(const char *path)
+{
+	return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+}
+
+static const char *suffix_of(const char *path)
+{
+	for (size_t i = 0; strrchr(path, '.') && i < NK_COUNT(suffixes); i++)
+		if (strcmp(strrchr(path, '.'), suffixes[i]) == 0)
+			return strrchr(path, '.');
+	return path + strlen(path);
+}
+
+enum nk_file_state nk_recovery_state(const char *path)
+{
+	enum nk_file_state state = NK_FILE_FINISHED;
+	while (state != NK_FILE_PENDING && strcmp(suffix_of(path), suffixes[state]) != 0)
+		state--;
+	return state;
+}
+
+static uint64_t hash(const char *start, const char *end)
+{
+	uint8_t digest[NORKIT_SHA256_SIZE];
+	norkit_sha256(start, end - start, digest);
+	return nk_get_le(digest, 7);
+}
+
+bool nk_recovery_same_name(const char *a, const char *b)
+{
+	return hash(name_of(a), suffix_of(a)) == hash(name_of(b), suffix_of(b));
+}
+
+/* False if there is no such place. A spare folder is named after the one that it stands in for. */
+static bool find_folder(const char *directory, int place, char folder[PATH_MAX])
 {
 	const char *state = secure_getenv("XDG_STATE_HOME");
 	const char *home = secure_getenv("HOME");
-	int length;
+	const char *spares[NK_RECOVERY_PLACES] = { NULL, secure_getenv("TMPDIR"), "/var/tmp", "/tmp" };
+	*folder = '\0';
 	if (directory)
-		length = snprintf(folder, PATH_MAX, "%s", directory);
+		snprintf(folder, PATH_MAX, "%s", directory);
 	else if (state && *state == '/')
-		length = snprintf(folder, PATH_MAX, "%s/norkit", state);
+		snprintf(folder, PATH_MAX, "%s/norkit", state);
 	else if (home && *home)
-		length = snprintf(folder, PATH_MAX, "%s/.local/state/norkit", home);
-	else
-		return nk_fail(context, NORKIT_ERR_FILE, "neither XDG_STATE_HOME nor HOME is set");
-	if (length <= 0 || length >= PATH_MAX - NAME_MAX - 1)
-		return nk_fail(context, NORKIT_ERR_FILE, "the name of the recovery folder is empty or too long");
-	return NORKIT_OK;
+		snprintf(folder, PATH_MAX, "%s/.local/state/norkit", home);
+	if (place && (directory || !spares[place] || *spares[place] != '/' ||
+		      (place > 1 && spares[1] && strcmp(spares[1], spares[place]) == 0)))
+		return false;
+	if (place)
+		snprintf(folder, PATH_MAX, "%s/norkit-%u-%014" PRIx64, spares[place], (unsigned)geteuid(),
+			 hash(folder, strchr(folder, '\0')));
+	return *folder && strlen(folder) < PATH_MAX - NAME_MAX - 1;
 }
 
-static int make_folder(struct norkit_context *context, char *folder)
+/* Anybody can make a spare folder, and so plant a file. */
+static bool is_private(const char *folder)
 {
-	for (char *end = folder; *end;) {
+	struct stat status;
+	return lstat(folder, &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
+	       !(status.st_mode & 077);
+}
+
+static void add_name(char path[PATH_MAX], const struct norkit_recovery *recovery, enum nk_file_state state)
+{
+	char part[24] = "", date[32] = "";
+	for (size_t i = 0; recovery->chip[i] && recovery->chip[i] != '/' && i < sizeof(part) - 1; i++)
+		part[i] = isalnum((unsigned char)recovery->chip[i]) ? recovery->chip[i] : '_';
+	struct timespec now;
+	struct tm parts;
+	clock_gettime(CLOCK_REALTIME, &now);
+	if (gmtime_r(&now.tv_sec, &parts))
+		strftime(date, sizeof(date), "%Y%m%d-%H%M%S", &parts);
+	/* The thread's ID keeps the members of a gang apart. */
+	snprintf(strchr(path, '\0'), PATH_MAX - strlen(path), "%s-%06ld-%s" JOB_FORMAT "%d%s", date, now.tv_nsec / 1000,
+		 part, recovery->job.size ? JOB_ARGS(recovery->job.data) : 0, gettid(), suffixes[state]);
+}
+
+int nk_recovery_new_path(const struct norkit_recovery *recovery, const char *directory, int place, char path[PATH_MAX])
+{
+	if (!find_folder(directory, place, path))
+		return nk_fail(recovery->context, NORKIT_ERR_FILE, "there is no usable name for a recovery folder");
+	for (char *end = path; *end;) {
 		end = strchrnul(end + 1, '/');
 		char separator = *end;
 		*end = '\0';
-		if (mkdir(folder, 0700) != 0 && errno != EEXIST)
-			return nk_fail(context, NORKIT_ERR_FILE, "cannot create %s: %s", folder, strerror(errno));
+		if (mkdir(path, 0700) != 0 && errno != EEXIST)
+			return nk_fail(recovery->context, NORKIT_ERR_FILE, "cannot create %s: %s", path,
+				       strerror(errno));
 		*end = separator;
 	}
+	if (place && !is_private(path))
+		return nk_fail(recovery->context, NORKIT_ERR_FILE, "%s is not a private folder", path);
+	memcpy(strchr(path, '\0'), "/", 2);
+	add_name(path, recovery, NK_FILE_PENDING);
 	return NORKIT_OK;
 }
 
-int nk_recovery_new_path(struct norkit_context *context, const char *directory, const char *chip, uint64_t time,
-			 char **path)
+static int is_ours(const struct dirent *entry)
 {
-	char folder[PATH_MAX];
-	int err = find_folder(context, directory, folder);
-	if (!err)
-		err = make_folder(context, folder);
-	if (err)
-		return err;
-
-	char part[24] = "";
-	for (size_t i = 0; chip[i] && chip[i] != '/' && i < sizeof(part) - 1; i++)
-		part[i] = isalnum((unsigned char)chip[i]) ? chip[i] : '_';
-	char date[32] = "";
-	struct tm parts;
-	if (gmtime_r(&(time_t){ (time_t)time }, &parts))
-		strftime(date, sizeof(date), "%Y%m%d-%H%M%S", &parts);
-
-	/* The thread's ID keeps the members of a gang apart; the count, writes within one second. */
-	char name[PATH_MAX];
-	unsigned count = 0;
-	do
-		snprintf(name, sizeof(name), "%s/%s-%s-%d-%u" NK_RECOVERY_SUFFIX, folder, date, part, gettid(),
-			 count++);
-	while (access(name, F_OK) == 0);
-	*path = strdup(name);
-	return *path ? NORKIT_OK : nk_out_of_memory(context);
+	return entry->d_name[0] != '.' && *suffix_of(entry->d_name);
 }
 
-int nk_recovery_lock(const char *path)
+int nk_recovery_walk(struct norkit_context *context, const char *directory, enum nk_file_state state,
+		     const uint8_t *job, norkit_recovery_callback callback, void *user)
 {
-	int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-	if (descriptor >= 0 && flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-		close(descriptor);
-		return -1;
+	char folder[PATH_MAX], path[PATH_MAX], mark[16] = "";
+	if (job)
+		snprintf(mark, sizeof(mark), JOB_FORMAT, JOB_ARGS(job));
+	for (int place = 0; place < NK_RECOVERY_PLACES; place++) {
+		if (!find_folder(directory, place, folder) || (place && !is_private(folder)))
+			continue;
+		struct dirent **entries = NULL;
+		int count = scandir(folder, &entries, is_ours, alphasort);
+		if (count < 0 && errno == ENOMEM)
+			return nk_out_of_memory(context);
+		if (count < 0 && errno != ENOENT && errno != ENOTDIR && directory)
+			return nk_fail(context, NORKIT_ERR_FILE, "cannot list %s: %s", folder, strerror(errno));
+		if (count < 0 && errno != ENOENT && errno != ENOTDIR)
+			nk_log(context, NORKIT_LOG_WARNING, "Warning: cannot list %s: %s.", folder, strerror(errno));
+		for (int i = 0; i < count; i++) {
+			snprintf(path, sizeof(path), "%s/%s", folder, entries[i]->d_name);
+			if (nk_recovery_state(path) == state && strstr(entries[i]->d_name, mark))
+				callback(user, path);
+			free(entries[i]);
+		}
+		free(entries);
 	}
-	return descriptor;
-}
-
-static int has_suffix(const struct dirent *entry)
-{
-	const char *dot = strrchr(entry->d_name, '.');
-	return dot && entry->d_name[0] != '.' && strcmp(dot, NK_RECOVERY_SUFFIX) == 0;
+	return NORKIT_OK;
 }
 
 int norkit_recovery_list(struct norkit_context *context, const char *directory, norkit_recovery_callback callback,
 			 void *user)
 {
+	return nk_recovery_walk(context, directory, NK_FILE_PENDING, NULL, callback, user);
+}
+
+void nk_recovery_move(struct norkit_context *context, char path[PATH_MAX], enum nk_file_state state)
+{
+	char moved[PATH_MAX];
+	snprintf(moved, sizeof(moved), "%.*s%s", (int)(suffix_of(path) - path), path, suffixes[state]);
+	if (nk_recovery_state(path) == state)
+		return;
+	if (rename(path, moved) == 0) {
+		memcpy(path, moved, sizeof(moved));
+		utimensat(AT_FDCWD, path, NULL, 0);
+	} else if (errno != ENOENT) {
+		nk_log(context, NORKIT_LOG_WARNING, "Warning: cannot rename %s: %s.", path, strerror(errno));
+	}
+}
+
+int nk_recovery_keep_copy(const struct norkit_recovery *recovery)
+{
+	char path[PATH_MAX];
+	snprintf(path, sizeof(path), "%.*s", (int)(name_of(recovery->path) - recovery->path), recovery->path);
+	add_name(path, recovery, NK_FILE_RESUMED);
+	return nk_file_replace(recovery->context, path, 0600, recovery->storage.data, recovery->storage.size);
+}
+
+static int open_folder(const char *path)
+{
 	char folder[PATH_MAX];
-	int err = find_folder(context, directory, folder);
-	if (err)
-		return err;
+	snprintf(folder, sizeof(folder), "%.*s.", (int)(name_of(path) - path), path);
+	return open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+/* Pending files may hold the only copy of some bytes, and so may unclaimed ones, which only age removes. */
+void nk_recovery_prune(const char *path)
+{
+	int folder = open_folder(path);
 	struct dirent **entries = NULL;
-	int count = scandir(folder, &entries, has_suffix, versionsort);
-	if (count < 0 && errno == ENOMEM)
-		return nk_out_of_memory(context);
-	if (count < 0 && errno != ENOENT)
-		return nk_fail(context, NORKIT_ERR_FILE, "cannot list %s: %s", folder, strerror(errno));
-	for (int i = 0; i < count; i++) {
-		char path[PATH_MAX];
-		snprintf(path, sizeof(path), "%s/%s", folder, entries[i]->d_name);
-		callback(user, path);
-		free(entries[i]);
+	uint64_t bytes = 0, files = 0;
+	for (int i = scandirat(folder, ".", &entries, is_ours, alphasort); i-- > 0; free(entries[i])) {
+		const char *name = entries[i]->d_name;
+		struct stat status;
+		if (nk_recovery_state(name) == NK_FILE_PENDING || !isdigit((unsigned char)*name) ||
+		    strcmp(name, name_of(path)) == 0 || fstatat(folder, name, &status, 0) != 0)
+			continue;
+		bytes += status.st_size;
+		bool is_surplus =
+			(++files >= KEPT_FILES || bytes > KEPT_BYTES) && nk_recovery_state(name) != NK_FILE_UNCLAIMED;
+		if (is_surplus || status.st_mtime + NK_RECOVERY_KEPT_SECONDS < (uint64_t)time(NULL))
+			unlinkat(folder, name, 0);
 	}
 	free(entries);
-	return NORKIT_OK;
+	if (folder >= 0)
+		close(folder);
 }
 
-int norkit_recovery_open(struct norkit_context *context, const char *path, struct norkit_recovery **recovery)
+/* The lock is a byte of the folder, so it covers a name from before its file exists. Asking takes no lock. */
+static bool is_free(int folder, const char *path, bool take)
 {
-	struct norkit_recovery *made = calloc(1, sizeof(*made));
-	if (!made)
-		return nk_out_of_memory(context);
-	made->context = context;
-	made->path = strdup(path);
-	struct nk_file file;
-	int err = made->path ? nk_file_read(context, path, FILE_SIZE_MAX, &file) : nk_out_of_memory(context);
-	if (!err) {
-		made->storage = file.data;
-		err = nk_recovery_parse(made, file.data, file.size, false);
-	}
-	if (err) {
-		norkit_recovery_free(made);
-		return err;
-	}
-	*recovery = made;
-	return NORKIT_OK;
+	struct flock lock = { .l_type = F_RDLCK, .l_start = (off_t)hash(name_of(path), suffix_of(path)), .l_len = 1 };
+	if (take)
+		fcntl(folder, F_OFD_SETLK, &lock);
+	lock.l_type = F_WRLCK;
+	return fcntl(folder, F_OFD_GETLK, &lock) != 0 || lock.l_type == F_UNLCK;
 }
 
-void norkit_recovery_free(struct norkit_recovery *recovery)
+int nk_recovery_lock(const char *path)
 {
-	if (!recovery)
-		return;
-	nk_ranges_free(&recovery->ranges);
-	nk_ranges_free(&recovery->witness);
-	free(recovery->storage);
-	free(recovery->path);
-	free(recovery);
+	int folder = open_folder(path);
+	if (folder < 0 || is_free(folder, path, true))
+		return folder;
+	close(folder);
+	return -1;
 }
 
-const char *norkit_recovery_chip(const struct norkit_recovery *recovery)
+bool nk_recovery_is_running(const char *path)
 {
-	return recovery->chip;
-}
-
-const char *norkit_recovery_programmer(const struct norkit_recovery *recovery)
-{
-	return recovery->programmer;
-}
-
-uint64_t norkit_recovery_time(const struct norkit_recovery *recovery)
-{
-	return recovery->time;
-}
-
-bool norkit_recovery_range(const struct norkit_recovery *recovery, size_t index, struct norkit_range *range)
-{
-	if (index >= recovery->ranges.count)
-		return false;
-	*range = recovery->ranges.items[index];
-	return true;
+	int folder = open_folder(path);
+	bool is_running = folder >= 0 && !is_free(folder, path, false);
+	if (folder >= 0)
+		close(folder);
+	return is_running;
 }
 
 int norkit_recovery_discard(struct norkit_context *context, const char *path)
@@ -178,17 +244,13 @@ int norkit_recovery_discard(struct norkit_context *context, const char *path)
 	int err = nk_file_read_start(context, path, NK_RECOVERY_TEXT_MAX, &file);
 	if (err)
 		return err;
-	const char *dot = strrchr(path, '.');
-	bool is_ours = nk_recovery_has_magic(file.data, file.size) || (dot && strcmp(dot, NK_RECOVERY_SUFFIX) == 0);
+	bool is_recovery = nk_recovery_has_magic(&file) || strcmp(suffix_of(path), suffixes[NK_FILE_PENDING]) == 0;
 	free(file.data);
-	if (!is_ours)
+	if (!is_recovery)
 		return nk_fail(context, NORKIT_ERR_FORMAT, "%s is not a recovery file", path);
-
-	int lock = nk_recovery_lock(path);
-	if (lock < 0)
+	if (nk_recovery_is_running(path))
 		return nk_fail(context, NORKIT_ERR_IN_USE, "%s belongs to a write that is still running", path);
 	if (unlink(path) != 0)
-		err = nk_fail(context, NORKIT_ERR_FILE, "cannot remove %s: %s", path, strerror(errno));
-	close(lock);
-	return err;
+		return nk_fail(context, NORKIT_ERR_FILE, "cannot remove %s: %s", path, strerror(errno));
+	return NORKIT_OK;
 }

@@ -93,7 +93,7 @@ static bool can_program(const struct nk_plan_request *request, uint64_t address,
 	return true;
 }
 
-static struct norkit_range smallest_block(const struct norkit_chip *chip, uint64_t address)
+struct norkit_range nk_smallest_block(const struct norkit_chip *chip, uint64_t address)
 {
 	struct norkit_range smallest = { nk_round_down(address, chip->page_size), chip->page_size };
 	for (size_t i = 0; i < chip->eraser_count; i++) {
@@ -108,8 +108,8 @@ void nk_add_smallest_blocks(const struct norkit_chip *chip, const struct nk_rang
 {
 	blocks->failed |= ranges->failed;
 	for (size_t i = 0; i < ranges->count; i++) {
-		struct norkit_range first = smallest_block(chip, ranges->items[i].start);
-		struct norkit_range last = smallest_block(chip, nk_end(&ranges->items[i]) - 1);
+		struct norkit_range first = nk_smallest_block(chip, ranges->items[i].start);
+		struct norkit_range last = nk_smallest_block(chip, nk_end(&ranges->items[i]) - 1);
 		nk_ranges_add(blocks, first.start, nk_end(&last) - first.start);
 	}
 }
@@ -123,13 +123,15 @@ static struct norkit_range whole_pages(const struct norkit_chip *chip, const str
 void nk_plan_minimum(const struct nk_plan_request *request, struct nk_ranges *minimum)
 {
 	const struct norkit_chip *chip = request->chip;
+	if (request->forced)
+		nk_ranges_add_all(minimum, request->forced);
 	for (size_t i = 0; i < request->reach->count; i++) {
 		struct norkit_range range = whole_pages(chip, &request->reach->items[i]);
 		for (uint64_t address = range.start; address < nk_end(&range);) {
 			struct norkit_range needed = { address, chip->page_size };
 			struct span span = changed_span(request, address);
 			if (span.length && !request->costs->overwrite_us && !can_program(request, address, span))
-				needed = smallest_block(chip, address);
+				needed = nk_smallest_block(chip, address);
 			if (span.length)
 				nk_ranges_add(minimum, needed.start, needed.length);
 			address = nk_end(&needed);
@@ -182,12 +184,14 @@ static void weigh_page(struct search *search, struct page *page, uint64_t addres
 
 	/* On a tie the earlier offer stands, and that is the one that erases less. */
 	struct span changed = changed_span(request, address);
-	if (!changed.length)
-		offer(page, KEEP, 0, page + 1);
-	else if (can_program(request, address, changed))
-		offer(page, PROGRAM, costs->program_us[changed.length], page + 1);
-	if (changed.length && costs->overwrite_us)
-		offer(page, OVERWRITE, costs->overwrite_us, page + 1);
+	if (!request->forced || !nk_ranges_overlap(request->forced, address, 1)) {
+		if (!changed.length)
+			offer(page, KEEP, 0, page + 1);
+		else if (can_program(request, address, changed))
+			offer(page, PROGRAM, costs->program_us[changed.length], page + 1);
+		if (changed.length && costs->overwrite_us)
+			offer(page, OVERWRITE, costs->overwrite_us, page + 1);
+	}
 	offer_erases(search, page, address);
 }
 
@@ -292,6 +296,22 @@ void nk_plan_free(struct nk_plan *plan)
 {
 	free(plan->steps);
 	*plan = (struct nk_plan){ 0 };
+}
+
+bool nk_plan_copy(struct nk_plan *copy, const struct nk_plan *plan)
+{
+	*copy = (struct nk_plan){ .cost_us = plan->cost_us, .pages = plan->pages };
+	for (size_t i = 0; i < plan->count; i++)
+		if (add_step(copy, plan->steps[i]))
+			return false;
+	return true;
+}
+
+void nk_plan_erases(const struct nk_plan *plan, struct nk_ranges *erased)
+{
+	for (size_t i = 0; i < plan->count; i++)
+		if (plan->steps[i].kind != NORKIT_STEP_PROGRAM)
+			nk_ranges_add(erased, plan->steps[i].range.start, plan->steps[i].range.length);
 }
 
 void nk_plan_touches(const struct nk_plan *plan, const struct norkit_chip *chip, struct nk_ranges *touched)

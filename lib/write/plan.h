@@ -34,7 +34,8 @@ struct nk_plan_request {
 	const struct nk_costs *costs;
 	const uint8_t *before; /* Both are chip-sized, and looked at only within @reach. */
 	const uint8_t *after;
-	const struct nk_ranges *reach; /* What steps may touch. Only its whole pages count. */
+	const struct nk_ranges *reach;	/* What steps may touch. Only its whole pages count. */
+	const struct nk_ranges *forced; /* Smallest blocks within @reach to erase whatever they hold, or NULL. */
 	unsigned sacrifice_percent;
 };
 
@@ -46,13 +47,22 @@ int nk_plan_make(const struct nk_plan_request *request, struct nk_plan *plan, ui
 
 void nk_plan_free(struct nk_plan *plan);
 
+/* Fill in an empty @copy. False if memory ran out. */
+bool nk_plan_copy(struct nk_plan *copy, const struct nk_plan *plan);
+
+/* Add what the plan erases, by a command of its own or while it overwrites a page. */
+void nk_plan_erases(const struct nk_plan *plan, struct nk_ranges *erased);
+
 /* Add the whole pages that the plan erases or programs. */
 void nk_plan_touches(const struct nk_plan *plan, const struct norkit_chip *chip, struct nk_ranges *touched);
 
 /* Add the least that any plan must touch: each changing page, or its smallest block if it needs erasing. */
 void nk_plan_minimum(const struct nk_plan_request *request, struct nk_ranges *minimum);
 
-/* Add the smallest erase blocks around @ranges, or their pages on a chip without erasers. */
+/* The smallest erase block around @address, or its page on a chip without erasers. */
+struct norkit_range nk_smallest_block(const struct norkit_chip *chip, uint64_t address);
+
+/* Add those around @ranges. */
 void nk_add_smallest_blocks(const struct norkit_chip *chip, const struct nk_ranges *ranges, struct nk_ranges *blocks);
 
 bool nk_is_erased(const struct norkit_chip *chip, const uint8_t *data, size_t length);

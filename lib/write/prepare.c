@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/recovery/file.h"
 #include "lib/util.h"
 #include "lib/write/job.h"
 
@@ -42,31 +41,38 @@ static void weigh(const struct norkit_flash *flash, struct nk_costs *costs)
 		costs->overwrite_us = chip->page_overwrite.typical_us + exchange_us(flash->programmer, chip->page_size);
 }
 
+/* The wanted contents are the target's, and else the survey's, but for neighbours that only they still have. */
 static int compose(struct nk_job *job)
 {
-	const struct norkit_chip *chip = &job->flash->chip;
-	const struct nk_target *target = &job->target;
+	struct nk_record *record = &job->record;
+	const struct norkit_chip *chip = &record->flash->chip;
+	const struct nk_target *target = &record->target;
 	if (target->is_whole_image && nk_ranges_contain(&target->ranges, 0, chip->size)) {
-		job->after = target->bytes.data;
+		record->wanted = target->bytes.data;
 		return NORKIT_OK;
 	}
-	if (!job->own_after)
-		job->own_after = calloc(1, chip->size);
-	if (!job->own_after)
-		return nk_out_of_memory(job->flash->context);
-	uint8_t *after = job->own_after;
-	job->after = after;
+	if (!record->own_wanted)
+		record->own_wanted = calloc(1, chip->size);
+	uint8_t *wanted = record->own_wanted;
+	record->wanted = wanted;
 
-	nk_ranges_copy(&job->known, after, job->before);
-	if (job->resumed)
-		nk_recovery_scatter(job->resumed, job->undoing ? job->resumed->original : job->resumed->wanted, after);
+	struct nk_ranges intact = { 0 };
+	nk_ranges_add_all(&intact, &record->survey.known);
+	nk_ranges_remove_all(&intact, &record->exposed);
+	bool failed = !wanted || intact.failed;
+	if (!failed)
+		nk_ranges_copy(&intact, wanted, record->survey.data);
+	nk_ranges_free(&intact);
+	if (failed)
+		return nk_out_of_memory(record->flash->context);
+
 	for (size_t i = 0; i < target->ranges.count; i++) {
 		struct norkit_range range = target->ranges.items[i];
 		if (target->bytes.data)
-			memcpy(after + range.start, target->bytes.data + (range.start - target->bytes.origin),
+			memcpy(wanted + range.start, target->bytes.data + (range.start - target->bytes.origin),
 			       range.length);
 		else
-			memset(after + range.start, chip->erased_value, range.length);
+			memset(wanted + range.start, chip->erased_value, range.length);
 	}
 	return NORKIT_OK;
 }
@@ -76,9 +82,9 @@ static struct norkit_range changes_in(const struct nk_job *job, struct norkit_ra
 {
 	uint64_t start = range.start;
 	uint64_t end = nk_end(&range);
-	while (start < end && job->before[start] == job->after[start])
+	while (start < end && job->record.survey.data[start] == job->record.wanted[start])
 		start++;
-	while (start < end && job->before[end - 1] == job->after[end - 1])
+	while (start < end && job->record.survey.data[end - 1] == job->record.wanted[end - 1])
 		end--;
 	return (struct norkit_range){ start, end - start };
 }
@@ -93,7 +99,7 @@ static int refuse(const struct nk_job *job, const struct nk_protected_run *run, 
 		[NORKIT_HELD_FOR_GOOD] = ", for good",
 		[NORKIT_HELD_BY_PROGRAMMER] = "",
 	};
-	struct norkit_context *context = job->flash->context;
+	struct norkit_context *context = job->record.flash->context;
 	nk_set_failure_at(context, needed.start, NK_RANGE_FORMAT " %s, but " NK_RANGE_FORMAT " is protected by %s%s",
 			  NK_RANGE_ARGS(needed.start, needed.length), need,
 			  NK_RANGE_ARGS(run->range.start, run->range.length), run->reason, remedies[run->holder]);
@@ -104,19 +110,19 @@ static int refuse(const struct nk_job *job, const struct nk_protected_run *run, 
 
 static int skip(struct nk_job *job, const struct nk_protected_run *run, struct norkit_range pages)
 {
-	nk_log(job->flash->context, NORKIT_LOG_WARNING,
+	nk_log(job->record.flash->context, NORKIT_LOG_WARNING,
 	       "Warning: leaving out " NK_RANGE_FORMAT ", which is protected by %s.",
 	       NK_RANGE_ARGS(pages.start, pages.length), run->reason);
-	nk_report_skip(job->flash->report, &job->target.ranges, pages);
-	if (job->target.ranges.failed || job->flash->report->skipped.failed)
-		return nk_out_of_memory(job->flash->context);
+	nk_report_skip(job->record.flash->report, &job->record.target.ranges, pages);
+	if (job->record.target.ranges.failed || job->record.flash->report->skipped.failed)
+		return nk_out_of_memory(job->record.flash->context);
 	return compose(job);
 }
 
 /* Take the locked pages out of @reach, provided that nothing in them must change. */
 static int avoid_locks(struct nk_job *job, const struct norkit_protection *protection, struct nk_ranges *reach)
 {
-	uint32_t page_size = job->flash->chip.page_size;
+	uint32_t page_size = job->record.flash->chip.page_size;
 	for (size_t i = 0; i < protection->count; i++) {
 		const struct nk_protected_run *run = &protection->runs[i];
 		if (run->holder == NORKIT_HELD_BY_SOFTWARE && !*job->refusal.message)
@@ -143,7 +149,7 @@ static int check_clear(const struct nk_job *job, const struct norkit_protection 
 	nk_protection_ranges(protection, only_locked, &guarded);
 	nk_ranges_remove_all(reach, &guarded);
 	struct norkit_range common;
-	int err = reach->failed || minimum->failed ? nk_out_of_memory(job->flash->context) : NORKIT_OK;
+	int err = reach->failed || minimum->failed ? nk_out_of_memory(job->record.flash->context) : NORKIT_OK;
 	if (!err && nk_ranges_first_common(minimum, &guarded, &common))
 		err = refuse(job, nk_protection_run_in(protection, common), common,
 			     "must be erased along with its block");
@@ -159,17 +165,18 @@ static int lift_minimum(struct nk_job *job, const struct norkit_protection *prot
 	nk_plan_minimum(request, &minimum);
 	int err = check_clear(job, protection, !*job->refusal.message, &minimum, reach);
 
-	job->lifted = job->found;
+	job->record.lifted = job->record.found;
 	bool in_the_way = false;
 	for (size_t i = 0; i < protection->count; i++)
 		in_the_way |=
 			nk_ranges_overlap(&minimum, protection->runs[i].range.start, protection->runs[i].range.length);
 	if (!err && in_the_way)
-		job->flash->scheme->lift(job->flash, &job->lifted, &minimum);
+		job->record.flash->scheme->lift(job->record.flash, &job->record.lifted, &minimum);
 
 	struct norkit_protection remaining = { 0 };
 	if (!err)
-		err = nk_protection_describe(job->flash, job->has_settings ? &job->lifted : NULL, &remaining);
+		err = nk_protection_describe(job->record.flash, job->record.has_settings ? &job->record.lifted : NULL,
+					     &remaining);
 	if (!err)
 		err = check_clear(job, &remaining, false, &minimum, reach);
 	nk_protection_clear(&remaining);
@@ -179,27 +186,60 @@ static int lift_minimum(struct nk_job *job, const struct norkit_protection *prot
 
 static void find_reach(const struct nk_job *job, struct nk_ranges *reach)
 {
-	nk_ranges_add_all(reach, &job->known);
-	if (!(job->flash->programmer->limits.abilities & NORKIT_SHARED_CHIP))
+	nk_ranges_add_all(reach, &job->record.survey.known);
+	if (!(job->record.flash->programmer->limits.abilities & NORKIT_SHARED_CHIP))
 		return;
 	/* A running system may be using what lies beside the target, so no time is saved at its expense. */
 	struct nk_ranges requested = { 0 };
 	struct nk_ranges blocks = { 0 };
-	nk_ranges_add_all(&requested, &job->target.ranges);
-	if (job->resumed)
-		nk_ranges_add_all(&requested, &job->resumed->ranges);
-	nk_add_smallest_blocks(&job->flash->chip, &requested, &blocks);
+	nk_ranges_add_all(&requested, &job->record.target.ranges);
+	nk_ranges_add_all(&requested, &job->record.exposed);
+	nk_add_smallest_blocks(&job->record.flash->chip, &requested, &blocks);
 	nk_ranges_intersect(reach, &blocks);
 	nk_ranges_free(&requested);
 	nk_ranges_free(&blocks);
 }
 
+/* The weak blocks that the plan is free to erase. */
+static void find_forced(const struct nk_job *job, const struct nk_ranges *reach, struct nk_ranges *forced)
+{
+	const struct nk_record *record = &job->record;
+	const struct norkit_chip *chip = &record->flash->chip;
+	forced->failed = record->weak.failed;
+	for (size_t i = 0; chip->eraser_count && i < record->weak.count; i++) {
+		struct norkit_range block;
+		for (uint64_t at = record->weak.items[i].start; at < nk_end(&record->weak.items[i]);
+		     at = nk_end(&block)) {
+			block = nk_smallest_block(chip, at);
+			if (nk_ranges_contain(reach, block.start, block.length))
+				nk_ranges_add(forced, block.start, block.length);
+		}
+	}
+}
+
+/* The report tells of the first attempt's plan; repairs are only counted. */
+static int report_plan(const struct nk_job *job)
+{
+	struct norkit_flash *flash = job->record.flash;
+	const struct nk_plan *plan = &job->record.plan;
+	uint64_t *figures = flash->report->figures;
+	figures[NORKIT_FIGURE_ERASES] = figures[NORKIT_FIGURE_BYTES_ERASED] = 0;
+	for (size_t i = 0; i < plan->count; i++) {
+		if (plan->steps[i].kind == NORKIT_STEP_ERASE) {
+			figures[NORKIT_FIGURE_ERASES]++;
+			figures[NORKIT_FIGURE_BYTES_ERASED] += plan->steps[i].range.length;
+		}
+	}
+	figures[NORKIT_FIGURE_PAGES_PROGRAMMED] = plan->pages;
+	figures[NORKIT_FIGURE_ESTIMATED_US] = plan->cost_us;
+	return nk_plan_copy(&flash->report->plan, plan) ? NORKIT_OK : nk_out_of_memory(flash->context);
+}
+
 static int make_plan(struct nk_job *job, const struct nk_plan_request *request)
 {
-	struct norkit_flash *flash = job->flash;
-	struct norkit_report *report = flash->report;
+	struct norkit_flash *flash = job->record.flash;
 	uint64_t stuck = 0;
-	int err = nk_plan_make(request, &report->plan, &stuck);
+	int err = nk_plan_make(request, &job->record.plan, &stuck);
 	if (err == NORKIT_ERR_RANGE)
 		return nk_fail_at(flash->context, NORKIT_ERR_UNSUPPORTED, stuck,
 				  "0x%06" PRIx64
@@ -207,31 +247,20 @@ static int make_plan(struct nk_job *job, const struct nk_plan_request *request)
 				  "send reaches it",
 				  stuck, flash->chip.name, flash->programmer->backend->name);
 
-	/* What a write takes from a recovery file is kept too. Only a bare recovery has that for its target. */
-	bool is_bare = job->resumed && !job->own_resumed;
-	nk_plan_touches(&report->plan, &flash->chip, &job->touched);
+	nk_plan_touches(&job->record.plan, &flash->chip, &job->touched);
 	nk_ranges_add_all(&job->kept, &job->touched);
-	nk_ranges_remove_all(&job->kept, is_bare ? &job->resumed->ranges : &job->target.ranges);
-	if (err || job->kept.failed)
+	nk_ranges_remove_all(&job->kept, &job->record.target.ranges);
+	if (err || job->kept.failed || request->forced->failed)
 		return nk_out_of_memory(flash->context);
-
-	uint64_t *figures = report->figures;
-	figures[NORKIT_FIGURE_ERASES] = figures[NORKIT_FIGURE_BYTES_ERASED] = 0;
-	for (size_t i = 0; i < report->plan.count; i++) {
-		if (report->plan.steps[i].kind == NORKIT_STEP_ERASE) {
-			figures[NORKIT_FIGURE_ERASES]++;
-			figures[NORKIT_FIGURE_BYTES_ERASED] += report->plan.steps[i].range.length;
-		}
-	}
-	figures[NORKIT_FIGURE_PAGES_PROGRAMMED] = report->plan.pages;
-	figures[NORKIT_FIGURE_ESTIMATED_US] = report->plan.cost_us;
-	return NORKIT_OK;
+	return job->repairs ? NORKIT_OK : report_plan(job);
 }
 
 int nk_job_plan(struct nk_job *job)
 {
-	struct norkit_flash *flash = job->flash;
-	nk_plan_free(&flash->report->plan);
+	struct norkit_flash *flash = job->record.flash;
+	nk_plan_free(&job->record.plan);
+	if (!job->repairs)
+		nk_plan_free(&flash->report->plan);
 	nk_ranges_free(&job->touched);
 	nk_ranges_free(&job->kept);
 	weigh(flash, &job->costs);
@@ -241,16 +270,19 @@ int nk_job_plan(struct nk_job *job)
 	find_reach(job, &reach);
 	int err = compose(job);
 	if (!err)
-		err = nk_protection_describe(flash, job->has_settings ? &job->found : NULL, &protection);
+		err = nk_protection_describe(flash, job->record.has_settings ? &job->record.found : NULL, &protection);
 	if (!err)
 		err = avoid_locks(job, &protection, &reach);
 
+	struct nk_ranges forced = { 0 };
+	find_forced(job, &reach, &forced);
 	struct nk_plan_request request = {
 		.chip = &flash->chip,
 		.costs = &job->costs,
-		.before = job->before,
-		.after = job->after,
+		.before = job->record.survey.data,
+		.after = job->record.wanted,
 		.reach = &reach,
+		.forced = &forced,
 		.sacrifice_percent = nk_job_option(job, NORKIT_OPTION_SACRIFICE_PERCENT),
 	};
 	if (!err)
@@ -259,5 +291,6 @@ int nk_job_plan(struct nk_job *job)
 		err = make_plan(job, &request);
 	nk_protection_clear(&protection);
 	nk_ranges_free(&reach);
+	nk_ranges_free(&forced);
 	return err;
 }

@@ -2,33 +2,65 @@
 /* Writing and erasing: the order of things, and what happens on each way out. */
 #include <stdlib.h>
 
-#include "lib/recovery/resume.h"
 #include "lib/write/job.h"
 
-static int load_settings(struct nk_job *job)
+static bool has_started(const struct nk_job *job)
 {
-	if (!job->flash->scheme || job->flash->scheme->is_unseen)
-		return NORKIT_OK;
-	int err = nk_settings_load(job->flash, &job->found);
-	job->has_settings = !err;
-	job->final = job->found;
-	if (err != NORKIT_ERR_UNSUPPORTED)
+	return job->record.flash->report->figures[NORKIT_FIGURE_STEPS_STARTED] > 0;
+}
+
+static int read_first(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	const struct norkit_options *options = record->options;
+	if (options->contents && options->contents_size != flash->chip.size)
+		return nk_fail(flash->context, NORKIT_ERR_SIZE,
+			       "the chip's contents are given as %zu bytes, but it has %" PRIu64,
+			       options->contents_size, flash->chip.size);
+	record->survey = (struct nk_survey){ flash, calloc(1, flash->chip.size), .given = options->contents };
+	if (!record->survey.data)
+		return nk_out_of_memory(flash->context);
+
+	struct nk_ranges wanted = { 0 };
+	if (options->contents || nk_job_option(job, NORKIT_OPTION_VERIFY) == NORKIT_VERIFY_CHIP)
+		nk_ranges_add(&wanted, 0, flash->chip.size);
+	else
+		nk_add_smallest_blocks(&flash->chip, &record->target.ranges, &wanted);
+	int err = nk_survey_read(&record->survey, &wanted);
+	nk_ranges_free(&wanted);
+	return err;
+}
+
+static int resume(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	int err = job->journal->resume(job->journal, record);
+	if (err)
 		return err;
-	nk_log(job->flash->context, NORKIT_LOG_VERBOSE, "The chip's protection cannot be read: %s.",
-	       norkit_error_message(job->flash->context));
-	return NORKIT_OK;
+
+	/* A page that was only to be programmed may now need its whole block erased. */
+	struct nk_ranges blocks = { 0 };
+	nk_add_smallest_blocks(&flash->chip, &record->exposed, &blocks);
+	err = nk_survey_read(&record->survey, &blocks);
+	nk_ranges_free(&blocks);
+	if (!err && record->modes && flash->driver->set_modes && !nk_job_option(job, NORKIT_OPTION_DRY_RUN))
+		err = flash->driver->set_modes(flash, record->modes);
+	return err;
 }
 
 static int ask_programmer(const struct nk_job *job)
 {
-	const struct norkit_programmer *programmer = job->flash->programmer;
-	if (!programmer->backend->check_write || !job->touched.count)
+	const struct nk_record *record = &job->record;
+	const struct norkit_programmer *programmer = record->flash->programmer;
+	if (!programmer->backend->check_write || !job->touched.count || job->repairs)
 		return NORKIT_OK;
 	struct norkit_pending_write write = {
-		.size = job->flash->chip.size,
-		.before = job->before,
-		.after = job->after,
-		.image = job->target.is_whole_image ? job->target.bytes.data : NULL,
+		.size = record->flash->chip.size,
+		.before = record->survey.data,
+		.after = record->wanted,
+		.image = record->target.is_whole_image ? record->target.bytes.data : NULL,
 		.changing = job->touched.items,
 		.changing_count = job->touched.count,
 		.force = nk_job_option(job, NORKIT_OPTION_FORCE),
@@ -37,139 +69,222 @@ static int ask_programmer(const struct nk_job *job)
 	return programmer->backend->check_write(programmer->state, &write);
 }
 
-/* A correction confirms all that is known, so the second plan stands. */
-static int plan_on_firm_ground(struct nk_job *job)
+/* Until the write says otherwise, it may have stopped anywhere. */
+static int save_record(struct nk_job *job)
 {
-	bool corrected = false;
-	int err = nk_job_plan(job);
-	if (err == NORKIT_ERR_PROTECTED && !job->contents_given && !nk_has_solid_contact(job->flash)) {
-		/* A misread must not pass for a difference under a lock. */
-		struct nk_failure refusal = job->flash->context->failure;
-		struct norkit_range spot = { refusal.address, 1 };
-		int reread = nk_job_confirm(job, &(struct nk_ranges){ .items = &spot, .count = 1 }, &corrected);
-		if (!reread && corrected)
-			reread = nk_job_confirm(job, &job->known, &(bool){ false });
-		err = reread || corrected ? reread : err;
-	} else if (!err) {
-		err = nk_job_confirm_plan(job, &corrected);
-	}
-	if (!err && corrected)
-		err = nk_job_plan(job);
-	return err ? err : ask_programmer(job);
-}
-
-static int try_to_restore_protection(struct nk_job *job)
-{
-	struct nk_settings now;
-	int err = nk_check_contact(job->flash);
-	if (!err)
-		err = nk_settings_load(job->flash, &now);
-	if (!err && !nk_settings_equal(&now, &job->final))
-		err = nk_settings_apply(job->flash, &now, &job->final, NK_STORE_FOR_WRITE);
-	job->protection_is_astray = err != NORKIT_OK;
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	int err = flash->driver->get_modes ? flash->driver->get_modes(flash, &record->modes) : NORKIT_OK;
+	if (err)
+		return err;
+	struct nk_record worst = *record;
+	worst.stopped = (struct norkit_range){ 0, flash->chip.size };
+	worst.exposed = worst.weak = (struct nk_ranges){ 0 };
+	nk_ranges_add_all(&worst.exposed, &record->exposed);
+	nk_ranges_add_all(&worst.exposed, &job->kept);
+	nk_ranges_add_all(&worst.weak, &record->weak);
+	nk_plan_erases(&record->plan, &worst.weak);
+	err = job->journal->save(job->journal, &worst);
+	nk_ranges_free(&worst.exposed);
+	nk_ranges_free(&worst.weak);
 	return err;
 }
 
-/* One glitch of the link must not leave a boot area open. */
-static int restore_protection(struct nk_job *job)
-{
-	int err = try_to_restore_protection(job);
-	return err == NORKIT_ERR_IO ? try_to_restore_protection(job) : err;
-}
-
-static int lift_protection(struct nk_job *job)
-{
-	if (nk_settings_equal(&job->lifted, &job->found))
-		return NORKIT_OK;
-	nk_log(job->flash->context, NORKIT_LOG_VERBOSE, "Lifting write protection for the write.");
-	job->protection_is_astray = true;
-	return nk_settings_apply(job->flash, &job->found, &job->lifted, NK_STORE_FOR_WRITE);
-}
-
-/* The recovery file comes first, since it also holds the protection that is about to be lifted. */
+/* The record is saved first, since it also holds the protection that is about to be lifted. */
 static int get_ready(struct nk_job *job)
 {
-	int err = plan_on_firm_ground(job);
+	int err = nk_job_plan_confirmed(job);
+	if (!err)
+		err = ask_programmer(job);
 	if (err || nk_job_option(job, NORKIT_OPTION_DRY_RUN) || !job->touched.count)
 		return err;
-	err = nk_check_cancel(job->flash->context);
+	if (!job->record.exposed.count)
+		err = nk_check_cancel(job->record.flash->context);
 	if (!err)
-		err = nk_recovery_save(job);
-	return err ? err : lift_protection(job);
+		nk_ranges_add_all(&job->record.at_risk, &job->touched);
+	if (!err && job->journal)
+		err = save_record(job);
+	return err ? err : nk_job_lift_protection(job);
+}
+
+static void choose_verified(const struct nk_job *job, enum norkit_verify mode, struct nk_ranges *ranges)
+{
+	const struct nk_record *record = &job->record;
+	nk_ranges_add_all(ranges, mode == NORKIT_VERIFY_NONE ? &job->kept : &job->touched);
+	if (mode == NORKIT_VERIFY_CHIP && job->touched.count)
+		nk_ranges_add_all(ranges, &record->survey.known);
+	else if (mode >= NORKIT_VERIFY_TARGET)
+		nk_ranges_add_all(ranges, &record->target.ranges);
+	nk_ranges_remove_all(ranges, &job->read_back);
 }
 
 static int verify(struct nk_job *job)
 {
-	struct norkit_flash *flash = job->flash;
-	enum norkit_verify mode = nk_job_option(job, NORKIT_OPTION_VERIFY);
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
 	/* With nothing to change, the first read was the proof, unless it may have been a misread. */
-	if (!job->touched.count && !job->contents_given && (nk_has_solid_contact(flash) || !job->target.ranges.count))
+	if (!job->touched.count && !job->repairs && !record->survey.given &&
+	    (nk_has_solid_contact(flash) || !record->target.ranges.count))
 		return NORKIT_OK;
 
+	enum norkit_verify mode = nk_job_option(job, NORKIT_OPTION_VERIFY);
 	struct nk_ranges ranges = { 0 };
-	nk_ranges_add_all(&ranges, mode == NORKIT_VERIFY_NONE ? &job->kept : &job->touched);
-	if (mode >= NORKIT_VERIFY_TARGET)
-		nk_ranges_add_all(&ranges,
-				  mode == NORKIT_VERIFY_CHIP && job->touched.count ? &job->known : &job->target.ranges);
-
-	struct nk_mismatch mismatch;
-	struct nk_pass pass =
-		nk_pass_start(flash, NORKIT_STAGE_VERIFY, mode == NORKIT_VERIFY_NONE ? 0 : nk_ranges_bytes(&ranges));
-	int err = nk_pass_compare(&pass, &ranges, (struct nk_bytes){ job->after, 0 }, &mismatch);
-	flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = err ? 0 : pass.total;
+	choose_verified(job, job->repairs ? NORKIT_VERIFY_CHIP : mode, &ranges);
+	uint64_t total = mode == NORKIT_VERIFY_NONE ? 0 : nk_ranges_bytes(&ranges);
+	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, total);
+	int err = nk_pass_compare(&pass, &ranges, (struct nk_bytes){ record->wanted, 0 }, &job->mismatch);
+	if (!err && total)
+		flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = total + nk_ranges_bytes(&job->read_back);
+	if (!err)
+		nk_ranges_free(&record->exposed);
 	nk_ranges_free(&ranges);
 	return err;
 }
 
-/* A real write finds this out by trying, before it changes a byte. */
-static void warn_of_hidden_pin(const struct nk_job *job)
+static int put_protection_back(struct nk_job *job, int error)
 {
-	struct norkit_flash *flash = job->flash;
-	if (!flash->scheme || !(job->has_settings || flash->scheme->is_unseen))
-		return;
-	struct norkit_protection protection = { 0 };
-	struct nk_ranges guarded = { 0 };
-	struct norkit_range common;
-	flash->scheme->describe(flash, &job->found, &protection);
-	nk_protection_ranges(&protection, false, &guarded);
-	if (protection.mode == NORKIT_WP_HARDWARE && protection.pin == NORKIT_PIN_UNKNOWN &&
-	    nk_ranges_first_common(&guarded, &job->touched, &common))
-		nk_log(flash->context, NORKIT_LOG_WARNING,
-		       "Warning: " NK_RANGE_FORMAT
-		       " can be written only if the WP pin is high, which a dry run cannot tell.",
-		       NK_RANGE_ARGS(common.start, common.length));
-	nk_ranges_free(&guarded);
-	nk_protection_clear(&protection);
+	struct norkit_context *context = job->record.flash->context;
+	struct nk_failure first = context->failure;
+	if (!job->protection_is_astray || (job->lost_contact && error != NORKIT_ERR_CONTACT))
+		return error;
+	return nk_after_clean_up(context, error, &first, nk_job_restore_protection(job));
 }
 
-static int write_chip(struct nk_job *job)
+static int attempt(struct nk_job *job)
 {
-	struct norkit_context *context = job->flash->context;
+	struct nk_record *record = &job->record;
+	job->mismatch.count = 0;
+	nk_ranges_free(&job->read_back);
 	int err = get_ready(job);
 	bool stays = err == NORKIT_ERR_PROTECTED || err == NORKIT_ERR_UNSUPPORTED;
-	if (stays && job->protection_is_astray && !job->resumed) {
+	if (stays && job->protection_is_astray && nk_settings_equal(&record->found, &record->final)) {
 		/* Only trying shows a low WP pin, or a programmer that cannot lift it. Plan again, with that protection
 		 * as a lock. */
-		job->refusal = context->failure;
-		err = restore_protection(job);
+		job->refusal = record->flash->context->failure;
+		err = nk_job_restore_protection(job);
 		if (!err)
 			err = get_ready(job);
 	}
 	if (nk_job_option(job, NORKIT_OPTION_DRY_RUN)) {
 		if (!err)
-			warn_of_hidden_pin(job);
+			nk_job_warn_of_hidden_pin(job);
 		return err;
 	}
 
-	if (!err && job->touched.count)
+	if (!err) {
+		job->protection_is_astray |= !nk_settings_equal(&record->found, &record->final);
 		err = nk_job_diagnose(job, nk_job_execute(job));
-	if (job->protection_is_astray || (!err && !nk_settings_equal(&job->found, &job->final))) {
-		struct nk_failure first = context->failure;
-		job->protection_is_astray = true;
-		if (!job->lost_contact || err == NORKIT_ERR_CONTACT)
-			err = nk_after_clean_up(context, err, &first, restore_protection(job));
 	}
-	return err ? err : nk_job_diagnose(job, verify(job));
+	err = put_protection_back(job, err);
+	if (!err)
+		err = nk_job_diagnose(job, verify(job));
+	/* A reset, or a command that was garbled into a status write, changes the protection behind our back. */
+	if (!err && record->has_settings && has_started(job))
+		err = nk_job_restore_protection(job);
+	return err;
+}
+
+static bool may_mend(const struct nk_job *job, int error)
+{
+	if (job->addresses_wrap || nk_job_option(job, NORKIT_OPTION_DRY_RUN))
+		return false;
+	if (error == NORKIT_ERR_VERIFY)
+		return true;
+	return has_started(job) &&
+	       (error == NORKIT_ERR_CHIP || error == NORKIT_ERR_CONTACT || error == NORKIT_ERR_PROTECTED);
+}
+
+static int write_and_mend(struct nk_job *job)
+{
+	struct norkit_flash *flash = job->record.flash;
+	int err = attempt(job);
+	while (may_mend(job, err)) {
+		struct nk_failure cause = flash->context->failure;
+		int inspect_err = nk_job_inspect(job);
+		flash->context->failure = cause;
+		if (inspect_err)
+			return err;
+		if (job->repairs == NK_REPAIRS_MAX) {
+			if (nk_job_changed_nothing(job))
+				flash->report->figures[NORKIT_FIGURE_STEPS_STARTED] = 0;
+			return put_protection_back(job, err);
+		}
+		nk_log(flash->context, NORKIT_LOG_WARNING, "Warning: %s. Trying to put that right.", cause.message);
+		flash->report->figures[NORKIT_FIGURE_REPAIRS] = ++job->repairs;
+		err = attempt(job);
+	}
+	return err;
+}
+
+static int run(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	bool may_skip =
+		nk_job_option(job, NORKIT_OPTION_SKIP_UNREADABLE) || nk_job_option(job, NORKIT_OPTION_SKIP_UNWRITABLE);
+	int err = nk_drop_unreadable(flash, &record->target.ranges, may_skip);
+	if (!err)
+		err = nk_flash_begin(flash);
+	if (err)
+		return err;
+	flash->lines_dead = false;
+	flash->was_displaced = false;
+	err = nk_job_load_protection(job);
+	if (!err)
+		err = read_first(job);
+	if (!err && job->journal)
+		err = resume(job);
+	if (!err)
+		err = write_and_mend(job);
+
+	struct nk_failure first = flash->context->failure;
+	int end_err = nk_flash_end(flash, NORKIT_OK);
+	/* What is back in place must not be put back again, over whatever the user chooses next. */
+	if (!end_err && !job->lost_contact)
+		record->modes = 0;
+	if (!job->protection_is_astray && nk_settings_equal(&record->found, &record->final))
+		record->lifted = record->final;
+	return nk_after_clean_up(flash->context, err, &first, end_err);
+}
+
+static int conclude(struct nk_job *job, int error)
+{
+	struct norkit_flash *flash = job->record.flash;
+	enum nk_outcome outcome = NK_OUTCOME_UNTOUCHED;
+	if (!error && !nk_job_option(job, NORKIT_OPTION_DRY_RUN))
+		outcome = NK_OUTCOME_FINISHED;
+	else if (has_started(job) || job->protection_is_astray || job->record.modes)
+		outcome = NK_OUTCOME_UNFINISHED;
+
+	struct nk_failure cause = flash->context->failure;
+	const char *file = job->journal ? job->journal->close(job->journal, &job->record, outcome) : NULL;
+	flash->context->failure = cause;
+	if (error == NORKIT_ERR_VERIFY && job->mismatch.count)
+		nk_mismatch_announce(flash->context, &job->mismatch);
+	if (error) {
+		nk_job_explain_state(job, file);
+	} else if (*job->stray.message) {
+		flash->context->failure = job->stray;
+		nk_explain(flash->context, "; all that was asked for is right, but compare the rest with a backup");
+		return NORKIT_ERR_VERIFY;
+	}
+	return error;
+}
+
+static void release(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	nk_survey_free(&record->survey);
+	nk_plan_free(&record->plan);
+	nk_ranges_free(&record->target.ranges);
+	nk_ranges_free(&record->at_risk);
+	nk_ranges_free(&record->exposed);
+	nk_ranges_free(&record->weak);
+	nk_ranges_free(&job->touched);
+	nk_ranges_free(&job->kept);
+	nk_ranges_free(&job->read_back);
+	free(record->at_start);
+	free(record->own_wanted);
 }
 
 static int check_writable(const struct norkit_flash *flash)
@@ -182,75 +297,13 @@ static int check_writable(const struct norkit_flash *flash)
 		flash->chip.name);
 }
 
-static int run(struct nk_job *job, int (*choose_recovery)(struct nk_job *job))
+int nk_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
+	     struct nk_journal *journal)
 {
-	struct norkit_flash *flash = job->flash;
-	bool may_skip =
-		nk_job_option(job, NORKIT_OPTION_SKIP_UNREADABLE) || nk_job_option(job, NORKIT_OPTION_SKIP_UNWRITABLE);
-	int err = nk_drop_unreadable(flash, &job->target.ranges, may_skip);
+	struct nk_job job = { .record = { .flash = flash, .options = options, .target = *target }, .journal = journal };
+	int err = check_writable(flash);
 	if (!err)
-		err = nk_flash_begin(flash);
-	if (err)
-		return err;
-	flash->lines_dead = false;
-	err = load_settings(job);
-	if (!err)
-		err = nk_job_survey(job);
-	if (!err)
-		err = choose_recovery(job);
-	if (!err)
-		err = write_chip(job);
-	return nk_flash_end(flash, err);
-}
-
-int nk_job_run(struct nk_job *job, int (*choose_recovery)(struct nk_job *job))
-{
-	job->recovery_lock = -1;
-	int err = check_writable(job->flash);
-	if (!err) {
-		err = run(job, choose_recovery);
-		nk_recovery_conclude(job, err);
-		if (err)
-			nk_job_explain_state(job);
-	}
-	nk_recovery_release(job);
-	nk_ranges_free(&job->target.ranges);
-	nk_ranges_free(&job->known);
-	nk_ranges_free(&job->confirmed);
-	nk_ranges_free(&job->touched);
-	nk_ranges_free(&job->kept);
-	free(job->before);
-	free(job->own_after);
+		err = conclude(&job, run(&job));
+	release(&job);
 	return err;
-}
-
-static int run_if_aimed(struct nk_job *job, int aiming_error)
-{
-	if (!aiming_error)
-		return nk_job_run(job, nk_recovery_search);
-	nk_ranges_free(&job->target.ranges);
-	return aiming_error;
-}
-
-int norkit_flash_write(struct norkit_flash *flash, uint64_t offset, const void *data, size_t length,
-		       const struct norkit_options *options)
-{
-	if (!data && length)
-		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "there is no data to write");
-	struct nk_job job = { .flash = flash, .options = nk_options_or_defaults(options) };
-	return run_if_aimed(&job, nk_target_range(&job.target, flash, offset, data, length, job.options));
-}
-
-int norkit_flash_erase(struct norkit_flash *flash, uint64_t offset, uint64_t length,
-		       const struct norkit_options *options)
-{
-	struct nk_job job = { .flash = flash, .options = nk_options_or_defaults(options) };
-	return run_if_aimed(&job, nk_target_range(&job.target, flash, offset, NULL, length, job.options));
-}
-
-int norkit_flash_write_image(struct norkit_flash *flash, const struct norkit_image *image,
-			     const struct norkit_options *options)
-{
-	struct nk_job job = { .flash = flash, .options = nk_options_or_defaults(options) };
-	return run_if_aimed(&job, nk_target_image(&job.target, flash, image, job.options));
 }

@@ -40,6 +40,7 @@ class Figure(IntEnum):
     UNSTABLE_READS = 6
     RESUMED = 7
     AGREEING_READS = 8
+    REPAIRS = 9
 
 
 def flags(kind: type[IntFlag] = Flag, **switches: bool) -> int:

@@ -153,6 +153,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "options_set_layout": (None, [HANDLE, HANDLE]),
     "options_set_contents": (None, [HANDLE, DATA, SIZE]),
     "options_enable_recovery": (STATUS, [HANDLE, TEXT]),
+    "options_ignore_recovery": (STATUS, [HANDLE, TEXT]),
     # protection.h
     "protection_read": (STATUS, [HANDLE, POINTER(HANDLE)]),
     "protection_free": (None, [HANDLE]),
@@ -182,6 +183,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "flash_report": (HANDLE, [HANDLE]),
     "report_figure": (U64, [HANDLE, ENUM]),
     "report_step": (BOOL, [HANDLE, SIZE, POINTER(ENUM), POINTER(CRange)]),
+    "report_recovery_file": (TEXT, [HANDLE, SIZE]),
     "report_skipped": (BOOL, [HANDLE, SIZE, POINTER(CRange)]),
     # serve.h
     "server_listen": (STATUS, [HANDLE, TEXT, UINT, POINTER(HANDLE)]),

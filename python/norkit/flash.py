@@ -134,14 +134,14 @@ class Flash(Resource):
     def write(
         self, data: Buffer | Image, offset: int = 0, *,
         layout: Layout | None = None, verify: Verify = Verify.TARGET, dry_run: bool = False,
-        recovery: bool | PathName = False, contents: Buffer | None = None,
+        recovery: bool | PathName = False, ignore_recovery: Iterable[PathName] = (), contents: Buffer | None = None,
         read_passes: int = 0, sacrifice_percent: int = 100,
         skip_unreadable: bool = False, skip_unwritable: bool = False, force: bool = False, force_board: bool = False,
         progress: Progress | None = None, cancel: Cancel | None = None,
     ) -> Report:
         """Make the chip hold `data` at `offset`, keeping every other byte and the chip's protection."""
         with _source(data, offset, lib.flash_write, lib.flash_write_image) as (function, arguments):
-            return self._run(function, arguments, layout, progress, cancel, recovery, contents,
+            return self._run(function, arguments, layout, progress, cancel, recovery, contents, ignore_recovery,
                              verify=_verify_mode(verify), dry_run=dry_run, read_passes=read_passes,
                              sacrifice_percent=sacrifice_percent, skip_unreadable=skip_unreadable,
                              skip_unwritable=skip_unwritable, force=force, force_board=force_board)
@@ -149,23 +149,24 @@ class Flash(Resource):
     def erase(
         self, offset: int = 0, length: int | None = None, *,
         layout: Layout | None = None, verify: Verify = Verify.TARGET, dry_run: bool = False,
-        recovery: bool | PathName = False, contents: Buffer | None = None,
+        recovery: bool | PathName = False, ignore_recovery: Iterable[PathName] = (), contents: Buffer | None = None,
         read_passes: int = 0, sacrifice_percent: int = 100,
         skip_unreadable: bool = False, skip_unwritable: bool = False, force: bool = False,
         progress: Progress | None = None, cancel: Cancel | None = None,
     ) -> Report:
         """Erase exactly this range, aligned or not; by default up to the end of the chip."""
         return self._run(lib.flash_erase, [offset, self._or_rest(offset, length)], layout, progress, cancel,
-                         recovery, contents, verify=_verify_mode(verify), dry_run=dry_run, read_passes=read_passes,
-                         sacrifice_percent=sacrifice_percent, skip_unreadable=skip_unreadable,
-                         skip_unwritable=skip_unwritable, force=force)
+                         recovery, contents, ignore_recovery, verify=_verify_mode(verify), dry_run=dry_run,
+                         read_passes=read_passes, sacrifice_percent=sacrifice_percent,
+                         skip_unreadable=skip_unreadable, skip_unwritable=skip_unwritable, force=force)
 
     def _or_rest(self, offset: int, length: int | None) -> int:
         return self.size - min(max(offset, 0), self.size) if length is None else length
 
     def _run(
         self, function: Function, arguments: list[Any], layout: Layout | None, progress: Progress | None,
-        cancel: Cancel | None, recovery: bool | PathName = False, contents: Buffer | None = None, **settings: int,
+        cancel: Cancel | None, recovery: bool | PathName = False, contents: Buffer | None = None,
+        ignore_recovery: Iterable[PathName] = (), **settings: int,
     ) -> Report:
         check = self._session.check
         with self._use(progress, cancel) as flash, ExitStack() as stack:
@@ -179,6 +180,10 @@ class Flash(Resource):
                 lib.options_set_contents(options, *stack.enter_context(lent(contents)))
             if recovery is not False:
                 check(lib.options_enable_recovery, options, Nullable(None) if recovery is True else recovery)
+            if isinstance(ignore_recovery, str):
+                raise TypeError("ignore_recovery takes a list of paths")
+            for path in ignore_recovery:
+                check(lib.options_ignore_recovery, options, path)
             given = [self._address_of(item, "Image") if isinstance(item, Image) else item for item in arguments]
             check(function, flash, *given, options)
             report = copy_report(flash)

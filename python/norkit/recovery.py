@@ -33,7 +33,7 @@ class Recovery(Resource):
     def finish(
         self, flash: Flash, *, force: bool = False, progress: Progress | None = None, cancel: Cancel | None = None
     ) -> None:
-        """Complete the write and remove the file. `force` vouches for a chip that cannot be told from another."""
+        """Complete the write and retire the file. With `force`, any chip of the right size is taken for its own."""
         self._apply(lib.recovery_finish, flash, force, progress, cancel)
 
     def undo(

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 from ._constants import Figure
@@ -33,6 +34,8 @@ class Report:
     agreeing_reads: int
     skipped: tuple[Range, ...]
     steps: tuple[Step, ...] = field(repr=False)
+    repairs: int = 0
+    recovery_files: tuple[Path, ...] = ()
 
 
 def copy_report(flash: int) -> Report:
@@ -42,5 +45,6 @@ def copy_report(flash: int) -> Report:
     return Report(
         **figures,
         skipped=tuple(skipped for skipped, in lib.report_skipped.rows(report)),
+        recovery_files=tuple(map(Path, lib.report_recovery_file.items(report))),
         steps=tuple(Step(StepKind(kind), covered) for kind, covered in lib.report_step.rows(report)),
     )

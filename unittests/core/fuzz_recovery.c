@@ -5,45 +5,43 @@
 
 #include <norkit/norkit.h>
 
-#include "lib/recovery/match.h"
+#include "lib/recovery/evidence.h"
 
 #define CHIP_MAX 0x40000
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void judge(const struct norkit_recovery *recovery, const uint8_t *data, size_t size)
+static void weigh(const struct norkit_recovery *file, uint8_t change)
 {
-	uint8_t *held = calloc(1, recovery->chip_size);
-	if (!held)
-		return;
-	struct norkit_chip chip = { .size = recovery->chip_size,
-				    .page_size = recovery->page_size,
-				    .erased_value = 0xff };
-	struct nk_ranges known = { 0 };
-	nk_ranges_add(&known, 0, chip.size);
-	nk_recovery_scatter(recovery, recovery->wanted, held);
-	held[recovery->ranges.items[0].start] ^= data[size / 2];
-	nk_recovery_judge(recovery, &chip, held, &known);
-	nk_recovery_misses_kept(recovery, held, &recovery->witness);
-	nk_ranges_free(&known);
-	free(held);
+	struct norkit_flash flash = {
+		.chip = { .size = file->chip_size, .page_size = file->page_size, .erased_value = 0xff }
+	};
+	struct nk_survey survey = { .flash = &flash, .data = nk_recovery_expand(file, NK_WANTED) };
+	uint8_t *found = nk_recovery_expand(file, NK_FOUND);
+	uint8_t *wanted = nk_recovery_expand(file, NK_WANTED);
+	nk_ranges_add(&survey.known, 0, file->chip_size);
+	if (survey.data && found && wanted) {
+		survey.data[nk_end(&file->ranges.items[file->ranges.count - 1]) - 1] ^= change;
+		nk_evidence_weigh(&(struct nk_evidence){ file, &survey, found, wanted, .has_same_id = change & 1 });
+	}
+	nk_survey_free(&survey);
+	free(found);
+	free(wanted);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	/* The input gets a right checksum, or nothing would reach past it. */
-	uint8_t *file = malloc(size + NORKIT_SHA256_SIZE);
-	struct norkit_recovery recovery = { .path = (char[]){ "input" } };
-	if (file && norkit_context_new(&recovery.context) == NORKIT_OK) {
-		memcpy(file, data, size);
-		norkit_sha256(data, size, file + size);
-		if (nk_recovery_parse(&recovery, file, size + NORKIT_SHA256_SIZE, false) == NORKIT_OK &&
-		    recovery.chip_size <= CHIP_MAX)
-			judge(&recovery, data, size);
+	struct norkit_recovery file = { .path = (char[]){ "input" }, .storage.size = size + NORKIT_SHA256_SIZE };
+	file.storage.data = malloc(file.storage.size);
+	if (file.storage.data && norkit_context_new(&file.context) == NORKIT_OK) {
+		memcpy(file.storage.data, data, size);
+		norkit_sha256(data, size, file.storage.data + size);
+		if (nk_recovery_parse(&file) == NORKIT_OK && file.chip_size <= CHIP_MAX)
+			weigh(&file, data[size / 2]);
 	}
-	nk_ranges_free(&recovery.ranges);
-	nk_ranges_free(&recovery.witness);
-	norkit_context_free(recovery.context);
-	free(file);
+	nk_recovery_free_ranges(&file);
+	norkit_context_free(file.context);
+	free(file.storage.data);
 	return 0;
 }

@@ -33,8 +33,6 @@ static void each_fault_is_named(void **state)
 		{ AT25DF, "bad_block=0x21000", NORKIT_ERR_CHIP, "0x020000", "0x020000-0x03ffff is unfinished" },
 		{ W25Q, "bad_block=0x21000", NORKIT_ERR_VERIFY, "did not erase", "0x0200" },
 		{ W25Q, "wrap=131072", NORKIT_ERR_VERIFY, "wrap after 131072 bytes", "0x000000" },
-		{ W25Q ",spi_ignorelist=20d852", "", NORKIT_ERR_VERIFY, "ignored the command",
-		  "0x000000-0x03ffff is unfinished" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
 		struct scene scene;

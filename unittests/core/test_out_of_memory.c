@@ -84,10 +84,9 @@ static bool survive(const char *chip, bool resuming, long allocation)
 	scene_protect(&scene);
 	scene_change(&scene, START, LENGTH);
 	if (resuming) {
-		scene_set_faults(&scene, "power_cut=3");
+		scene_set_faults(&scene, "link_loss=3");
 		assert_int_not_equal(scene_write(&scene, START, LENGTH), NORKIT_OK);
 		scene_set_faults(&scene, "%s", "");
-		norkit_simulator_power_cycle(scene.rig.simulator);
 		scene_reprobe(&scene);
 	}
 

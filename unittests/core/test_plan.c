@@ -128,8 +128,8 @@ static void assert_plan_works(const struct puzzle *puzzle, const struct nk_plan 
 
 static int plan_puzzle(const struct puzzle *puzzle, unsigned sacrifice_percent, struct nk_plan *plan)
 {
-	struct nk_plan_request request = { &puzzle->chip, &puzzle->costs, puzzle->before,
-					   puzzle->after, &puzzle->reach, sacrifice_percent };
+	struct nk_plan_request request = { &puzzle->chip,  &puzzle->costs, puzzle->before,   puzzle->after,
+					   &puzzle->reach, NULL,	   sacrifice_percent };
 	uint64_t stuck = SIZE;
 	*plan = (struct nk_plan){ 0 };
 	int err = nk_plan_make(&request, plan, &stuck);

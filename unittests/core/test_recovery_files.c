@@ -65,7 +65,7 @@ static void version_1_is_finished(void **state)
 	memset(scene.rig.memory + 0x1010, 0x5a, 16);
 	assert_ok(scene.context, norkit_unprotect(scene.flash, 0x70000, 0x8000, 0));
 	scene_note_protection(&scene);
-	norkit_simulator_power_cycle(scene.rig.simulator);
+	assert_ok(scene.context, norkit_unprotect(scene.flash, 0, 0x10000, 0));
 
 	store_sample(&scene, SAMPLE_SIZE, SIZE_MAX);
 	struct norkit_recovery *recovery;
@@ -91,7 +91,7 @@ static void any_damage_is_noticed(void **state)
 	for (size_t i = 0; i < 2 * SAMPLE_SIZE; i++) {
 		store_sample(&scene, i % 2 ? i / 2 : SAMPLE_SIZE, i % 2 ? SIZE_MAX : i / 2);
 		assert_fails(scene.context, norkit_recovery_open(scene.context, scene.newest_file, &recovery),
-			     NORKIT_ERR_FORMAT, i == 16 ? "needs a newer norkit" : "sample.recovery");
+			     NORKIT_ERR_FORMAT, i == 18 ? "needs a newer norkit" : "sample.recovery");
 	}
 
 	scene_change(&scene, 0, 100);

@@ -117,10 +117,12 @@ def test_recover(verb, contents):
 def test_a_recovery_file_is_for_its_own_chip():
     chip = interrupt()
     (first,) = recoveries()
-    other = interrupt("other", OLD[::-1])
+    other = dummy(OLD[::-1], name="other", power_cut=40)
+    norkit(other, *WRITE, "--ignore-recovery", first["path"], status=2)
+    other = dummy(None, name="other")
     before = held("other")
     assert "name one of the files" in norkit("recover", "discard", status=1).stderr
-    assert result_of("recover", "undo", first["path"], other, "-f", status=1)["error"]["code"] == "refused"
+    assert result_of("recover", "undo", first["path"], other, status=1)["error"]["code"] == "refused"
     assert held("other") == before
 
     norkit("recover", "undo", first["path"], chip)

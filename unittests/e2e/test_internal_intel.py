@@ -335,15 +335,22 @@ def test_a_window_that_misleads_without_saying_so_is_found_out(kind, skew):
     assert board.report["window_maps"] == 1
 
 
-@pytest.mark.parametrize("fault, complaint", [(FAULT_REFUSE, "blocked"), (FAULT_SIGINT, "")])
 @pytest.mark.parametrize("kind", ["ich7", "ich9", "pch300"])
-def test_a_write_that_stops_restores_the_registers_and_can_be_finished(kind, fault, complaint):
-    board = make(kind, FAULT=fault, FAULT_AT=3)
+def test_a_cycle_that_is_blocked_once_is_mended(kind):
+    board = make(kind, FAULT=FAULT_REFUSE, FAULT_AT=3)
+    new, writing = board.prepare(BIOS_START + 10, 4 * KIB)
+    assert "blocked" in board.norkit(*writing).stderr
+    assert board.report["unrestored"] == 0 and board.flash == new
+
+
+@pytest.mark.parametrize("kind", ["ich7", "ich9", "pch300"])
+def test_a_write_that_stops_restores_the_registers_and_can_be_finished(kind):
+    board = make(kind, FAULT=FAULT_SIGINT, FAULT_AT=3)
     board.config[BIOS_CONTROL] = SMM_ONLY
     board.set_range(0, NO_WRITE | (0xFFF000 if kind == "ich7" else bounds(0, MIB)))
     new, writing = board.prepare(BIOS_START + 10, 4 * KIB)
     result = board.norkit(*writing, status=None)
-    assert result.returncode != 0 and complaint in result.stderr
+    assert result.returncode != 0
     assert board.report["unrestored"] == 0 and board.report["erases"] and board.flash != new
     board.settings["FAULT"] = 0
     board.norkit(*writing)

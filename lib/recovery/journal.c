@@ -1,0 +1,300 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/recovery/journal.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "lib/protection.h"
+#include "lib/report.h"
+#include "lib/util.h"
+
+/* Programmers differ in how many ID bytes they can read, but all read these. */
+#define ID_BYTES 3
+
+int nk_journal_identify(struct nk_file_journal *journal, struct norkit_flash *flash)
+{
+	int err = norkit_unique_id(flash, journal->unique_id, &journal->unique_id_size);
+	size_t size = journal->unique_id_size;
+	/* One byte, repeated, is a register that the factory left blank. */
+	if (err || !size || memcmp(journal->unique_id, journal->unique_id + 1, size - 1) == 0)
+		journal->unique_id_size = 0;
+	return err == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : err;
+}
+
+static bool has_same_id(const struct nk_file_journal *journal, const struct norkit_recovery *file)
+{
+	return file->unique_id.size && nk_piece_holds(file->unique_id, journal->unique_id, journal->unique_id_size);
+}
+
+bool nk_journal_may_own(const struct nk_file_journal *journal, const struct norkit_flash *flash,
+			const struct norkit_recovery *file)
+{
+	size_t length = nk_min(nk_min(file->id.size, flash->id_length), ID_BYTES);
+	if (file->chip_size != flash->chip.size || file->page_size != flash->chip.page_size ||
+	    (length ? memcmp(file->id.data, flash->id, length) :
+		      strncmp(file->chip, flash->chip.name, sizeof(file->chip) - 1)) != 0)
+		return false;
+	return !file->unique_id.size || !journal->unique_id_size || has_same_id(journal, file);
+}
+
+static struct nk_settings settings_in(struct nk_piece piece)
+{
+	struct nk_settings settings = { .length = piece.size };
+	memcpy(settings.bytes, piece.data, piece.size);
+	return settings;
+}
+
+static void judge_protection(const struct nk_record *record, const struct norkit_recovery *file,
+			     struct nk_verdict *verdict)
+{
+	struct nk_settings saved = settings_in(file->settings), lifted = settings_in(file->lifted_settings);
+	verdict->is_lifted = record->has_settings && strcmp(file->scheme, record->flash->scheme->name) == 0 &&
+			     nk_settings_left_lifted(record->flash, &record->found, &saved, &lifted);
+	verdict->evidence.has_lifted_part = verdict->is_lifted && nk_settings_equal(&record->found, &lifted) &&
+					    nk_settings_protect_any(record->flash, &lifted);
+}
+
+/* Neighbours are always read twice. The rest is only where a misread may have spoilt the evidence. */
+int nk_journal_judge(const struct nk_file_journal *journal, struct nk_record *record,
+		     const struct norkit_recovery *file, struct nk_verdict *verdict)
+{
+	struct nk_survey *survey = &record->survey;
+	struct nk_ranges needed = { 0 }, neighbours = { 0 };
+	nk_ranges_add_all(&needed, &file->ranges);
+	if (!has_same_id(journal, file))
+		nk_ranges_add_all(&needed, &file->witness);
+	nk_ranges_widen(&needed, record->flash->chip.page_size);
+	if (nk_recovery_state(file->path) != NK_FILE_FINISHED)
+		nk_ranges_add_all(&neighbours, &file->exposed);
+	nk_ranges_remove_all(&neighbours, &record->target.ranges);
+
+	uint8_t *found = nk_recovery_expand(file, NK_FOUND);
+	verdict->wanted = nk_recovery_expand(file, NK_WANTED);
+	bool corrected;
+	int err = found && verdict->wanted ? nk_survey_read(survey, &needed) : nk_out_of_memory(file->context);
+	if (!err)
+		err = nk_survey_confirm(survey, survey->given ? &needed : &neighbours, &corrected);
+	for (corrected = true; !err && corrected;) {
+		verdict->evidence = (struct nk_evidence){ file, survey, found, verdict->wanted,
+							  .has_same_id = has_same_id(journal, file) };
+		judge_protection(record, file, verdict);
+		nk_evidence_weigh(&verdict->evidence);
+		nk_ranges_free(&verdict->missing);
+		nk_ranges_add_differing(&verdict->missing, &neighbours, file->page_size, survey->data, verdict->wanted);
+		corrected = false;
+		bool matters = verdict->missing.count || verdict->is_lifted || journal->resumed;
+		if (matters && verdict->evidence.match != NK_MATCH_EXACT)
+			err = nk_survey_confirm(survey, &needed, &corrected);
+	}
+	free(found);
+	nk_ranges_free(&needed);
+	nk_ranges_free(&neighbours);
+	return !err && verdict->missing.failed ? nk_out_of_memory(file->context) : err;
+}
+
+void nk_verdict_free(struct nk_verdict *verdict)
+{
+	nk_ranges_free(&verdict->missing);
+	free(verdict->wanted);
+}
+
+void nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file)
+{
+	const struct norkit_chip *chip = &record->flash->chip;
+	for (size_t i = 0; i < file->weak.count; i++) {
+		struct norkit_range block;
+		for (uint64_t at = file->weak.items[i].start; at < nk_end(&file->weak.items[i]); at = nk_end(&block)) {
+			block = nk_smallest_block(chip, at);
+			if (nk_ranges_overlap(&record->target.ranges, block.start, block.length) &&
+			    nk_is_erased(chip, record->survey.data + block.start, block.length))
+				nk_ranges_add(&record->weak, block.start, block.length);
+		}
+	}
+}
+
+void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, struct nk_verdict *verdict)
+{
+	const struct norkit_recovery *file = journal->resumed;
+	record->flash->report->figures[NORKIT_FIGURE_RESUMED] = 1;
+	nk_ranges_add_all(&record->exposed, &verdict->missing);
+	nk_ranges_add_within(&record->weak, &file->weak, verdict->evidence.damage);
+	record->own_wanted = verdict->wanted;
+	verdict->wanted = NULL;
+	if (verdict->is_lifted)
+		record->final = settings_in(file->settings);
+	if (nk_journal_may_own(journal, record->flash, file))
+		record->modes = (uint32_t)file->modes;
+	if (record->options->values[NORKIT_OPTION_DRY_RUN])
+		return;
+
+	/* A twin may have taken the file in the meantime. Then this write starts one of its own. */
+	journal->lock = nk_recovery_lock(file->path);
+	if (journal->lock >= 0 && nk_file_holds(file->context, file->path, &file->storage))
+		snprintf(journal->path, sizeof(journal->path), "%s", file->path);
+}
+
+static void describe(const struct nk_file_journal *journal, const struct nk_record *record,
+		     struct norkit_recovery *file)
+{
+	const struct norkit_flash *flash = record->flash;
+	*file = (struct norkit_recovery){
+		.context = flash->context,
+		.time = journal->continues ? journal->resumed->time : (uint64_t)time(NULL),
+		.chip_size = flash->chip.size,
+		.page_size = flash->chip.page_size,
+		.modes = record->modes,
+		.gang = flash->context->gang,
+		.is_undo = journal->is_undo,
+		.id = { flash->id, flash->id_length },
+		.unique_id = { journal->unique_id, journal->unique_id_size },
+		.job = { journal->job, journal->resumed && !journal->resumed->job.size ? 0 : sizeof(journal->job) },
+		.stopped = record->stopped,
+		.copies = { record->at_start ? record->at_start : record->survey.data, record->wanted,
+			    record->survey.data },
+	};
+	snprintf(file->chip, sizeof(file->chip), "%s", flash->chip.name);
+	snprintf(file->programmer, sizeof(file->programmer), "%s", flash->programmer->spec);
+	if (record->has_settings) {
+		snprintf(file->scheme, sizeof(file->scheme), "%s", flash->scheme->name);
+		file->settings = (struct nk_piece){ record->final.bytes, record->final.length };
+		file->lifted_settings = (struct nk_piece){ record->lifted.bytes, record->lifted.length };
+	}
+	nk_ranges_add_all(&file->ranges, &record->at_risk);
+	if (journal->continues)
+		nk_ranges_add_all(&file->ranges, &journal->resumed->ranges);
+	nk_ranges_widen(&file->ranges, flash->chip.page_size);
+	nk_ranges_add_all(&file->target, &record->target.ranges);
+	nk_ranges_add_all(&file->exposed, &record->exposed);
+	nk_ranges_add_all(&file->weak, &record->weak);
+	nk_ranges_add_all(&file->witness, record->survey.given ? &record->survey.confirmed : &record->survey.known);
+	nk_ranges_widen(&file->witness, flash->chip.page_size);
+	nk_ranges_remove_all(&file->witness, &file->ranges);
+}
+
+/* The first folder that takes the file gets it. The first cause is the one to tell. */
+static int store_anywhere(struct nk_file_journal *journal, const struct nk_record *record,
+			  const struct norkit_recovery *file)
+{
+	struct norkit_context *context = file->context;
+	if (*journal->path && nk_recovery_store(file, &record->plan, journal->path) == NORKIT_OK)
+		return NORKIT_OK;
+	struct nk_failure first = context->failure;
+	for (int place = 0; place < NK_RECOVERY_PLACES; place++) {
+		char path[PATH_MAX];
+		int err = nk_recovery_new_path(file, record->options->recovery_directory, place, path);
+		int lock = err ? -1 : nk_recovery_lock(path);
+		if (!err)
+			err = nk_recovery_store(file, &record->plan, path);
+		if (!err && place)
+			nk_log(context, NORKIT_LOG_WARNING, "Warning: %s, so the recovery file is %s.", first.message,
+			       path);
+		if (!err && *journal->path)
+			nk_recovery_move(context, journal->path, NK_FILE_RESUMED);
+		int spare_lock = err ? lock : journal->lock;
+		if (spare_lock >= 0)
+			close(spare_lock);
+		if (!err) {
+			journal->lock = lock;
+			memcpy(journal->path, path, sizeof(path));
+			return NORKIT_OK;
+		}
+		if (!place)
+			first = context->failure;
+	}
+	context->failure = first;
+	return NORKIT_ERR_FILE;
+}
+
+/* Once the write has succeeded, the file need only tell what this call changed. */
+static int store(struct nk_file_journal *journal, const struct nk_record *record, bool has_succeeded)
+{
+	struct norkit_recovery file;
+	describe(journal, record, &file);
+	const uint8_t *at_start = file.copies[NK_ORIGINAL];
+	if (has_succeeded)
+		file.copies[NK_FOUND] = at_start;
+	/* However many attempts it takes, an undo goes back to before the first. */
+	uint8_t *original = journal->continues ? nk_recovery_expand(journal->resumed, NK_ORIGINAL) : NULL;
+	struct nk_ranges rest = { .failed = journal->continues && !original };
+	if (original) {
+		nk_ranges_add_all(&rest, &file.ranges);
+		nk_ranges_remove_all(&rest, &journal->resumed->ranges);
+		nk_ranges_copy(&rest, original, at_start);
+		file.copies[NK_ORIGINAL] = original;
+	}
+	bool failed = rest.failed || nk_recovery_ranges_failed(&file);
+	int err = failed ? nk_out_of_memory(file.context) : store_anywhere(journal, record, &file);
+	nk_ranges_free(&rest);
+	nk_recovery_free_ranges(&file);
+	free(original);
+	return err;
+}
+
+static int save(struct nk_journal *base, const struct nk_record *record)
+{
+	struct nk_file_journal *journal = (struct nk_file_journal *)base;
+	struct norkit_context *context = record->flash->context;
+	if (*journal->path && !journal->has_saved) {
+		if (nk_recovery_keep_copy(journal->resumed))
+			nk_log(context, NORKIT_LOG_VERBOSE, "No copy is kept: %s.", norkit_error_message(context));
+		nk_recovery_move(context, journal->path, NK_FILE_PENDING);
+	}
+	journal->has_saved = true;
+	int err = store(journal, record, false);
+	if (!err)
+		nk_log(context, NORKIT_LOG_VERBOSE, "Saved what the write puts at risk in %s.", journal->path);
+	else if (err == NORKIT_ERR_FILE)
+		nk_log(context, NORKIT_LOG_WARNING,
+		       "Warning: going on without a recovery file, so do not interrupt this write: %s.",
+		       norkit_error_message(context));
+	return err == NORKIT_ERR_FILE ? NORKIT_OK : err;
+}
+
+static void retire(struct nk_file_journal *journal, const struct nk_record *record)
+{
+	struct norkit_context *context = record->flash->context;
+	if (*journal->twin)
+		nk_recovery_move(context, journal->twin, NK_FILE_UNCLAIMED);
+	if (!*journal->path)
+		return;
+	if (journal->has_saved && record->at_start)
+		(void)store(journal, record, true);
+	nk_recovery_move(context, journal->path, journal->has_saved ? NK_FILE_FINISHED : NK_FILE_RESUMED);
+	if (journal->resumed && journal->has_saved)
+		nk_log(context, NORKIT_LOG_INFO, "If this was the wrong chip, undo it from %s.", journal->path);
+	nk_recovery_prune(journal->path);
+}
+
+static const char *conclude(struct nk_journal *base, const struct nk_record *record, enum nk_outcome outcome)
+{
+	struct nk_file_journal *journal = (struct nk_file_journal *)base;
+	if (outcome == NK_OUTCOME_FINISHED) {
+		retire(journal, record);
+		return NULL;
+	}
+	if (outcome == NK_OUTCOME_UNTOUCHED && !record->flash->report->figures[NORKIT_FIGURE_RESUMED]) {
+		if (*journal->path)
+			unlink(journal->path);
+		return NULL;
+	}
+	/* Now it is known where the write stopped. If that cannot be stored, the first file still holds. */
+	if (journal->has_saved)
+		(void)store(journal, record, false);
+	return *journal->path && nk_strings_add(&record->flash->report->files, journal->path) ? journal->path : NULL;
+}
+
+int nk_journal_write(struct nk_file_journal *journal, struct norkit_flash *flash, struct nk_target *target,
+		     const struct norkit_options *options)
+{
+	journal->journal.save = save;
+	journal->journal.close = conclude;
+	journal->lock = -1;
+	int err = nk_write(flash, target, options, &journal->journal);
+	if (journal->lock >= 0)
+		close(journal->lock);
+	norkit_recovery_free(journal->resumed);
+	return err;
+}

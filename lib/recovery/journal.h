@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Recovery files as the journal of a write. */
+#ifndef NK_LIB_RECOVERY_JOURNAL_H
+#define NK_LIB_RECOVERY_JOURNAL_H
+
+#include "lib/recovery/evidence.h"
+#include "lib/recovery/folder.h"
+#include "lib/write/journal.h"
+
+struct nk_file_journal {
+	struct nk_journal journal;
+	uint8_t job[NORKIT_SHA256_SIZE];
+	uint8_t unique_id[NORKIT_UNIQUE_ID_MAX];
+	size_t unique_id_size;
+	bool is_undo;
+
+	struct norkit_recovery *resumed; /* The file that this write takes over, or NULL. */
+	bool continues;			 /* Its original contents are this chip's, so an undo goes back to them. */
+	char twin[PATH_MAX];		 /* A file that fits the chip and has nothing for it; success retires it. */
+	char path[PATH_MAX];		 /* Of this write's file, once there is one. */
+	int lock;
+	bool has_saved;
+};
+
+/* What a file means for a chip. */
+struct nk_verdict {
+	struct nk_evidence evidence;
+	struct nk_ranges missing; /* Neighbours that only the file has. */
+	uint8_t *wanted;	  /* The file's copy, expanded. */
+	bool is_lifted;		  /* The chip's protection is still as the write had lifted it. */
+};
+
+/* search.c: write, after looking for an interrupted run of the same job. */
+int nk_recovery_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options);
+int nk_recovery_search(struct nk_journal *journal, struct nk_record *record);
+
+/* journal.c: write with @journal, whose resume function the caller chooses. */
+int nk_journal_write(struct nk_file_journal *journal, struct norkit_flash *flash, struct nk_target *target,
+		     const struct norkit_options *options);
+int nk_journal_identify(struct nk_file_journal *journal, struct norkit_flash *flash);
+/* False if the model or the unique ID shows that @file is another chip's. */
+bool nk_journal_may_own(const struct nk_file_journal *journal, const struct norkit_flash *flash,
+			const struct norkit_recovery *file);
+/* Read what it takes to fill in a zeroed @verdict. */
+int nk_journal_judge(const struct nk_file_journal *journal, struct nk_record *record,
+		     const struct norkit_recovery *file, struct nk_verdict *verdict);
+/* Take over @journal->resumed, and hand what it has for the chip to the write. */
+void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, struct nk_verdict *verdict);
+/* A block whose erase was cut can read blank and not hold data. To erase it again changes no byte on any chip. */
+void nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file);
+void nk_verdict_free(struct nk_verdict *verdict);
+
+#endif

@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Looking for an interrupted run of the same job, and deciding: resume it, go on without it, or stop. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "lib/recovery/journal.h"
+#include "lib/report.h"
+
+struct search {
+	struct nk_file_journal *journal;
+	struct nk_record *record;
+	int error;
+
+	struct norkit_recovery *best; /* Of the files with exact evidence. */
+	struct nk_verdict verdict;    /* On that. */
+	/* Files that could have left the chip so put the others out of the question. */
+	bool has_possible;
+	uint8_t remedy[NORKIT_SHA256_SIZE]; /* A hash of the bytes that the first of those would put back. */
+	bool disagree;
+};
+
+/* Version 1 has no hash. It is the same job if it asks for the same bytes, and for no others. */
+static bool is_same_job(const struct search *search, const struct norkit_recovery *file)
+{
+	if (file->job.size)
+		return nk_piece_holds(file->job, search->journal->job, sizeof(search->journal->job));
+	const struct nk_target *target = &search->record->target;
+	const uint8_t *wanted = file->copies[NK_WANTED], *original = file->copies[NK_ORIGINAL];
+	bool same = !file->is_undo;
+	for (size_t i = 0; i < file->ranges.count; i++)
+		for (uint64_t at = file->ranges.items[i].start; same && at < nk_end(&file->ranges.items[i]);
+		     at++, original++)
+			same = *wanted++ == (nk_ranges_overlap(&target->ranges, at, 1) ?
+						     nk_target_byte(target, &search->record->flash->chip, at) :
+						     *original);
+	return same;
+}
+
+static void weigh(struct search *search, struct norkit_recovery **file, struct nk_verdict *verdict)
+{
+	struct norkit_report *report = search->record->flash->report;
+	const struct nk_evidence *evidence = &verdict->evidence;
+	const char *path = (*file)->path;
+	enum nk_file_state state = nk_recovery_state(path);
+	bool is_live = state == NK_FILE_PENDING || state == NK_FILE_UNCLAIMED;
+	bool is_exact = evidence->match == NK_MATCH_EXACT || (evidence->has_same_id && !verdict->missing.count);
+	bool is_possible =
+		state == NK_FILE_FINISHED ? evidence->is_new : is_exact || evidence->match == NK_MATCH_POSSIBLE;
+	bool lacks = verdict->missing.count || (verdict->is_lifted && is_live);
+	if (!is_live && !(is_possible && (lacks || state == NK_FILE_FINISHED)))
+		return;
+
+	if (is_possible) {
+		uint8_t remedy[NORKIT_SHA256_SIZE];
+		nk_target_hash(&(struct nk_target){ .ranges = verdict->missing, .bytes = { verdict->wanted, 0 } },
+			       &search->record->flash->chip, remedy);
+		if (!search->has_possible) {
+			nk_strings_free(&report->files);
+			memcpy(search->remedy, remedy, sizeof(remedy));
+		}
+		search->has_possible = true;
+		search->disagree |= memcmp(search->remedy, remedy, sizeof(remedy)) != 0;
+	}
+	if (lacks && (is_possible || !search->has_possible) && !nk_strings_add(&report->files, path))
+		search->error = nk_out_of_memory((*file)->context);
+	if (state == NK_FILE_PENDING && !lacks && !is_exact && evidence->match)
+		snprintf(search->journal->twin, sizeof(search->journal->twin), "%s", path);
+	if (is_live && !lacks && is_possible && (*file)->modes)
+		search->record->modes = (uint32_t)(*file)->modes;
+
+	/* Twins that were cut alike have equal files. Each takes the one from its own programmer. */
+	const char *spec = search->record->flash->programmer->spec;
+	if (is_live && is_exact && (!search->best || strcmp(search->best->programmer, spec) != 0)) {
+		struct nk_verdict replaced = search->verdict;
+		struct norkit_recovery *replaced_file = search->best;
+		search->verdict = *verdict;
+		search->best = *file;
+		*verdict = replaced;
+		*file = replaced_file;
+	}
+}
+
+static bool is_left_out(const struct search *search, const char *path)
+{
+	const struct norkit_options *options = search->record->options;
+	for (size_t i = 0; i < options->ignored.count; i++)
+		if (nk_recovery_same_name(options->ignored.items[i], path))
+			return true;
+	return search->error || nk_recovery_is_running(path);
+}
+
+static void consider(void *user, const char *path)
+{
+	struct search *search = user;
+	struct norkit_flash *flash = search->record->flash;
+	struct norkit_context *context = flash->context;
+	struct norkit_recovery *file = NULL;
+	int err = is_left_out(search, path) ? NORKIT_OK : norkit_recovery_open(context, path, &file);
+	if (err == NORKIT_ERR_MEMORY)
+		search->error = err;
+	else if (err && access(path, F_OK) == 0)
+		nk_log(context, NORKIT_LOG_WARNING, "Warning: %s.", norkit_error_message(context));
+	/* What failed on another programmer of this very gang is another chip. */
+	if (!file || !nk_journal_may_own(search->journal, flash, file) ||
+	    (file->gang && file->gang == context->gang && strcmp(file->programmer, flash->programmer->spec) != 0)) {
+		norkit_recovery_free(file);
+		return;
+	}
+
+	struct nk_verdict verdict = { 0 };
+	if (nk_recovery_state(path) <= NK_FILE_UNCLAIMED)
+		nk_journal_distrust(search->record, file);
+	if (is_same_job(search, file)) {
+		search->error = nk_journal_judge(search->journal, search->record, file, &verdict);
+		if (!search->error)
+			weigh(search, &file, &verdict);
+	} else if (nk_recovery_state(path) == NK_FILE_PENDING) {
+		nk_log(context, NORKIT_LOG_WARNING,
+		       "Warning: another write to a chip of this model was interrupted. This one leaves that alone; its "
+		       "recovery file is %s.",
+		       path);
+	}
+	nk_verdict_free(&verdict);
+	norkit_recovery_free(file);
+}
+
+static int decide(struct search *search)
+{
+	struct nk_file_journal *journal = search->journal;
+	struct norkit_flash *flash = search->record->flash;
+	const char *doubt = norkit_report_recovery_file(flash->report, 0);
+	if (doubt && (!search->best || search->disagree))
+		return nk_fail(
+			flash->context, NORKIT_ERR_REFUSED,
+			"this write was interrupted before, and the chip lacks bytes or protection that %s has saved; "
+			"but nothing proves that it is the same chip, unchanged since. If it is, finish that file by "
+			"force; if not, repeat the write and have it ignore the file",
+			doubt);
+	nk_strings_free(&flash->report->files);
+	if (!search->best)
+		return NORKIT_OK;
+
+	*journal->twin = '\0';
+	journal->resumed = search->best;
+	journal->continues = search->verdict.evidence.match != NK_MATCH_NONE;
+	search->best = NULL;
+	nk_log(flash->context, NORKIT_LOG_WARNING,
+	       "Warning: this write was interrupted before on this chip. Putting back %" PRIu64
+	       " bytes beside the target%s from %s.",
+	       nk_ranges_bytes(&search->verdict.missing), search->verdict.is_lifted ? " and the protection" : "",
+	       journal->resumed->path);
+	nk_journal_adopt(journal, search->record, &search->verdict);
+	return NORKIT_OK;
+}
+
+int nk_recovery_search(struct nk_journal *journal, struct nk_record *record)
+{
+	struct search search = { .journal = (struct nk_file_journal *)journal, .record = record };
+	struct norkit_flash *flash = record->flash;
+	search.error = nk_journal_identify(search.journal, flash);
+	/* In this order, a file that is being retired meanwhile is not missed. */
+	for (enum nk_file_state state = NK_FILE_PENDING; !search.error && state <= NK_FILE_FINISHED; state++) {
+		if ((state == NK_FILE_RESUMED && search.has_possible) ||
+		    (state == NK_FILE_FINISHED && !norkit_report_recovery_file(flash->report, 0)))
+			continue;
+		/* A folder that cannot be listed cannot be written either, and saving will say so. */
+		if (nk_recovery_walk(flash->context, record->options->recovery_directory, state,
+				     state ? search.journal->job : NULL, consider, &search) == NORKIT_ERR_MEMORY)
+			search.error = NORKIT_ERR_MEMORY;
+	}
+	if (search.error)
+		nk_strings_free(&flash->report->files);
+	int err = search.error ? search.error : decide(&search);
+	nk_verdict_free(&search.verdict);
+	norkit_recovery_free(search.best);
+	return err;
+}
+
+int nk_recovery_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
+{
+	struct nk_file_journal journal = { .journal.resume = nk_recovery_search };
+	nk_target_hash(target, &flash->chip, journal.job);
+	return nk_journal_write(&journal, flash, target, options);
+}

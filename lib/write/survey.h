@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What a write knows of the chip's contents, and how sure it is. */
+#ifndef NK_LIB_WRITE_SURVEY_H
+#define NK_LIB_WRITE_SURVEY_H
+
+#include "lib/pass.h"
+
+struct nk_survey {
+	struct norkit_flash *flash;
+	uint8_t *data; /* Chip-sized, and holds something only within @known. */
+	struct nk_ranges known;
+	struct nk_ranges confirmed; /* Read twice. */
+	const uint8_t *given;	    /* The caller's word for the contents, which stands in for a first reading. */
+};
+
+/* Extend @known by @ranges, as far as they are readable. */
+int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges);
+
+/* Read @ranges a second time, unless that was done. @corrected is set if @data changed. */
+int nk_survey_confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected);
+
+void nk_survey_free(struct nk_survey *survey);
+
+#endif

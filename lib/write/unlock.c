@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Lifting the chip's protection for a write, and putting it back. */
+#include "lib/write/job.h"
+
+int nk_job_load_protection(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	if (!flash->scheme || flash->scheme->is_unseen)
+		return NORKIT_OK;
+	int err = nk_settings_load(flash, &record->found);
+	record->has_settings = !err;
+	record->final = record->found;
+	record->lifted = record->found;
+	if (err != NORKIT_ERR_UNSUPPORTED)
+		return err;
+	nk_log(flash->context, NORKIT_LOG_VERBOSE, "The chip's protection cannot be read: %s.",
+	       norkit_error_message(flash->context));
+	return NORKIT_OK;
+}
+
+int nk_job_lift_protection(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	if (nk_settings_equal(&record->lifted, &record->found))
+		return NORKIT_OK;
+	job->protection_is_astray = true;
+	int err = nk_settings_apply(record->flash, &record->found, &record->lifted, NK_STORE_FOR_WRITE);
+	if (!err && !job->repairs)
+		nk_log(record->flash->context, NORKIT_LOG_INFO,
+		       "Lifted the chip's write protection; it is put back after the write.");
+	return err;
+}
+
+static int try_to_restore(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct nk_settings now;
+	int err = nk_check_contact(record->flash);
+	if (!err)
+		err = nk_settings_load(record->flash, &now);
+	if (!err && !nk_settings_equal(&now, &record->final))
+		err = nk_settings_apply(record->flash, &now, &record->final, NK_STORE_FOR_WRITE);
+	job->protection_is_astray = err != NORKIT_OK;
+	if (!err)
+		record->found = record->final;
+	return err;
+}
+
+/* One glitch must not leave a boot area open. */
+int nk_job_restore_protection(struct nk_job *job)
+{
+	int err = try_to_restore(job);
+	if (err != NORKIT_ERR_IO && err != NORKIT_ERR_CONTACT && err != NORKIT_ERR_PROTECTED)
+		return err;
+	struct nk_failure first = job->record.flash->context->failure;
+	if (nk_job_regain_contact(job) == NORKIT_OK)
+		return try_to_restore(job);
+	job->record.flash->context->failure = first;
+	return err;
+}
+
+bool nk_settings_left_lifted(const struct norkit_flash *flash, const struct nk_settings *now,
+			     const struct nk_settings *saved, const struct nk_settings *lifted)
+{
+	if (nk_settings_equal(now, saved) || now->length != saved->length || now->length != lifted->length)
+		return false;
+	/* Sectors are lifted one by one, so a cut can come between two of them. */
+	struct nk_blocks sectors;
+	if (!flash->scheme->sectors || !flash->scheme->sectors(flash, saved, &sectors))
+		return nk_settings_equal(now, lifted);
+	for (size_t i = 0; i < now->length; i++)
+		if ((now->bytes[i] ^ saved->bytes[i]) & (now->bytes[i] ^ lifted->bytes[i]))
+			return false;
+	return true;
+}
+
+bool nk_settings_protect_any(const struct norkit_flash *flash, const struct nk_settings *settings)
+{
+	struct norkit_protection protection = { 0 };
+	flash->scheme->describe(flash, settings, &protection);
+	bool protects = protection.count > 0;
+	nk_protection_clear(&protection);
+	return protects;
+}
+
+/* A real write finds this out by trying, before it changes a byte. */
+void nk_job_warn_of_hidden_pin(const struct nk_job *job)
+{
+	struct norkit_flash *flash = job->record.flash;
+	if (!flash->scheme || !(job->record.has_settings || flash->scheme->is_unseen))
+		return;
+	struct norkit_protection protection = { 0 };
+	struct nk_ranges guarded = { 0 };
+	struct norkit_range common;
+	flash->scheme->describe(flash, &job->record.found, &protection);
+	nk_protection_ranges(&protection, false, &guarded);
+	if (protection.mode == NORKIT_WP_HARDWARE && protection.pin == NORKIT_PIN_UNKNOWN &&
+	    nk_ranges_first_common(&guarded, &job->touched, &common))
+		nk_log(flash->context, NORKIT_LOG_WARNING,
+		       "Warning: " NK_RANGE_FORMAT
+		       " can be written only if the WP pin is high, which a dry run cannot tell.",
+		       NK_RANGE_ARGS(common.start, common.length));
+	nk_ranges_free(&guarded);
+	nk_protection_clear(&protection);
+}
