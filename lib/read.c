@@ -5,6 +5,7 @@
 
 #include <nettle/sha2.h>
 
+#include "lib/guards.h"
 #include "lib/report.h"
 #include "lib/target.h"
 
@@ -92,6 +93,8 @@ int norkit_flash_read(struct norkit_flash *flash, uint64_t offset, void *data, s
 	int err = nk_target_range(&target, flash, offset, data, length, options);
 	if (!err)
 		err = nk_drop_unreadable(flash, &target.ranges, options->values[NORKIT_OPTION_SKIP_UNREADABLE]);
+	if (!err)
+		err = nk_guard_skipped(flash, &target.ranges);
 	if (!err && target.ranges.count) {
 		err = nk_flash_begin(flash);
 		if (!err)
@@ -116,7 +119,11 @@ static int compare_blanks_again(struct norkit_flash *flash, const struct nk_targ
 
 static int verify_target(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
 {
-	int err = nk_drop_unreadable(flash, &target->ranges, options->values[NORKIT_OPTION_SKIP_UNREADABLE]);
+	int err = nk_guard_verify(flash, target, options);
+	if (!err)
+		err = nk_drop_unreadable(flash, &target->ranges, options->values[NORKIT_OPTION_SKIP_UNREADABLE]);
+	if (!err)
+		err = nk_guard_skipped(flash, &target->ranges);
 	if (!err)
 		err = nk_flash_begin(flash);
 	if (err)

@@ -2,6 +2,7 @@
 /* Writing and erasing: the order of things, and what happens on each way out. */
 #include <stdlib.h>
 
+#include "lib/guards.h"
 #include "lib/write/job.h"
 
 static bool has_started(const struct nk_job *job)
@@ -95,6 +96,8 @@ static int get_ready(struct nk_job *job)
 {
 	int err = nk_job_plan_confirmed(job);
 	if (!err)
+		err = nk_guard_skipped(job->record.flash, &job->record.target.ranges);
+	if (!err)
 		err = ask_programmer(job);
 	if (err || nk_job_option(job, NORKIT_OPTION_DRY_RUN) || !job->touched.count)
 		return err;
@@ -165,6 +168,8 @@ static int attempt(struct nk_job *job)
 		if (!err)
 			err = get_ready(job);
 	}
+	if (!err && !job->repairs)
+		nk_warn_of_lost_descriptor(record->flash, record->survey.data, record->wanted, &record->survey.known);
 	if (nk_job_option(job, NORKIT_OPTION_DRY_RUN)) {
 		if (!err)
 			nk_job_warn_of_hidden_pin(job);
@@ -302,6 +307,8 @@ int nk_write(struct norkit_flash *flash, struct nk_target *target, const struct 
 {
 	struct nk_job job = { .record = { .flash = flash, .options = options, .target = *target }, .journal = journal };
 	int err = check_writable(flash);
+	if (!err)
+		err = nk_guard_write(flash, target, options);
 	if (!err)
 		err = conclude(&job, run(&job));
 	release(&job);

@@ -96,6 +96,15 @@ def test_an_fmap_file_stands_for_the_chips_map():
     assert "moves the region" in refusal(dummy(), "--fmap-file", "map.bin", "-i", "RW", "-w", "new.bin")[0]
 
 
+@pytest.mark.parametrize("arguments, count", [
+    (["-E"], 1), (["-w", "new.bin"], 1), (["-w", "new.bin", "--dry-run"], 1), (["-E", "--ifd", "-i", "fd", "-N"], 1),
+    (["-w", "moved.bin"], 0), (["-E", "--ifd", "-i", "bios"], 0), (["-E", "--ifd", "-i", "bios", "-N"], 0),
+])
+def test_removing_a_descriptor_is_said_once(arguments, count):
+    write_file("moved.bin", MOVED)
+    assert norkit(dummy(INTEL), *arguments).stderr.count("removes the chip's Intel flash descriptor") == count
+
+
 def tar_archive():
     archive = io.BytesIO()
     with tarfile.open(fileobj=archive, mode="w") as tar:

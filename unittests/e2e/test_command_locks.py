@@ -61,6 +61,15 @@ def test_a_refused_write_gets_no_offer_to_write_half_a_firmware(board):
     assert "--skip" not in board.norkit("-w", write_file("new.bin", NEW), status=2).stderr
 
 
+@pytest.mark.parametrize("words, status", [
+    (["-r", "out.bin"], 1), (["-v", "new.bin"], 1), (["-w", "new.bin"], 2), (["-E"], 2),
+])
+def test_skipping_everything_is_no_success(board, words, status):
+    write_file("new.bin", NEW)
+    assert "nothing to do" in board.norkit("--ifd", "-i", "me", "--skip-unreadable", *words, status=status).stderr
+    assert not Path("out.bin").exists()
+
+
 def test_an_unread_region_gets_no_file_of_zeros(board):
     board.norkit("--ifd", "-r", "-i", "bios:bios.bin", "-i", "me:me.bin", "--skip-unreadable", status=1)
     assert not Path("me.bin").exists()
