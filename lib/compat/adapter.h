@@ -118,6 +118,11 @@ enum nk_compat_test_state {
 /* What the users of @project report of the operation with that @letter; see norkit_chip_test_report(). */
 enum nk_compat_test_state nk_compat_test_state(const struct norkit_chip *chip, const char *project, char letter);
 
+/* recovery.c */
+
+/* After a write or an erase has given @error: log the commands that deal with the report's recovery files. */
+void nk_compat_advise_on_recovery(const face_flash *flash, int error);
+
 /* layout.c */
 
 /* A face's layout is libnorkit's, under another name. */

@@ -194,7 +194,9 @@ int FACE(flash_erase)(face_flash *flash)
 	int err = begin_change(flash, &options);
 	if (!err)
 		err = norkit_flash_erase(flash->chip, 0, flash->size, options);
-	return end_operation(flash, options, err);
+	int result = end_operation(flash, options, err);
+	nk_compat_advise_on_recovery(flash, err);
+	return result;
 }
 
 /* Callers have no report, and would take whatever their buffer held for the chip's contents. */
@@ -261,6 +263,7 @@ int FACE(image_write)(face_flash *flash, void *buffer, size_t length, const void
 		norkit_options_set_contents(options, reference, length);
 	err = norkit_flash_write(flash->chip, 0, buffer, length, options);
 	int result = end_operation(flash, options, err);
+	nk_compat_advise_on_recovery(flash, err);
 	bool has_tried = err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_CHIP;
 	if (has_tried || (err && norkit_report_figure(norkit_flash_report(flash->chip), NORKIT_FIGURE_STEPS_STARTED)))
 		return WRITE_LEFT_CHANGES;

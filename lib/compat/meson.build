@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 # The adapter is compiled into each library, under that library's names.
-adapter_sources = files('flash.c', 'layout.c', 'protection.c', 'session.c')
+adapter_sources = files('flash.c', 'layout.c', 'protection.c', 'recovery.c', 'session.c')
 compat_includes = include_directories('include')
 compat_dir = get_option('libdir') / 'norkit' / 'compat'
 compat_libraries = {}
