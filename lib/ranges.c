@@ -59,6 +59,11 @@ void nk_ranges_add(struct nk_ranges *set, uint64_t start, uint64_t length)
 	replace(set, first, last, &(struct norkit_range){ start, end - start }, 1);
 }
 
+void nk_ranges_append(struct nk_ranges *set, struct norkit_range range)
+{
+	replace(set, set->count, set->count, &range, 1);
+}
+
 void nk_ranges_remove(struct nk_ranges *set, uint64_t start, uint64_t length)
 {
 	uint64_t end = start + length;

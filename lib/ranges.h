@@ -24,6 +24,8 @@ static inline uint64_t nk_end(const struct norkit_range *range)
 void nk_ranges_free(struct nk_ranges *set);
 
 void nk_ranges_add(struct nk_ranges *set, uint64_t start, uint64_t length);
+/* For a list of blocks: add one above the others, and keep it apart even from one that it touches. */
+void nk_ranges_append(struct nk_ranges *set, struct norkit_range range);
 void nk_ranges_remove(struct nk_ranges *set, uint64_t start, uint64_t length);
 void nk_ranges_add_all(struct nk_ranges *set, const struct nk_ranges *other);
 /* Add the part of @other that lies in @window. */

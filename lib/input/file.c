@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "lib/context.h"
+#include "lib/input/folder.h"
 #include "lib/util.h"
 
 #define FIRST_PIPE_BUFFER (64 * NK_KIB)
@@ -161,8 +162,7 @@ static int write_in_place(struct norkit_context *context, const char *path, cons
 /* The length of the part of @path up to and with its last slash. */
 static int folder_length(const char *path)
 {
-	const char *slash = strrchr(path, '/');
-	return slash ? (int)(slash + 1 - path) : 0;
+	return (int)(nk_path_name(path) - path);
 }
 
 char *nk_file_folder(const char *path)
@@ -200,9 +200,7 @@ static int create_temporary(const char *beside, mode_t mode, char path[PATH_MAX]
 /* Some folders cannot be opened or synced; the file is in place all the same. */
 static void sync_folder(const char *path)
 {
-	char folder[PATH_MAX];
-	snprintf(folder, sizeof(folder), "%.*s.", folder_length(path), path);
-	int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	int fd = nk_folder_open(path);
 	if (fd >= 0) {
 		fsync(fd);
 		close(fd);

@@ -53,7 +53,8 @@ static void aim(struct nk_file_journal *journal, const struct norkit_flash *flas
 	if (journal->continues) {
 		target->bytes.data = nk_recovery_expand(file, journal->is_undo ? NK_ORIGINAL : NK_WANTED);
 		nk_ranges_add_all(&target->ranges, &file->target);
-		memcpy(journal->job, file->job.data, file->job.size);
+		if (file->job.size)
+			memcpy(journal->job, file->job.data, file->job.size);
 	} else {
 		uint8_t *wanted = nk_recovery_expand(file, NK_WANTED);
 		target->bytes.data = wanted ? nk_recovery_expand(file, NK_FOUND) : NULL;

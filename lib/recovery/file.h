@@ -6,7 +6,6 @@
 #include <norkit/norkit.h>
 
 #include "lib/input/file.h"
-#include "lib/write/plan.h"
 #include "lib/write/survey.h"
 
 #define NK_RECOVERY_TEXT_MAX 256
@@ -41,13 +40,12 @@ struct norkit_recovery {
 	const uint8_t *copies[NK_COPIES];
 };
 
-/* Write @file to @path, with the erases of @plan and the digests of its witness in the NK_FOUND copy. */
-int nk_recovery_store(const struct norkit_recovery *file, const struct nk_plan *plan, const char *path);
+/* Write @file to @path, with the digests of its witness in the NK_FOUND copy. */
+int nk_recovery_store(struct norkit_recovery *file, const char *path);
 
 /* Fill in @file from its storage. */
 int nk_recovery_parse(struct norkit_recovery *file);
 
-bool nk_recovery_ranges_failed(const struct norkit_recovery *file);
 void nk_recovery_free_ranges(struct norkit_recovery *file);
 bool nk_recovery_has_magic(const struct nk_file *file);
 

@@ -12,19 +12,16 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "lib/input/folder.h"
 #include "lib/util.h"
 
 #define KEPT_BYTES ((uint64_t)256 * NK_MIB)
+#define KEPT_SECONDS ((uint64_t)90 * 24 * 60 * 60)
 #define KEPT_FILES 200
 #define JOB_FORMAT "-%08" PRIx64 "-"
 #define JOB_ARGS(job) nk_get_le(job, 4)
 
 static const char *const suffixes[] = { ".recovery", ".unclaimed", ".resumed", ".finished" };
-
-static const char *name_of(const char *path)
-{
-	return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-}
 
 static const char *suffix_of(const char *path)
 {
@@ -46,12 +43,12 @@ static uint64_t hash(const char *start, const char *end)
 {
 	uint8_t digest[NORKIT_SHA256_SIZE];
 	norkit_sha256(start, end - start, digest);
-	return nk_get_le(digest, 7);
+	return nk_get_le(digest, sizeof(uint64_t));
 }
 
 bool nk_recovery_same_name(const char *a, const char *b)
 {
-	return hash(name_of(a), suffix_of(a)) == hash(name_of(b), suffix_of(b));
+	return hash(nk_path_name(a), suffix_of(a)) == hash(nk_path_name(b), suffix_of(b));
 }
 
 /* False if there is no such place. A spare folder is named after the one that it stands in for. */
@@ -71,17 +68,9 @@ static bool find_folder(const char *directory, int place, char folder[PATH_MAX])
 		      (place > 1 && spares[1] && strcmp(spares[1], spares[place]) == 0)))
 		return false;
 	if (place)
-		snprintf(folder, PATH_MAX, "%s/norkit-%u-%014" PRIx64, spares[place], (unsigned)geteuid(),
+		snprintf(folder, PATH_MAX, "%s/norkit-%u-%016" PRIx64, spares[place], (unsigned)geteuid(),
 			 hash(folder, strchr(folder, '\0')));
 	return *folder && strlen(folder) < PATH_MAX - NAME_MAX - 1;
-}
-
-/* Anybody can make a spare folder, and so plant a file. */
-static bool is_private(const char *folder)
-{
-	struct stat status;
-	return lstat(folder, &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
-	       !(status.st_mode & 077);
 }
 
 static void add_name(char path[PATH_MAX], const struct norkit_recovery *recovery, enum nk_file_state state)
@@ -103,16 +92,10 @@ int nk_recovery_new_path(const struct norkit_recovery *recovery, const char *dir
 {
 	if (!find_folder(directory, place, path))
 		return nk_fail(recovery->context, NORKIT_ERR_FILE, "there is no usable name for a recovery folder");
-	for (char *end = path; *end;) {
-		end = strchrnul(end + 1, '/');
-		char separator = *end;
-		*end = '\0';
-		if (mkdir(path, 0700) != 0 && errno != EEXIST)
-			return nk_fail(recovery->context, NORKIT_ERR_FILE, "cannot create %s: %s", path,
-				       strerror(errno));
-		*end = separator;
-	}
-	if (place && !is_private(path))
+	if (nk_folder_make(recovery->context, path))
+		return NORKIT_ERR_FILE;
+	/* Anybody can make a spare folder, and so plant a file or read one. */
+	if (place && !nk_folder_is_private(path))
 		return nk_fail(recovery->context, NORKIT_ERR_FILE, "%s is not a private folder", path);
 	memcpy(strchr(path, '\0'), "/", 2);
 	add_name(path, recovery, NK_FILE_PENDING);
@@ -131,7 +114,7 @@ int nk_recovery_walk(struct norkit_context *context, const char *directory, enum
 	if (job)
 		snprintf(mark, sizeof(mark), JOB_FORMAT, JOB_ARGS(job));
 	for (int place = 0; place < NK_RECOVERY_PLACES; place++) {
-		if (!find_folder(directory, place, folder) || (place && !is_private(folder)))
+		if (!find_folder(directory, place, folder) || (place && !nk_folder_is_private(folder)))
 			continue;
 		struct dirent **entries = NULL;
 		int count = scandir(folder, &entries, is_ours, alphasort);
@@ -175,34 +158,27 @@ void nk_recovery_move(struct norkit_context *context, char path[PATH_MAX], enum 
 int nk_recovery_keep_copy(const struct norkit_recovery *recovery)
 {
 	char path[PATH_MAX];
-	snprintf(path, sizeof(path), "%.*s", (int)(name_of(recovery->path) - recovery->path), recovery->path);
+	snprintf(path, sizeof(path), "%.*s", (int)(nk_path_name(recovery->path) - recovery->path), recovery->path);
 	add_name(path, recovery, NK_FILE_RESUMED);
 	return nk_file_replace(recovery->context, path, 0600, recovery->storage.data, recovery->storage.size);
-}
-
-static int open_folder(const char *path)
-{
-	char folder[PATH_MAX];
-	snprintf(folder, sizeof(folder), "%.*s.", (int)(name_of(path) - path), path);
-	return open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
 
 /* Pending files may hold the only copy of some bytes, and so may unclaimed ones, which only age removes. */
 void nk_recovery_prune(const char *path)
 {
-	int folder = open_folder(path);
+	int folder = nk_folder_open(path);
 	struct dirent **entries = NULL;
 	uint64_t bytes = 0, files = 0;
 	for (int i = scandirat(folder, ".", &entries, is_ours, alphasort); i-- > 0; free(entries[i])) {
 		const char *name = entries[i]->d_name;
 		struct stat status;
 		if (nk_recovery_state(name) == NK_FILE_PENDING || !isdigit((unsigned char)*name) ||
-		    strcmp(name, name_of(path)) == 0 || fstatat(folder, name, &status, 0) != 0)
+		    strcmp(name, nk_path_name(path)) == 0 || fstatat(folder, name, &status, 0) != 0)
 			continue;
 		bytes += status.st_size;
 		bool is_surplus =
 			(++files >= KEPT_FILES || bytes > KEPT_BYTES) && nk_recovery_state(name) != NK_FILE_UNCLAIMED;
-		if (is_surplus || status.st_mtime + NK_RECOVERY_KEPT_SECONDS < (uint64_t)time(NULL))
+		if (is_surplus || status.st_mtime + KEPT_SECONDS < (uint64_t)time(NULL))
 			unlinkat(folder, name, 0);
 	}
 	free(entries);
@@ -210,32 +186,14 @@ void nk_recovery_prune(const char *path)
 		close(folder);
 }
 
-/* The lock is a byte of the folder, so it covers a name from before its file exists. Asking takes no lock. */
-static bool is_free(int folder, const char *path, bool take)
-{
-	struct flock lock = { .l_type = F_RDLCK, .l_start = (off_t)hash(name_of(path), suffix_of(path)), .l_len = 1 };
-	if (take)
-		fcntl(folder, F_OFD_SETLK, &lock);
-	lock.l_type = F_WRLCK;
-	return fcntl(folder, F_OFD_GETLK, &lock) != 0 || lock.l_type == F_UNLCK;
-}
-
 int nk_recovery_lock(const char *path)
 {
-	int folder = open_folder(path);
-	if (folder < 0 || is_free(folder, path, true))
-		return folder;
-	close(folder);
-	return -1;
+	return nk_folder_lock(path, hash(nk_path_name(path), suffix_of(path)));
 }
 
 bool nk_recovery_is_running(const char *path)
 {
-	int folder = open_folder(path);
-	bool is_running = folder >= 0 && !is_free(folder, path, false);
-	if (folder >= 0)
-		close(folder);
-	return is_running;
+	return nk_folder_is_locked(path, hash(nk_path_name(path), suffix_of(path)));
 }
 
 int norkit_recovery_discard(struct norkit_context *context, const char *path)

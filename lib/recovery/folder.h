@@ -17,7 +17,6 @@ enum nk_file_state {
 
 /* The default folder, and the spare ones for when it cannot be written. */
 #define NK_RECOVERY_PLACES 4
-#define NK_RECOVERY_KEPT_SECONDS ((uint64_t)90 * 24 * 60 * 60)
 
 enum nk_file_state nk_recovery_state(const char *path);
 bool nk_recovery_same_name(const char *a, const char *b);

@@ -166,6 +166,11 @@ static void describe(const struct nk_file_journal *journal, const struct nk_reco
 	if (journal->continues)
 		nk_ranges_add_all(&file->ranges, &journal->resumed->ranges);
 	nk_ranges_widen(&file->ranges, flash->chip.page_size);
+	for (size_t i = 0; i < record->plan.count; i++)
+		if (record->plan.steps[i].kind == NORKIT_STEP_ERASE &&
+		    nk_ranges_contain(&file->ranges, record->plan.steps[i].range.start,
+				      record->plan.steps[i].range.length))
+			nk_ranges_append(&file->erases, record->plan.steps[i].range);
 	nk_ranges_add_all(&file->target, &record->target.ranges);
 	nk_ranges_add_all(&file->exposed, &record->exposed);
 	nk_ranges_add_all(&file->weak, &record->weak);
@@ -174,38 +179,37 @@ static void describe(const struct nk_file_journal *journal, const struct nk_reco
 	nk_ranges_remove_all(&file->witness, &file->ranges);
 }
 
-/* The first folder that takes the file gets it. The first cause is the one to tell. */
-static int store_anywhere(struct nk_file_journal *journal, const struct nk_record *record,
-			  const struct norkit_recovery *file)
+static int store_in(struct nk_file_journal *journal, struct norkit_recovery *file, const char *directory, int place)
 {
-	struct norkit_context *context = file->context;
-	if (*journal->path && nk_recovery_store(file, &record->plan, journal->path) == NORKIT_OK)
-		return NORKIT_OK;
-	struct nk_failure first = context->failure;
-	for (int place = 0; place < NK_RECOVERY_PLACES; place++) {
-		char path[PATH_MAX];
-		int err = nk_recovery_new_path(file, record->options->recovery_directory, place, path);
-		int lock = err ? -1 : nk_recovery_lock(path);
+	char path[PATH_MAX];
+	int err = nk_recovery_new_path(file, directory, place, path);
+	if (err)
+		return err;
+	if (journal->lock >= 0)
+		close(journal->lock);
+	journal->lock = nk_recovery_lock(path);
+	err = nk_recovery_store(file, path);
+	if (!err && *journal->path)
+		nk_recovery_move(file->context, journal->path, NK_FILE_RESUMED);
+	if (!err)
+		memcpy(journal->path, path, sizeof(path));
+	return err;
+}
+
+/* The first folder that takes the file gets it. The first cause is the one to tell. */
+static int store_anywhere(struct nk_file_journal *journal, struct norkit_recovery *file, const char *directory)
+{
+	int err = *journal->path ? nk_recovery_store(file, journal->path) : store_in(journal, file, directory, 0);
+	struct nk_failure first = file->context->failure;
+	for (int place = !*journal->path; err == NORKIT_ERR_FILE && place < NK_RECOVERY_PLACES; place++) {
+		err = store_in(journal, file, directory, place);
 		if (!err)
-			err = nk_recovery_store(file, &record->plan, path);
-		if (!err && place)
-			nk_log(context, NORKIT_LOG_WARNING, "Warning: %s, so the recovery file is %s.", first.message,
-			       path);
-		if (!err && *journal->path)
-			nk_recovery_move(context, journal->path, NK_FILE_RESUMED);
-		int spare_lock = err ? lock : journal->lock;
-		if (spare_lock >= 0)
-			close(spare_lock);
-		if (!err) {
-			journal->lock = lock;
-			memcpy(journal->path, path, sizeof(path));
-			return NORKIT_OK;
-		}
-		if (!place)
-			first = context->failure;
+			nk_log(file->context, NORKIT_LOG_WARNING, "Warning: %s, so the recovery file is %s.",
+			       first.message, journal->path);
+		else if (err == NORKIT_ERR_FILE)
+			file->context->failure = first;
 	}
-	context->failure = first;
-	return NORKIT_ERR_FILE;
+	return err;
 }
 
 /* Once the write has succeeded, the file need only tell what this call changed. */
@@ -225,8 +229,8 @@ static int store(struct nk_file_journal *journal, const struct nk_record *record
 		nk_ranges_copy(&rest, original, at_start);
 		file.copies[NK_ORIGINAL] = original;
 	}
-	bool failed = rest.failed || nk_recovery_ranges_failed(&file);
-	int err = failed ? nk_out_of_memory(file.context) : store_anywhere(journal, record, &file);
+	int err = rest.failed ? nk_out_of_memory(file.context) :
+				store_anywhere(journal, &file, record->options->recovery_directory);
 	nk_ranges_free(&rest);
 	nk_recovery_free_ranges(&file);
 	free(original);
