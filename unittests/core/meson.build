@@ -2,6 +2,7 @@
 unit_tests += files(
   'test_backends.c',
   'test_failures.c',
+  'test_mend.c',
   'test_plan.c',
   'test_ranges.c',
   'test_read.c',

@@ -184,7 +184,7 @@ static void count_warnings(void *user, enum norkit_log_level level, const char *
 	*(unsigned *)user += level == NORKIT_LOG_WARNING && strstr(line, "without a recovery file");
 }
 
-static void a_folder_that_cannot_be_written_is_only_a_warning(void **state)
+static void without_a_file_a_cut_names_the_lost_bytes(void **state)
 {
 	(void)state;
 	struct scene scene;
@@ -196,6 +196,51 @@ static void a_folder_that_cannot_be_written_is_only_a_warning(void **state)
 	assert_ok(scene.context, scene_write(&scene, START, LENGTH));
 	assert_int_equal(warnings, 1);
 	scene_check(&scene);
+
+	scene_change(&scene, START, LENGTH);
+	scene_set_faults(&scene, "link_loss=2");
+	assert_fails(scene.context, scene_write(&scene, START, LENGTH), NORKIT_ERR_IO, "lost: 0x001000-0x001f82;");
+	assert_null(strstr(norkit_error_message(scene.context), "repeat"));
+	scene_close(&scene);
+}
+
+struct onlooker {
+	struct scene *writer, sibling;
+	bool has_looked;
+};
+
+static void look_on(void *user, enum norkit_stage stage, uint64_t done, uint64_t total)
+{
+	(void)done;
+	(void)total;
+	struct onlooker *onlooker = user;
+	struct scene *sibling = &onlooker->sibling;
+	if (stage != NORKIT_STAGE_WRITE || onlooker->has_looked)
+		return;
+	onlooker->has_looked = true;
+	assert_int_equal(scene_count_files(onlooker->writer), 1);
+	const char *path = onlooker->writer->newest_file;
+	assert_fails(sibling->context, norkit_recovery_discard(sibling->context, path), NORKIT_ERR_IN_USE, "running");
+	assert_fails(sibling->context, apply_file(sibling, path, true, NORKIT_FORCE), NORKIT_ERR_IN_USE, "running");
+	assert_ok(sibling->context, scene_write(sibling, START, LENGTH));
+}
+
+static void the_file_of_a_running_write_is_nobody_elses(void **state)
+{
+	(void)state;
+	struct scene scene;
+	struct onlooker onlooker = { .writer = &scene };
+	scene_open(&scene, 1, AT25DF);
+	scene_keep_recovery(&scene);
+	scene_change(&scene, START, LENGTH);
+	scene_open(&onlooker.sibling, 2, AT25DF);
+	memcpy(onlooker.sibling.expected + START, scene.expected + START, LENGTH);
+	assert_ok(onlooker.sibling.context, norkit_options_enable_recovery(onlooker.sibling.options, scene.folder));
+	norkit_context_set_progress(scene.context, look_on, &onlooker);
+	assert_ok(scene.context, scene_write(&scene, START, LENGTH));
+	assert_true(onlooker.has_looked);
+	scene_check(&onlooker.sibling);
+	scene_close(&onlooker.sibling);
 	scene_close(&scene);
 }
 
@@ -209,7 +254,8 @@ int main(void)
 		cmocka_unit_test(a_write_that_was_taken_back_is_not_finished_by_another),
 		cmocka_unit_test(protection_that_was_set_since_is_not_taken_away),
 		cmocka_unit_test(a_cut_undo_does_not_pass_for_the_write),
-		cmocka_unit_test(a_folder_that_cannot_be_written_is_only_a_warning),
+		cmocka_unit_test(without_a_file_a_cut_names_the_lost_bytes),
+		cmocka_unit_test(the_file_of_a_running_write_is_nobody_elses),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
