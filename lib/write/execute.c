@@ -193,7 +193,7 @@ static int run_step(struct run *run, const struct nk_step *step)
 	if (step->kind == NORKIT_STEP_PROGRAM && (err == NORKIT_ERR_CHIP || err == NORKIT_ERR_PROTECTED) &&
 	    failure->has_address)
 		nk_ranges_add(&record->weak, failure->address, 1);
-	if (err == NORKIT_ERR_CHIP || err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_MEMORY)
+	if (!was_ignored && (err == NORKIT_ERR_CHIP || err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_MEMORY))
 		save_neighbours(run, step->range.start);
 	return err;
 }

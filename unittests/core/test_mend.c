@@ -20,7 +20,8 @@ static void a_garbled_command_is_mended_wherever_it_lands(void **state)
 	for (unsigned seed = 0; seed < 240; seed++) {
 		struct scene scene;
 		open_for(&scene, seed, chips[seed % NK_COUNT(chips)], NORKIT_VERIFY_CHIP);
-		scene_set_faults(&scene, "garble=%u,garble_in=%s,seed=%u", 1 + seed / 12, seed % 3 ? "address" : "data", seed);
+		scene_set_faults(&scene, "garble=%u,garble_in=%s,seed=%u", 1 + seed / 12, seed % 3 ? "address" : "data",
+				 seed);
 		assert_ok(scene.context, scene_write(&scene, START, LENGTH));
 		repairs += scene_figure(&scene, NORKIT_FIGURE_REPAIRS);
 		scene_check(&scene);
