@@ -112,6 +112,7 @@ void nk_sim_interrupt(struct norkit_simulator *sim)
 	struct nk_sim_work *work = &sim->work;
 	if (work->cells.length && (nk_sim_is_busy(sim) || sim->now == work->started_at)) {
 		spoil_work(sim);
+		work->spoilt = work->cells;
 		sim->files.changed = true;
 	}
 	work->cells.length = 0;
@@ -247,6 +248,7 @@ bool nk_sim_erase(struct norkit_simulator *sim, uint64_t start, uint64_t length,
 	if (length > sizeof(sim->work.before) && leaves_noise && nk_sim_faults_will_interrupt(faults) && toss(sim)) {
 		/* Too large to be half undone afterwards, so it is only half done. */
 		mix_bits(sim, cells, NULL, length);
+		sim->work.spoilt = sim->work.cells;
 		sim->work.cells.length = 0;
 	} else if (!bad) {
 		memset(cells, sim->chip->erased_value, length);

@@ -34,7 +34,7 @@ static struct nk_sim_flip find_bit(uint64_t bit, unsigned phases, unsigned addre
 {
 	unsigned opcode_bits = phases & NK_SIM_OPCODE ? 8 : 0;
 	if (!(phases & NK_SIM_DATA))
-		bit %= opcode_bits + address_bits;
+		bit %= nk_max(opcode_bits + address_bits, 1);
 	if (bit < opcode_bits)
 		return (struct nk_sim_flip){ NK_SIM_OPCODE, bit };
 	if (bit < opcode_bits + address_bits)

@@ -140,6 +140,7 @@ enum nk_sim_change {
 struct nk_sim_work {
 	uint64_t started_at, ready_at;
 	struct norkit_range cells; /* What an interruption leaves undefined. */
+	struct norkit_range spoilt; /* What the latest interruption did leave undefined. */
 	enum nk_sim_change change;
 	uint8_t before[NK_PAGE_MAX];
 	uint8_t *large_before; /* For more cells than that, if a gradual cut may need it; otherwise NULL. */

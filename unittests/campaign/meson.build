@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+campaign = executable(
+  'campaign',
+  'boards.c',
+  'command.c',
+  'faults.c',
+  'firmware.c',
+  'history.c',
+  'host.c',
+  'jobs.c',
+  'main.c',
+  'oracle.c',
+  'settings.c',
+  'totals.c',
+  'user.c',
+  dependencies: [norkit_internal_dep, dependency('threads')],
+)

@@ -1,0 +1,468 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Judging a command by the board before and after it. A command may change its target. One that fails may also harm
+ * other bytes, which its job then owes the board: they must be back when that job succeeds, and no other may touch
+ * them.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "unittests/campaign/campaign.h"
+
+#define CHUNK 1024
+
+struct verdict {
+	struct history *history;
+	const struct command *command;
+	struct board *board;
+	const struct job *job;
+	struct pending *pending; /* Of this job on this board, or NULL. */
+	uint8_t bit;
+	const struct cut *lookalike; /* A cut whose board no reading can tell from this one. */
+	enum excuse likeness;
+	bool excused[EXCUSE_COUNT];
+};
+
+/* The first address from @start on at which the two differ, or @size. */
+static uint64_t next_difference(const uint8_t *a, const uint8_t *b, uint64_t start, uint64_t size)
+{
+	while (start < size && a[start] == b[start]) {
+		if (start % CHUNK == 0 && size - start >= CHUNK && !memcmp(a + start, b + start, CHUNK))
+			start += CHUNK;
+		else
+			start++;
+	}
+	return start;
+}
+
+static uint64_t next_change(const struct verdict *verdict, uint64_t start)
+{
+	return next_difference(verdict->command->before, verdict->board->bytes, start, verdict->history->size);
+}
+
+void oracle_forget_harm(struct board *board, struct norkit_range range)
+{
+	if (board->harmed_hull.length)
+		memset(board->harmed + range.start, 0, range.length);
+}
+
+bool oracle_has_outside_harm(const struct board *board, const struct job *job)
+{
+	const struct pending *pending = &board->pending[board->pending_count - 1];
+	for (uint64_t i = board->harmed_hull.start; within(board->harmed_hull, i); i++) {
+		if (board->harmed[i] >> job->number & 1 && !job_covers(job, i) && board->bytes[i] != pending->owed[i])
+			return true;
+	}
+	return false;
+}
+
+void oracle_drop_pending(struct board *board)
+{
+	uint8_t bit = 1U << board_pending(board)->job->number;
+	for (uint64_t i = board->harmed_hull.start; within(board->harmed_hull, i); i++)
+		board->harmed[i] &= ~bit;
+	if (!--board->pending_count)
+		board->harmed_hull.length = 0;
+}
+
+static bool is_harmed(const struct verdict *verdict, uint64_t address)
+{
+	return verdict->pending && verdict->board->harmed[address] & verdict->bit;
+}
+
+static uint8_t owed_byte(const struct verdict *verdict, uint64_t address)
+{
+	return is_harmed(verdict, address) ? verdict->pending->owed[address] : verdict->command->before[address];
+}
+
+static bool page_fits_cut(const struct verdict *verdict, const struct cut *cut, uint64_t start, uint64_t length)
+{
+	const uint8_t *bytes = verdict->command->before;
+	bool erased = true;
+	bool written = true;
+	for (uint64_t i = start; i < start + length; i++) {
+		erased &= bytes[i] == verdict->history->erased;
+		written &= bytes[i] == (job_covers(cut->job, i) ? cut->job->data[i] : cut->owed[i]);
+	}
+	return written || erased;
+}
+
+/* Whether one of the chip's erase blocks holds both @address and some of the target. */
+static bool shares_block_with_target(const struct verdict *verdict, uint64_t address, const uint8_t *owed)
+{
+	const struct norkit_simulator *chip = verdict->history->spare_chip;
+	const uint8_t *bytes = verdict->command->before;
+	for (size_t i = 0; i < nk_max(chip->chip->eraser_count, 1); i++) {
+		/* DataFlash definitions count the larger pages. */
+		uint64_t scaled = address / chip->page_size * chip->chip->page_size;
+		struct norkit_range block = nk_sim_block(&chip->chip->erasers[i].blocks, scaled, NULL);
+		if (!chip->chip->eraser_count)
+			block = (struct norkit_range){ nk_round_down(address, 4 * NK_KIB), 4 * NK_KIB };
+		block.start = block.start / chip->chip->page_size * chip->page_size;
+		block.length = nk_min(block.length / chip->chip->page_size * chip->page_size, chip->size - block.start);
+
+		/* After its erase a block is programmed upwards, so all from the first lost byte on is blank. */
+		bool blank = true;
+		for (uint64_t j = address; blank && within(block, j); j++)
+			blank = bytes[j] == verdict->history->erased;
+		for (uint64_t j = block.start; blank && within(block, j); j++) {
+			if (job_covers(verdict->job, j) && verdict->job->data[j] != owed[j])
+				return true;
+		}
+	}
+	return false;
+}
+
+/* Whether the board held just what the run of @cut would have left, had it stopped between two commands. */
+static bool could_be_left_by(const struct verdict *verdict, const struct cut *cut)
+{
+	const uint8_t *bytes = verdict->command->before;
+	uint64_t size = verdict->history->size;
+	uint64_t page = verdict->history->spare_chip->page_size;
+	for (uint64_t i = next_difference(bytes, cut->owed, 0, size); i < size;
+	     i = next_difference(bytes, cut->owed, nk_round_down(i, page) + page, size)) {
+		if (!page_fits_cut(verdict, cut, nk_round_down(i, page), page))
+			return false;
+		if (!job_covers(cut->job, i) && !shares_block_with_target(verdict, i, cut->owed))
+			return false;
+	}
+	return true;
+}
+
+static bool is_this_pending(const struct verdict *verdict, const struct cut *cut)
+{
+	return verdict->pending && cut->board == verdict->board && cut->job == verdict->job &&
+	       cut >= verdict->history->cuts + verdict->pending->first_cut;
+}
+
+/* Whether no reading could tell this board from that of a cut of the same job. */
+static bool is_lookalike(struct verdict *verdict, const struct cut *cut)
+{
+	const struct history *history = verdict->history;
+	if (cut == verdict->lookalike)
+		return true;
+	if (cut->job != verdict->job || (history->has_unique_id && !is_this_pending(verdict, cut)))
+		return false;
+	if (!memcmp(cut->left, verdict->command->before, history->size))
+		verdict->likeness = SAME_AS_CUT_BOARD;
+	else if (could_be_left_by(verdict, cut))
+		verdict->likeness = SAME_AS_POSSIBLE_CUT;
+	else
+		return false;
+	verdict->lookalike = cut;
+	return true;
+}
+
+/* A byte outside the target has a value that the board is not owed. */
+static void judge_wrong_byte(struct verdict *verdict, uint64_t address)
+{
+	struct history *history = verdict->history;
+	const struct command *command = verdict->command;
+	uint8_t value = verdict->board->bytes[address];
+	bool changed = value != command->before[address];
+	enum violation kind = changed ? OUTSIDE_CHANGED : DAMAGE_LEFT;
+	for (const struct cut *cut = history->cuts; changed && cut < history->cuts + history->cut_count; cut++) {
+		if (cut->owed[address] != value)
+			continue;
+		if (is_this_pending(verdict, cut) && command->action != WRITE && command->in_file[address]) {
+			verdict->excused[NEWER_BYTES_GIVEN_UP] = true;
+			return;
+		}
+		if (is_this_pending(verdict, cut) && within(cut->spoilt, address)) {
+			verdict->excused[INSIDE_SPOILT_BLOCK] = true;
+			return;
+		}
+		if (is_lookalike(verdict, cut)) {
+			verdict->excused[verdict->likeness] = true;
+			return;
+		}
+		if (cut->job == verdict->job && kind != NEWER_BYTES_REVERTED)
+			kind = cut->board == verdict->board ? NEWER_BYTES_REVERTED : FOREIGN_BYTES;
+	}
+	if (changed && fault_garbles(command)) {
+		if (command->action == WRITE && verdict->job->verify == NORKIT_VERIFY_NONE) {
+			verdict->excused[STRAY_CHECK_WAIVED] = true;
+			return;
+		}
+		kind = STRAY_UNNOTICED;
+	}
+	violation(history, kind, "0x%" PRIx64 " on %c holds %02x; it held %02x and is owed %02x", address,
+		  verdict->board->name, value, command->before[address], owed_byte(verdict, address));
+}
+
+static bool held_before_a_cut(const struct verdict *verdict, uint64_t address)
+{
+	const struct history *history = verdict->history;
+	for (const struct cut *cut = history->cuts; cut < history->cuts + history->cut_count; cut++) {
+		if (is_this_pending(verdict, cut) && cut->owed[address] == verdict->board->bytes[address])
+			return true;
+	}
+	return false;
+}
+
+/* For a byte that a successful command has changed, or that its job had harmed. */
+static void judge_byte(struct verdict *verdict, uint64_t address)
+{
+	const struct command *command = verdict->command;
+	uint8_t value = verdict->board->bytes[address];
+	bool harmed = is_harmed(verdict, address);
+	uint8_t owed = owed_byte(verdict, address);
+	if (!job_covers(verdict->job, address)) {
+		if (!harmed || value != owed)
+			judge_wrong_byte(verdict, address);
+		else if (command->action == WRITE && value != command->before[address] && !command->resumed)
+			violation(verdict->history, SILENT_RESUME, "0x%" PRIx64 " on %c", address,
+				  verdict->board->name);
+	} else if (command->action == UNDO) {
+		if (harmed ? value != owed : !held_before_a_cut(verdict, address))
+			violation(verdict->history, UNDO_WRONG, "0x%" PRIx64 " on %c holds %02x, not %02x", address,
+				  verdict->board->name, value, owed);
+	} else if (command->action == FINISH && value != verdict->job->data[address]) {
+		violation(verdict->history, TARGET_WRONG, "0x%" PRIx64 " on %c holds %02x, not %02x, after finish",
+			  address, verdict->board->name, value, verdict->job->data[address]);
+	}
+}
+
+static void judge_target(struct verdict *verdict)
+{
+	const struct job *job = verdict->job;
+	const uint8_t *bytes = verdict->board->bytes;
+	for (const struct norkit_range *range = job->ranges; range < job->ranges + job->range_count; range++) {
+		uint64_t address = next_difference(bytes, job->data, range->start, range->start + range->length);
+		if (!within(*range, address))
+			continue;
+		if (job->verify == NORKIT_VERIFY_NONE && verdict->command->fired)
+			verdict->excused[TARGET_CHECK_WAIVED] = true;
+		else
+			violation(verdict->history, TARGET_WRONG, "0x%" PRIx64 " on %c holds %02x, not %02x", address,
+				  verdict->board->name, bytes[address], job->data[address]);
+	}
+}
+
+static void judge_bytes(struct verdict *verdict)
+{
+	struct history *history = verdict->history;
+	const struct board *board = verdict->board;
+	for (uint64_t i = next_change(verdict, 0); i < history->size && !history->over; i = next_change(verdict, i + 1))
+		judge_byte(verdict, i);
+	for (uint64_t i = board->harmed_hull.start; within(board->harmed_hull, i) && !history->over; i++) {
+		if (is_harmed(verdict, i))
+			judge_byte(verdict, i);
+	}
+	if (verdict->command->action == WRITE)
+		judge_target(verdict);
+}
+
+static bool lost_power(const struct command *command)
+{
+	enum fault_kind kind = command->fault.kind;
+	return command->fired && (kind == POWER_CUT || kind == HANG || kind == RESET);
+}
+
+/* Whether the board was in every way like that of a cut, and has been given that one's settings. */
+static bool has_settings_of_lookalike(struct verdict *verdict, enum group group)
+{
+	const struct history *history = verdict->history;
+	for (const struct cut *cut = history->cuts; cut < history->cuts + history->cut_count; cut++) {
+		struct registers cycled = cut->left_registers;
+		settings_power_cycle(history, &cycled);
+		const struct registers *before = &verdict->command->registers_before;
+		if (!is_this_pending(verdict, cut) && settings_equal(group, &cut->found, &verdict->board->registers) &&
+		    (settings_equal(group, &cut->left_registers, before) || settings_equal(group, &cycled, before)) &&
+		    is_lookalike(verdict, cut)) {
+			verdict->excused[verdict->likeness] = true;
+			return true;
+		}
+	}
+	return false;
+}
+
+static void judge_settings(struct verdict *verdict, const struct choices *settings)
+{
+	const struct registers *now = &verdict->board->registers;
+	for (enum group group = 0; group < GROUP_COUNT; group++) {
+		if (choices_hold(&settings[group], group, now) || has_settings_of_lookalike(verdict, group))
+			continue;
+		char texts[3][256];
+		settings_describe(now, texts[0], sizeof(texts[0]));
+		settings_describe(&verdict->command->registers_before, texts[1], sizeof(texts[1]));
+		settings_describe(&settings[group].items[0], texts[2], sizeof(texts[2]));
+		violation(verdict->history, group == PROTECTION ? PROTECTION_WRONG : ADDRESSING_WRONG,
+			  "%c has %s; it had %s and is owed %s", verdict->board->name, texts[0], texts[1], texts[2]);
+	}
+}
+
+static void judge_one_time_bits(struct verdict *verdict)
+{
+	const struct command *command = verdict->command;
+	if (settings_one_time_equal(verdict->history, &command->registers_before, &verdict->board->registers))
+		return;
+	char text[256];
+	settings_describe(&verdict->board->registers, text, sizeof(text));
+	if (!fault_garbles(command)) {
+		violation(verdict->history, ONE_TIME_SET, "%c has %s", verdict->board->name, text);
+	} else if (!command->result) {
+		violation(verdict->history, ONE_TIME_UNNOTICED, "%c has %s", verdict->board->name, text);
+	} else {
+		/* Nothing can put this board back, so there is nothing more to judge. */
+		excuse(verdict->history, ONE_TIME_GARBLED);
+		verdict->history->over = true;
+	}
+}
+
+static void judge_weak_cells(struct verdict *verdict)
+{
+	const struct board *board = verdict->board;
+	bool own = verdict->pending && board->pending_count == 1;
+	if (verdict->command->weak_programs)
+		violation(verdict->history, own ? WEAK_PROGRAMMED : WEAK_PROGRAMMED_BY_OTHER, "on %c", board->name);
+	else if (own && !verdict->command->result && board->weak.count)
+		violation(verdict->history, WEAK_LEFT, "0x%" PRIx64 " on %c", board->weak.ranges[0].start, board->name);
+}
+
+static void judge_refusal(struct verdict *verdict)
+{
+	const struct command *command = verdict->command;
+	bool same = next_change(verdict, 0) == verdict->history->size;
+	for (enum group group = 0; group < GROUP_COUNT; group++)
+		same &= settings_equal(group, &command->registers_before, &verdict->board->registers);
+	if (!same)
+		violation(verdict->history, REFUSAL_CHANGED, "on %c", verdict->board->name);
+}
+
+static void judge_cancel(struct verdict *verdict, const struct choices *settings)
+{
+	struct history *history = verdict->history;
+	for (uint64_t i = next_change(verdict, 0); i < history->size && !history->over;
+	     i = next_change(verdict, i + 1)) {
+		if (!job_covers(verdict->job, i) && verdict->board->bytes[i] == history->erased && !verdict->pending)
+			violation(history, CANCEL_HARMED, "0x%" PRIx64 " on %c", i, verdict->board->name);
+	}
+	if (!verdict->pending)
+		judge_settings(verdict, settings);
+}
+
+static void note_harm(struct verdict *verdict)
+{
+	struct board *board = verdict->board;
+	struct norkit_range *hull = &board->harmed_hull;
+	for (uint64_t i = next_change(verdict, 0); i < verdict->history->size; i = next_change(verdict, i + 1)) {
+		board->harmed[i] |= verdict->bit;
+		uint64_t start = hull->length ? nk_min(hull->start, i) : i;
+		uint64_t end = hull->length ? nk_max(hull->start + hull->length, i + 1) : i + 1;
+		*hull = (struct norkit_range){ start, end - start };
+	}
+}
+
+static void record_cut(struct verdict *verdict, const struct choices *settings)
+{
+	struct history *history = verdict->history;
+	const struct command *command = verdict->command;
+	struct board *board = verdict->board;
+	struct cut *cut = &history->cuts[history->cut_count++];
+	*cut = (struct cut){
+		.board = board,
+		.job = verdict->job,
+		.owed = allocate(history->size),
+		.left = allocate(history->size),
+		.found = settings[PROTECTION].items[0],
+		.left_registers = board->registers,
+		.spoilt = command->spoilt,
+	};
+	memcpy(cut->left, board->bytes, history->size);
+	memcpy(cut->owed, command->before, history->size);
+	for (uint64_t i = board->harmed_hull.start; within(board->harmed_hull, i); i++)
+		cut->owed[i] = owed_byte(verdict, i);
+
+	struct pending *pending = verdict->pending;
+	if (!pending) {
+		pending = &board->pending[board->pending_count++];
+		*pending = (struct pending){ .job = verdict->job, .cause = command->fault.kind };
+		pending->first_cut = cut - history->cuts;
+		memcpy(pending->settings, settings, sizeof(pending->settings));
+	}
+	pending->owed = cut->owed;
+	pending->garbled |= fault_garbles(command);
+	if (command->file_count && command->result != NORKIT_ERR_REFUSED) {
+		memcpy(cut->file, command->files[0], PATH_SIZE);
+		memcpy(pending->file, command->files[0], PATH_SIZE);
+	}
+	note_harm(verdict);
+}
+
+static enum ending ending_of(const struct pending *pending, const struct command *command)
+{
+	if (pending->disturbed)
+		return AFTER_DISTURBANCE;
+	if (pending->took_backup)
+		return BY_BACKUP;
+	if (pending->took_advice)
+		return BY_ADVICE;
+	return command->action == WRITE ? BY_REPEATING : BY_CHOICE;
+}
+
+static void record_success(struct verdict *verdict)
+{
+	const struct command *command = verdict->command;
+	struct totals *totals = verdict->history->totals;
+	if (verdict->pending) {
+		totals->endings[verdict->pending->cause][ending_of(verdict->pending, command)]++;
+		oracle_drop_pending(verdict->board);
+	} else if (command->fired) {
+		totals->endings[command->fault.kind][IN_THE_SAME_RUN]++;
+	}
+	for (size_t i = 0; command->action != UNDO && i < verdict->job->range_count; i++)
+		oracle_forget_harm(verdict->board, verdict->job->ranges[i]);
+}
+
+/* The settings that the command may leave: those that its job owes, or else those that it found. */
+static struct choices *owed_settings(struct verdict *verdict, struct choices fresh[GROUP_COUNT])
+{
+	struct board *board = verdict->board;
+	for (enum group group = 0; group < GROUP_COUNT; group++) {
+		fresh[group].count = 0;
+		choices_add(&fresh[group], group, &verdict->command->registers_before);
+		if (!lost_power(verdict->command))
+			continue;
+		choices_add_power_up(verdict->history, &fresh[group], group);
+		for (size_t i = 0; i < board->pending_count; i++)
+			choices_add_power_up(verdict->history, &board->pending[i].settings[group], group);
+	}
+	return verdict->pending ? verdict->pending->settings : fresh;
+}
+
+void oracle_judge(struct history *history, const struct command *command)
+{
+	struct board *board = command->board;
+	struct verdict verdict = { history, command, board, command->job, .bit = 1U << command->job->number };
+	for (struct pending *pending = board->pending; pending < board->pending + board->pending_count; pending++) {
+		if (pending->job == command->job)
+			verdict.pending = pending;
+		else
+			pending->disturbed = true;
+	}
+	struct choices fresh[GROUP_COUNT];
+	const struct choices *settings = owed_settings(&verdict, fresh);
+
+	judge_one_time_bits(&verdict);
+	if (!command->result) {
+		judge_bytes(&verdict);
+		judge_settings(&verdict, settings);
+	} else if (command->result == NORKIT_ERR_CANCELLED) {
+		judge_cancel(&verdict, settings);
+	}
+	judge_weak_cells(&verdict);
+	if (!command->result) {
+		record_success(&verdict);
+	} else if (command->result == NORKIT_ERR_REFUSED && !command->fired) {
+		judge_refusal(&verdict);
+	} else if (history->cut_count < NK_COUNT(history->cuts)) {
+		record_cut(&verdict, settings);
+	} else {
+		violation(history, ADVICE_FAILED, "the failures on %c do not end", board->name);
+	}
+	for (enum excuse kind = 0; kind < EXCUSE_COUNT; kind++) {
+		if (verdict.excused[kind])
+			excuse(history, kind);
+	}
+}
