@@ -14,6 +14,7 @@ struct nk_field {
 	const char *consequence;    /* For a permanent field: what a change does, to follow "this would ". */
 	uint8_t reg, shift, width;  /* The driver's own business. */
 	bool waits_for_power_cycle; /* A change may not show before then. */
+	uint32_t values[2];	    /* Those that a writable field can take; left empty, 0 and 1. */
 };
 
 /*
@@ -53,7 +54,7 @@ struct nk_driver {
 	/* The typical time to program @length bytes of a page, where one command a page is not how it works. */
 	uint64_t (*program_cost_us)(const struct norkit_flash *flash, size_t length);
 
-	/* The core checks bounds and consent, and reads changes back. */
+	/* The core checks bounds, values and consent, confirms readings, and reads changes back. */
 	int (*unique_id)(struct norkit_flash *flash, uint8_t *id, size_t *length);
 	int (*otp_read)(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length);
 	int (*otp_write)(struct norkit_flash *flash, size_t offset, const uint8_t *data, size_t length);

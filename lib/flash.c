@@ -6,6 +6,7 @@
 
 #include "lib/hidden.h"
 #include "lib/pacing.h"
+#include "lib/protection.h"
 #include "lib/report.h"
 
 static int choose_driver(struct norkit_flash *flash)
@@ -123,8 +124,12 @@ struct norkit_context *norkit_flash_context(const struct norkit_flash *flash)
 
 void nk_flash_add_field(struct norkit_flash *flash, const struct nk_field *field)
 {
-	if (flash->field_count < NK_FIELDS_MAX)
-		flash->fields[flash->field_count++] = *field;
+	if (flash->field_count == NK_FIELDS_MAX)
+		return;
+	struct nk_field *added = &flash->fields[flash->field_count++];
+	*added = *field;
+	if (!added->values[1])
+		added->values[1] = 1;
 }
 
 int nk_flash_begin(struct norkit_flash *flash)
@@ -153,6 +158,7 @@ int nk_flash_end(struct norkit_flash *flash, int error)
 		flash->depth--;
 		return error;
 	}
+	flash->has_lifted = false;
 	if (flash->driver->end) {
 		struct nk_failure first = flash->context->failure;
 		error = nk_after_clean_up(flash->context, error, &first, flash->driver->end(flash));
@@ -170,4 +176,62 @@ int nk_flash_check_range(const struct norkit_flash *flash, uint64_t start, uint6
 		       "%" PRIu64 " bytes at 0x%06" PRIx64 " run past the end of the chip, which has %" PRIu64
 		       " bytes (" NK_RANGE_FORMAT ")",
 		       length, start, size, NK_RANGE_ARGS(0, size));
+}
+
+static int check_id_and_modes(struct norkit_flash *flash)
+{
+	if (flash->driver->check_contact)
+		return flash->driver->check_contact(flash);
+	return nk_run_and_check_id(flash, NULL, 0);
+}
+
+int nk_check_contact(struct norkit_flash *flash)
+{
+	int err = check_id_and_modes(flash);
+	return err ? err : nk_check_lifted(flash);
+}
+
+int nk_confirm(struct norkit_flash *flash, nk_reader read, const void *subject, void *data, size_t length,
+	       const char *name)
+{
+	int err = read(flash, subject, data, length);
+	if (err || nk_has_solid_contact(flash))
+		return err;
+	void *earlier = malloc(length);
+	if (!earlier)
+		return nk_out_of_memory(flash->context);
+	bool same = false;
+	for (int readings = 1; !err && !same && readings < NK_READINGS_MAX; readings++) {
+		memcpy(earlier, data, length);
+		err = check_id_and_modes(flash);
+		if (!err)
+			err = read(flash, subject, data, length);
+		same = memcmp(earlier, data, length) == 0;
+	}
+	free(earlier);
+	if (err || same)
+		return err;
+	return nk_fail(flash->context, NORKIT_ERR_CONTACT,
+		       "bad contact: the chip's %s reads differently each time; check the clip and the wires", name);
+}
+
+int nk_fail_reset(struct norkit_flash *flash, const char *state)
+{
+	return nk_fail(flash->context, NORKIT_ERR_CONTACT,
+		       "the chip was reset or lost power: its %s changed; check its supply and its reset pin, and "
+		       "that nothing else on the board uses it",
+		       state);
+}
+
+void nk_warn_of_second_try(struct norkit_flash *flash, const char *registers)
+{
+	nk_log(flash->context, NORKIT_LOG_WARNING,
+	       "Warning: poor contact: the chip's %s came out wrong and had to be written again.", registers);
+}
+
+int nk_explain_doubt(struct norkit_flash *flash, int error, const char *what)
+{
+	if (error == NORKIT_ERR_CONTACT || error == NORKIT_ERR_IO || error == NORKIT_ERR_TIMEOUT)
+		nk_explain(flash->context, "; %s may have changed", what);
+	return error;
 }

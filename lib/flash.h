@@ -11,6 +11,7 @@
 
 #define NK_FIELDS_MAX 48
 #define NK_CONFIRMED_OPS_MAX 8
+#define NK_WRITE_TRIES 2  /* How often a register is written before the chip counts as refusing. */
 #define NK_READINGS_MAX 6 /* How often a register is read before its contact counts as bad. */
 
 struct norkit_flash {
@@ -38,6 +39,8 @@ struct norkit_flash {
 	bool asleep;
 	bool seen_busy;	 /* Set by waits, as proof that the chip took the command. */
 	bool lines_dead; /* The latest wait timed out on a status of all zeros or all ones. */
+	bool has_lifted; /* A write relies on the chip keeping @lifted. */
+	struct nk_settings lifted;
 	struct nk_pacing *pacing;
 	struct norkit_report *report;
 };
@@ -61,7 +64,7 @@ int nk_flash_check_range(const struct norkit_flash *flash, uint64_t start, uint6
 
 /*
  * Ask the idle chip for its ID again, or try its write-enable latch, and check the volatile state that the
- * driver relies on. NORKIT_ERR_CONTACT if either has changed.
+ * operation relies on, lifted protection included. NORKIT_ERR_CONTACT if either has changed.
  */
 int nk_check_contact(struct norkit_flash *flash);
 
@@ -77,8 +80,21 @@ int nk_run_confirmed(struct norkit_flash *flash, const struct norkit_spi_op *ops
 /* The same for @opcode alone. */
 int nk_read_confirmed(struct norkit_flash *flash, uint8_t opcode, uint8_t *in, size_t in_length);
 
+/* Reads @length bytes of what @subject describes. */
+typedef int (*nk_reader)(struct norkit_flash *flash, const void *subject, void *data, size_t length);
+
+/* The same for a reading that takes more than one batch. @name is for the message. */
+int nk_confirm(struct norkit_flash *flash, nk_reader read, const void *subject, void *data, size_t length,
+	       const char *name);
+
 /* NORKIT_ERR_CONTACT, saying that the chip was reset since its @state changed. */
 int nk_fail_reset(struct norkit_flash *flash, const char *state);
+
+/* Say that the chip's @registers came out right only when written again. */
+void nk_warn_of_second_try(struct norkit_flash *flash, const char *registers);
+
+/* Return @error, and add to its message that @what may have changed if it came too late to tell. */
+int nk_explain_doubt(struct norkit_flash *flash, int error, const char *what);
 
 static inline bool nk_has_solid_contact(const struct norkit_flash *flash)
 {

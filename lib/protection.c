@@ -7,8 +7,6 @@
 
 #include "lib/util.h"
 
-#define LOAD_TRIES 5
-
 static void insert_run(struct norkit_protection *protection, const struct nk_protected_run *run)
 {
 	size_t at = protection->count;
@@ -98,46 +96,86 @@ bool nk_settings_equal(const struct nk_settings *a, const struct nk_settings *b)
 	return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
 }
 
+static int read_settings(struct norkit_flash *flash, const void *subject, void *data, size_t length)
+{
+	(void)subject;
+	memset(data, 0, length);
+	return flash->scheme->load(flash, data);
+}
+
 int nk_settings_load(struct norkit_flash *flash, struct nk_settings *settings)
 {
-	*settings = (struct nk_settings){ 0 };
-	int err = flash->scheme->load(flash, settings);
-	if (err || nk_has_solid_contact(flash))
-		return err;
-	for (int tries = 1; tries < LOAD_TRIES; tries++) {
-		struct nk_settings again = { 0 };
-		err = flash->scheme->load(flash, &again);
-		if (err || nk_settings_equal(settings, &again))
-			return err;
-		*settings = again;
-	}
-	return nk_fail(
-		flash->context, NORKIT_ERR_CONTACT,
-		"bad contact: the protection registers read differently each time; check the clip and the wires");
+	return nk_confirm(flash, read_settings, NULL, settings, sizeof(*settings), "protection");
 }
 
-/* Settings also hold bits that merely report, so unequal bytes may still protect alike. */
-static int have_same_effect(struct norkit_flash *flash, const struct nk_settings *a, const struct nk_settings *b,
-			    bool *same)
+int nk_check_lifted(struct norkit_flash *flash)
 {
-	const struct nk_settings *settings[2] = { a, b };
-	struct norkit_protection described[2] = { 0 };
-	struct nk_ranges ranges[2] = { 0 };
-	bool failed = false;
-	for (int i = 0; i < 2; i++) {
-		flash->scheme->describe(flash, settings[i], &described[i]);
-		nk_protection_ranges(&described[i], false, &ranges[i]);
-		failed |= described[i].failed || ranges[i].failed;
-	}
-	*same = described[0].mode == described[1].mode && nk_ranges_equal(&ranges[0], &ranges[1]);
-	for (int i = 0; i < 2; i++) {
-		nk_protection_clear(&described[i]);
-		nk_ranges_free(&ranges[i]);
-	}
-	return failed ? nk_out_of_memory(flash->context) : NORKIT_OK;
+	if (!flash->has_lifted)
+		return NORKIT_OK;
+	struct nk_settings now;
+	int err = read_settings(flash, NULL, &now, sizeof(now));
+	if (!err && !nk_settings_equal(&now, &flash->lifted))
+		err = nk_settings_load(flash, &now);
+	if (err || nk_settings_equal(&now, &flash->lifted))
+		return err;
+	flash->has_lifted = false;
+	return nk_fail_reset(flash, "protection");
 }
 
-static int explain_refusal(struct norkit_flash *flash, const struct nk_settings *settings)
+/* What settings do. They also hold bits that merely report, so unequal bytes may have the same effect. */
+struct effect {
+	enum norkit_wp_mode mode;
+	struct nk_ranges in_force, selected, unreadable;
+};
+
+static bool get_effect(struct norkit_flash *flash, const struct nk_settings *settings, struct effect *effect)
+{
+	struct norkit_protection protection = { 0 };
+	flash->scheme->describe(flash, settings, &protection);
+	*effect = (struct effect){ .mode = protection.mode, .in_force.failed = protection.failed };
+	nk_protection_ranges(&protection, false, &effect->in_force);
+	for (size_t i = 0; i < protection.count; i++)
+		if (protection.runs[i].unreadable)
+			nk_ranges_add(&effect->unreadable, protection.runs[i].range.start,
+				      protection.runs[i].range.length);
+	if (flash->scheme->selected)
+		flash->scheme->selected(flash, settings, &effect->selected);
+	nk_protection_clear(&protection);
+	return !effect->in_force.failed && !effect->selected.failed && !effect->unreadable.failed;
+}
+
+static void free_effect(struct effect *effect)
+{
+	nk_ranges_free(&effect->in_force);
+	nk_ranges_free(&effect->selected);
+	nk_ranges_free(&effect->unreadable);
+}
+
+enum difference {
+	SAME_EFFECT,
+	UNPROTECTS,
+	OTHER_EFFECT,
+};
+
+static int compare(struct norkit_flash *flash, const struct nk_settings *from, const struct nk_settings *to,
+		   enum difference *difference)
+{
+	struct effect a, b;
+	bool whole = get_effect(flash, from, &a);
+	whole &= get_effect(flash, to, &b);
+	bool same = a.mode == b.mode && nk_ranges_equal(&a.in_force, &b.in_force) &&
+		    nk_ranges_equal(&a.selected, &b.selected) && nk_ranges_equal(&a.unreadable, &b.unreadable);
+	*difference = same ? SAME_EFFECT : OTHER_EFFECT;
+	for (size_t i = 0; i < a.in_force.count; i++)
+		if (!nk_ranges_contain(&b.in_force, a.in_force.items[i].start, a.in_force.items[i].length))
+			*difference = UNPROTECTS;
+	free_effect(&a);
+	free_effect(&b);
+	return whole ? NORKIT_OK : nk_out_of_memory(flash->context);
+}
+
+static int explain_refusal(struct norkit_flash *flash, const struct nk_settings *before,
+			   const struct nk_settings *settings)
 {
 	int err = nk_check_contact(flash);
 	if (err)
@@ -153,21 +191,47 @@ static int explain_refusal(struct norkit_flash *flash, const struct nk_settings 
 		 (protection.mode == NORKIT_WP_HARDWARE && protection.pin == NORKIT_PIN_UNKNOWN))
 		why = "the WP pin locks them while it is low; pull it high";
 	nk_protection_clear(&protection);
-	return nk_fail(flash->context, NORKIT_ERR_PROTECTED, "the chip keeps its protection settings: %s", why);
+	if (nk_settings_equal(before, settings))
+		return nk_fail(flash->context, NORKIT_ERR_PROTECTED, "the chip keeps its protection settings: %s", why);
+	return nk_fail(flash->context, NORKIT_ERR_PROTECTED,
+		       "the chip's protection settings have changed, but not as asked, and it keeps them so: %s", why);
+}
+
+/* A command may be lost or garbled on its way, so only a second try shows that the chip refuses. */
+static int store_and_load(struct norkit_flash *flash, struct nk_settings *settings, const struct nk_settings *wanted,
+			  enum nk_persistence persistence)
+{
+	for (int tries = 1;; tries++) {
+		int err = flash->scheme->store(flash, settings, wanted, persistence);
+		if (!err)
+			err = nk_settings_load(flash, settings);
+		bool done = !err && nk_settings_equal(settings, wanted);
+		if (done && tries > 1)
+			nk_warn_of_second_try(flash, "protection settings");
+		if (err || done || tries == NK_WRITE_TRIES)
+			return err;
+	}
 }
 
 int nk_settings_apply(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted,
 		      enum nk_persistence persistence)
 {
-	struct nk_settings result;
-	int err = flash->scheme->store(flash, now, wanted, persistence);
-	if (!err)
-		err = nk_settings_load(flash, &result);
-	if (err || nk_settings_equal(&result, wanted))
+	struct nk_settings result = *now;
+	enum difference difference = SAME_EFFECT;
+	flash->has_lifted = false;
+	int err = store_and_load(flash, &result, wanted, persistence);
+	if (!err && !nk_settings_equal(&result, wanted))
+		err = compare(flash, &result, wanted, &difference);
+	if (!err && difference != SAME_EFFECT)
+		return explain_refusal(flash, now, &result);
+	if (persistence != NK_STORE_FOR_WRITE)
+		return nk_explain_doubt(flash, err, "the chip's protection");
+	if (err || nk_has_solid_contact(flash))
 		return err;
-	bool same;
-	err = have_same_effect(flash, &result, wanted, &same);
-	return err || same ? err : explain_refusal(flash, &result);
+	err = compare(flash, now, &result, &difference);
+	flash->has_lifted = !err && difference == UNPROTECTS;
+	flash->lifted = result;
+	return err;
 }
 
 /* A selection that is not in force protects nothing, so it is no run; but a user would want to know. */

@@ -260,26 +260,43 @@ int norkit_protection_set_mode(struct norkit_flash *flash, enum norkit_wp_mode m
 	return nk_flash_end(flash, err ? err : nk_settings_apply(flash, &now, &wanted, persistence(flags)));
 }
 
-static int check_locked_down(struct norkit_flash *flash, struct norkit_range range)
+static void add_locked_down(struct norkit_flash *flash, const struct nk_settings *settings, struct nk_ranges *locked)
+{
+	struct norkit_protection protection = { 0 };
+	flash->scheme->describe(flash, settings, &protection);
+	locked->failed |= protection.failed;
+	for (size_t i = 0; i < protection.count; i++)
+		if (protection.runs[i].holder == NORKIT_HELD_FOR_GOOD)
+			nk_ranges_add(locked, protection.runs[i].range.start, protection.runs[i].range.length);
+	nk_protection_clear(&protection);
+}
+
+static int check_locked_down(struct norkit_flash *flash, const struct nk_settings *before, struct norkit_range range)
 {
 	struct nk_settings settings;
 	int err = nk_settings_load(flash, &settings);
 	if (err)
 		return err;
-	struct norkit_protection protection = { 0 };
-	flash->scheme->describe(flash, &settings, &protection);
-	struct nk_ranges locked = { .failed = protection.failed };
-	for (size_t i = 0; i < protection.count; i++)
-		if (protection.runs[i].holder == NORKIT_HELD_FOR_GOOD)
-			nk_ranges_add(&locked, protection.runs[i].range.start, protection.runs[i].range.length);
-	if (locked.failed)
+	struct nk_ranges locked = { 0 };
+	struct nk_ranges expected = { 0 };
+	add_locked_down(flash, &settings, &locked);
+	add_locked_down(flash, before, &expected);
+	nk_ranges_add(&expected, range.start, range.length);
+	bool is_whole = nk_ranges_contain(&locked, range.start, range.length);
+	nk_ranges_remove_all(&locked, &expected);
+	if (locked.failed || expected.failed)
 		err = nk_out_of_memory(flash->context);
-	else if (!nk_ranges_contain(&locked, range.start, range.length))
+	else if (locked.count)
+		err = nk_fail_at(flash->context, NORKIT_ERR_CHIP, locked.items[0].start,
+				 "a command was garbled on its way, and the chip has locked down " NK_RANGE_FORMAT
+				 " for good, which was not asked for; check the clip and the wires",
+				 NK_RANGE_ARGS(locked.items[0].start, locked.items[0].length));
+	else if (!is_whole)
 		err = nk_fail_at(flash->context, NORKIT_ERR_CHIP, range.start,
 				 "the chip did not lock down " NK_RANGE_FORMAT,
 				 NK_RANGE_ARGS(range.start, range.length));
 	nk_ranges_free(&locked);
-	nk_protection_clear(&protection);
+	nk_ranges_free(&expected);
 	return err;
 }
 
@@ -299,9 +316,13 @@ static int lock_sectors(struct norkit_flash *flash, const struct nk_settings *se
 
 	/* A command that is garbled on its way would lock the wrong sector for good. */
 	int err = nk_check_contact(flash);
+	if (err)
+		return err;
 	for (; !err && first.start < nk_end(&range); first = nk_block_at(&sectors, nk_end(&first)))
 		err = flash->scheme->lockdown(flash, first);
-	return err ? err : check_locked_down(flash, range);
+	if (!err)
+		err = check_locked_down(flash, settings, range);
+	return nk_explain_doubt(flash, err, "the chip's lockdown");
 }
 
 int norkit_lockdown(struct norkit_flash *flash, uint64_t start, uint64_t length, unsigned flags)

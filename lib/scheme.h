@@ -42,7 +42,8 @@ void nk_protection_add(struct norkit_protection *protection, uint64_t start, uin
 enum nk_persistence {
 	NK_STORE_LASTING,   /* As lasting as the chip allows. */
 	NK_STORE_TEMPORARY, /* Until power-off, or NORKIT_ERR_UNSUPPORTED. */
-	NK_STORE_FOR_WRITE, /* Lifting for a write and putting back: volatile wherever the chip can. */
+	NK_STORE_FOR_WRITE, /* Lifting for a write and putting back: volatile wherever the chip can, and never a
+			       one-time bit. */
 };
 
 /* Among the flags of @set_ranges: the ranges are only a part of those that were selected before. */
@@ -56,6 +57,7 @@ struct nk_protection_scheme {
 	/* It makes do with the first status register, and needs no call of its driver: fit for a hidden chip. */
 	bool needs_only_status;
 
+	/* Read once; the core confirms. */
 	int (*load)(struct norkit_flash *flash, struct nk_settings *settings);
 	/*
 	 * Take the chip from @now to @wanted, writing only what differs. The core reads the result back.

@@ -66,18 +66,33 @@ int nk_at25_set_sprl(struct norkit_flash *flash, uint8_t status, bool locked)
 	return write_status(flash, NK_OP_WRITE_STATUS, (locked ? NK_AT25_SPRL : 0) | KEEP_SECTORS);
 }
 
-int nk_at25_set_second_status(struct norkit_flash *flash, uint8_t bit, bool set, bool *was_set)
+int nk_at25_read_second_status(struct norkit_flash *flash, uint8_t *value)
 {
-	uint8_t status[2];
-	int err = nk_bus_command(flash->programmer, NK_OP_READ_STATUS, status, sizeof(status));
-	if (err)
+	uint8_t status[2] = { 0 };
+	int err = nk_read_confirmed(flash, NK_OP_READ_STATUS, status, sizeof(status));
+	*value = status[1] & (NK_AT25_RSTE | NK_AT25_SLE);
+	return err;
+}
+
+int nk_at25_set_second_status(struct norkit_flash *flash, uint8_t mask, uint8_t bits, uint8_t *before)
+{
+	uint8_t found;
+	int err = nk_at25_read_second_status(flash, &found);
+	if (before)
+		*before = found;
+	uint8_t wanted = (found & ~mask) | (bits & mask);
+	for (int tries = 1; !err && tries <= NK_WRITE_TRIES && found != wanted; tries++) {
+		err = write_status(flash, OP_WRITE_STATUS_2, wanted);
+		if (!err)
+			err = nk_at25_read_second_status(flash, &found);
+		if (!err && tries > 1 && found == wanted)
+			nk_warn_of_second_try(flash, "status register");
+	}
+	if (err || !((found ^ wanted) & ~mask))
 		return err;
-	bool is_set = status[1] & bit;
-	if (was_set)
-		*was_set = is_set;
-	if (is_set == set)
-		return NORKIT_OK;
-	return write_status(flash, OP_WRITE_STATUS_2, (status[1] ^ bit) & (NK_AT25_RSTE | NK_AT25_SLE));
+	return nk_fail(flash->context, NORKIT_ERR_CHIP,
+		       "the chip's second status byte reads 0x%02x after 0x%02x was written to it; check the wiring",
+		       found, wanted);
 }
 
 static int attach(struct norkit_flash *flash)
@@ -104,12 +119,6 @@ static int begin(struct norkit_flash *flash)
 	if (!err && status & NK_AT25_SPM && nk_chip_has(&flash->chip, NK_SEQUENTIAL))
 		err = nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0);
 	return err;
-}
-
-static int resync(struct norkit_flash *flash)
-{
-	int err = begin(flash);
-	return err ? err : nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0);
 }
 
 static int read_array(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
@@ -151,12 +160,10 @@ static int field_get(struct norkit_flash *flash, const struct nk_field *field, u
 static int field_set(struct norkit_flash *flash, const struct nk_field *field, uint32_t value, unsigned flags)
 {
 	(void)flags;
-	if (value > 1)
-		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "%s is 0 or 1", field->name);
 	if (field->reg == 1)
-		return nk_at25_set_second_status(flash, NK_AT25_RSTE, value, NULL);
+		return nk_at25_set_second_status(flash, NK_AT25_RSTE, value ? NK_AT25_RSTE : 0, NULL);
 	uint8_t status;
-	int err = nk_bus_command(flash->programmer, NK_OP_READ_STATUS, &status, 1);
+	int err = nk_read_confirmed(flash, NK_OP_READ_STATUS, &status, 1);
 	return err ? err : nk_at25_set_sprl(flash, status, value);
 }
 
@@ -174,7 +181,7 @@ static int reset(struct norkit_flash *flash)
 	if (!enabled)
 		err = begin(flash);
 	if (!err && !enabled)
-		err = nk_at25_set_second_status(flash, NK_AT25_RSTE, true, NULL);
+		err = nk_at25_set_second_status(flash, NK_AT25_RSTE, NK_AT25_RSTE, NULL);
 
 	const uint8_t confirmation = RESET_CONFIRMATION;
 	const struct norkit_spi_op ops[] = { { .opcode = OP_RESET, .out = &confirmation, .out_length = 1 },
@@ -183,13 +190,22 @@ static int reset(struct norkit_flash *flash)
 		err = nk_bus_run(flash->programmer, ops, NK_COUNT(ops));
 	if (!err)
 		err = begin(flash);
-	return err ? err : nk_at25_set_second_status(flash, NK_AT25_RSTE, enabled, NULL);
+	return err ? err : nk_at25_set_second_status(flash, NK_AT25_RSTE, status[1], NULL);
 }
 
 static int power(struct norkit_flash *flash, enum norkit_power_action action)
 {
 	const struct nk_ready_signal signal = nk_at25_signal(&flash->chip);
 	return action == NORKIT_POWER_RESET ? reset(flash) : nk_atmel_power(flash, &signal, action);
+}
+
+static int resync(struct norkit_flash *flash)
+{
+	/* 39h is one bit from the command that sends the chip to sleep. */
+	int err = power(flash, NORKIT_POWER_UP);
+	if (!err || err == NORKIT_ERR_UNSUPPORTED)
+		err = begin(flash);
+	return err ? err : nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0);
 }
 
 const struct nk_driver nk_at25_driver = {

@@ -25,8 +25,11 @@ int nk_at25_write_register(struct norkit_flash *flash, const struct norkit_spi_o
 /* Change SPRL and no sector's protection. @status is the present one. */
 int nk_at25_set_sprl(struct norkit_flash *flash, uint8_t status, bool locked);
 
-/* Set or clear @bit of the second status byte, if need be. @was_set may be NULL. */
-int nk_at25_set_second_status(struct norkit_flash *flash, uint8_t bit, bool set, bool *was_set);
+/* Get RSTE and SLE. */
+int nk_at25_read_second_status(struct norkit_flash *flash, uint8_t *value);
+
+/* Give those of them in @mask the values in @bits, if need be. @before may be NULL. */
+int nk_at25_set_second_status(struct norkit_flash *flash, uint8_t mask, uint8_t bits, uint8_t *before);
 
 struct norkit_spi_op nk_at25_erase_op(const struct nk_eraser *eraser, uint64_t address);
 int nk_at25_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block);

@@ -77,14 +77,17 @@ static int store_sectors(struct norkit_flash *flash, const struct nk_settings *n
 		const struct norkit_spi_op op = { .opcode = NK_OP_WRITE_STATUS, .out = &value, .out_length = 1 };
 		return change_protection(flash, &op);
 	}
-	int err = NORKIT_OK;
+	/* 39h is one bit from 31h, which would take the address for a second status byte. */
+	bool has_second = nk_chip_has(&flash->chip, NK_RESET_F0) || nk_chip_has(&flash->chip, NK_LOCKDOWN);
+	uint8_t second = 0;
+	int err = has_second ? nk_at25_read_second_status(flash, &second) : NORKIT_OK;
 	for (size_t i = 0; !err && i < count; i++) {
 		bool protect = nk_sector_is(wanted, i, NK_SECTOR_MARKED);
 		const struct norkit_spi_op op = sector_command(flash, protect ? OP_PROTECT : OP_UNPROTECT, i);
 		if (protect != nk_sector_is(now, i, NK_SECTOR_MARKED))
 			err = change_protection(flash, &op);
 	}
-	return err;
+	return err || !has_second ? err : nk_at25_set_second_status(flash, UINT8_MAX, second, NULL);
 }
 
 static int store(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted,
@@ -145,12 +148,12 @@ static int lockdown(struct norkit_flash *flash, struct norkit_range sector)
 					  .address = (uint32_t)sector.start,
 					  .out = &confirmation,
 					  .out_length = 1 };
-	bool was_enabled;
-	int err = nk_at25_set_second_status(flash, NK_AT25_SLE, true, &was_enabled);
+	uint8_t before;
+	int err = nk_at25_set_second_status(flash, NK_AT25_SLE, NK_AT25_SLE, &before);
 	if (err)
 		return err;
 	err = nk_at25_write_register(flash, &op, flash->chip.page_program, "locking a sector down");
-	return err ? err : nk_at25_set_second_status(flash, NK_AT25_SLE, was_enabled, NULL);
+	return err ? err : nk_at25_set_second_status(flash, NK_AT25_SLE, before, NULL);
 }
 
 const struct nk_protection_scheme nk_at25_sectors_scheme = {

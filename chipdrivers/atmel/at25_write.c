@@ -7,19 +7,36 @@
 /* ADh is its twin, but the AT26F004 has only this one. */
 #define OP_SEQUENTIAL_PROGRAM 0xaf
 
+/* What a command is to leave at @address: @data, or with NULL erased bytes. */
+struct change {
+	uint64_t address;
+	const uint8_t *data;
+	size_t length;
+};
+
+static bool shows_failure(const struct norkit_flash *flash, uint8_t status)
+{
+	return status & NK_AT25_EPE && nk_chip_has(&flash->chip, NK_ERRORS_EPE);
+}
+
 /* Without @op, this only waits and looks for a failure. */
 static int change_array(struct norkit_flash *flash, const struct norkit_spi_op *op, bool needs_enable,
-			struct nk_timing time, const char *activity, uint64_t address)
+			struct nk_timing time, struct change change)
 {
 	const struct nk_ready_signal signal = nk_at25_signal(&flash->chip);
-	const struct nk_wait wait = {
-		.signal = &signal, .time = time, .activity = activity, .has_address = true, .address = address
-	};
+	const struct nk_wait wait = { .signal = &signal,
+				      .time = time,
+				      .activity = change.data ? "programming" : "erasing",
+				      .has_address = true,
+				      .address = change.address };
 	uint8_t status;
 	int err = needs_enable ? nk_nor_write_command(flash, op, &wait, &status) :
 				 nk_run_and_wait(flash, op, op ? 1 : 0, &wait, &status);
-	if (!err && status & NK_AT25_EPE && nk_chip_has(&flash->chip, NK_ERRORS_EPE))
-		return nk_atmel_fail_epe(flash, activity, address);
+	/* A misread status must not pass for a worn chip. */
+	if (!err && shows_failure(flash, status))
+		err = nk_wait_idle(flash->programmer, &signal, time.max_us, &status);
+	if (!err && shows_failure(flash, status))
+		return nk_atmel_fail_epe(flash, wait.activity, change.address, change.data, change.length);
 	return err;
 }
 
@@ -33,7 +50,7 @@ struct norkit_spi_op nk_at25_erase_op(const struct nk_eraser *eraser, uint64_t a
 int nk_at25_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block)
 {
 	const struct norkit_spi_op op = nk_at25_erase_op(eraser, block.start);
-	return change_array(flash, &op, true, eraser->time, "erasing", block.start);
+	return change_array(flash, &op, true, eraser->time, (struct change){ block.start, NULL, block.length });
 }
 
 static struct norkit_spi_op page_command(const struct norkit_flash *flash)
@@ -46,8 +63,8 @@ static struct norkit_spi_op page_command(const struct norkit_flash *flash)
 
 static int program_page(struct norkit_flash *flash, const struct norkit_spi_op *op, uint64_t position)
 {
-	return change_array(flash, op, true, nk_nor_program_time(&flash->chip, op->out_length), "programming",
-			    position);
+	return change_array(flash, op, true, nk_nor_program_time(&flash->chip, op->out_length),
+			    (struct change){ position, op->out, op->out_length });
 }
 
 static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *how, uint64_t position,
@@ -56,7 +73,7 @@ static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *
 	const struct norkit_programmer *programmer = flash->programmer;
 	const struct nk_timing time = { .max_us = flash->chip.page_program.max_us };
 	int err = programmer->backend->program(programmer->state, how, position, data, length);
-	return err ? err : change_array(flash, NULL, false, time, "programming", position);
+	return err ? err : change_array(flash, NULL, false, time, (struct change){ position, data, length });
 }
 
 /* The cost of @count commands like @op, each with a look at the status. */
@@ -111,8 +128,8 @@ static int program_sequence(struct norkit_flash *flash, uint64_t address, const 
 						  .address = i ? 0 : (uint32_t)address,
 						  .out = data + i,
 						  .out_length = 1 };
-		err = change_array(flash, &op, i == 0, nk_nor_program_time(&flash->chip, 1), "programming",
-				   address + i);
+		err = change_array(flash, &op, i == 0, nk_nor_program_time(&flash->chip, 1),
+				   (struct change){ address + i, data + i, 1 });
 	}
 	if (err && err != NORKIT_ERR_CHIP)
 		return err; /* The chip may be busy; the next operation ends the mode. */

@@ -79,7 +79,10 @@ static int attach(struct norkit_flash *flash)
 			       NK_AT45_PAGE_MAX);
 	uint8_t *status = &nk_at45_state(flash)->status_at_attach;
 	int err = nk_wait_idle(flash->programmer, &nk_at45_signal, nk_longest_busy_us(chip), status);
-	if (!err && nk_chip_has(chip, NK_BINARY_PAGES))
+	/* The B-series has undefined status bits, which need not repeat, and its ID is the bits that matter. */
+	if (flash->id_method == NK_ID_DENSITY)
+		*status = flash->id[0];
+	else if (!err && !nk_chip_has(chip, NK_LEGACY_READ))
 		err = nk_read_confirmed(flash, NK_AT45_OP_STATUS, status, 1);
 	if (err)
 		return err;
@@ -93,8 +96,11 @@ static int attach(struct norkit_flash *flash)
 	nk_atmel_add_fields(flash, fields, NK_COUNT(fields));
 	if (flash->scheme == &nk_dataflash_scheme)
 		nk_flash_add_field(flash, &protect_field);
+	struct nk_field page_size = page_size_field;
+	page_size.values[0] = page_size_for(chip, false);
+	page_size.values[1] = page_size_for(chip, true);
 	if (nk_chip_has(chip, NK_BINARY_PAGES))
-		nk_flash_add_field(flash, &page_size_field);
+		nk_flash_add_field(flash, &page_size);
 	return NORKIT_OK;
 }
 
@@ -177,15 +183,12 @@ static int field_get(struct norkit_flash *flash, const struct nk_field *field, u
 static int field_set(struct norkit_flash *flash, const struct nk_field *field, uint32_t value, unsigned flags)
 {
 	(void)flags;
-	uint32_t binary = page_size_for(&flash->chip, true);
+	uint32_t binary = field->values[1];
 	if (value == flash->chip.page_size)
 		return NORKIT_OK;
 	if (flash->chip.page_size == binary)
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 			       "%s was switched to pages of %" PRIu32 " bytes for good", flash->chip.name, binary);
-	if (value != binary)
-		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "%s is %" PRIu32 " or %" PRIu32, field->name,
-			       flash->chip.page_size, binary);
 
 	const struct norkit_spi_op op = { .opcode = OP_CONFIGURE,
 					  .address_bytes = 3,

@@ -54,6 +54,8 @@ struct nk_at45_fill {
 	uint32_t offset;
 	const uint8_t *data;
 	size_t length;
+	/* Where it is bound. The chip ignores that, unless a flipped bit turns 84h or 87h into a program. */
+	uint32_t page;
 };
 
 extern const struct nk_ready_signal nk_at45_signal;

@@ -6,6 +6,7 @@
 #include "chipdrivers/nor/commands.h"
 #include "lib/util.h"
 
+#define OP_FAST_READ 0x0b
 #define OP_LEGACY_READ 0xe8
 #define READS_IN_A_BATCH 64
 #define REGISTER_MAX 256
@@ -99,7 +100,8 @@ int nk_at45_page_command(struct norkit_flash *flash, enum nk_at45_command comman
 int nk_at45_queue_fill(struct norkit_flash *flash, const struct nk_at45_fill *fill, struct norkit_spi_op *ops,
 		       size_t room, size_t *count)
 {
-	const struct norkit_spi_op how = nk_at45_buffer_op(flash, NK_AT45_WRITE_BUFFER, fill->buffer, fill->offset);
+	const struct norkit_spi_op how = nk_at45_buffer_op(flash, NK_AT45_WRITE_BUFFER, fill->buffer,
+							   nk_at45_page_start(flash, fill->page) + fill->offset);
 	/* Where nothing fits, the bus refuses the first byte and says why. */
 	size_t limit = nk_max(nk_bus_max_out(flash->programmer, &how), 1);
 	size_t pieces = fill->length / limit + (fill->length % limit != 0);
@@ -162,14 +164,22 @@ int nk_at45_read_register(struct norkit_flash *flash, uint8_t opcode, size_t off
 	return NORKIT_OK;
 }
 
+/*
+ * Never 03h. DataFlash has no write enable, and one flipped bit makes that 83h, which overwrites the
+ * addressed page. No opcode next to 0Bh or E8h changes anything.
+ */
 static struct norkit_spi_op read_command(const struct norkit_flash *flash)
 {
-	struct norkit_spi_op legacy = nk_at45_op(flash, OP_LEGACY_READ, 0);
-	legacy.dummy_cycles = 8 * (7 - legacy.address_bytes);
-	struct norkit_spi_op how;
-	bool modern =
-		!nk_chip_has(&flash->chip, NK_LEGACY_READ) && nk_nor_choose_read(flash, legacy.address_bytes, 0, &how);
-	return modern ? how : legacy;
+	struct norkit_spi_op how = nk_at45_op(flash, OP_FAST_READ, 0);
+	how.dummy_cycles = 8;
+	struct norkit_spi_op wide;
+	if (nk_chip_has(&flash->chip, NK_LEGACY_READ)) {
+		how.opcode = OP_LEGACY_READ;
+		how.dummy_cycles = 8 * (7 - how.address_bytes);
+	} else if (nk_nor_choose_read(flash, how.address_bytes, 0, &wide) && wide.data_lanes > 1) {
+		how = wide;
+	}
+	return how;
 }
 
 static int read_page_by_page(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t address, uint8_t *data,

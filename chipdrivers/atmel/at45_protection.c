@@ -3,6 +3,8 @@
  * DataFlash protection. A lasting register marks sectors, and a volatile switch or a low WP pin puts
  * the marks in force. The whole chip's byte of the settings has PROTECT where the status has it.
  */
+#include <string.h>
+
 #include "chipdrivers/atmel/at45.h"
 #include "chipdrivers/atmel/atmel.h"
 #include "chipdrivers/atmel/sectors.h"
@@ -77,11 +79,50 @@ int nk_at45_switch_protection(struct norkit_flash *flash, bool enable)
 static int disable(struct norkit_flash *flash)
 {
 	int err = nk_at45_switch_protection(flash, false);
+	/* One lost command must not be blamed on the pin. */
+	if (!err && nk_at45_state(flash)->status & NK_AT45_PROTECT)
+		err = nk_at45_switch_protection(flash, false);
 	if (!err && nk_at45_state(flash)->status & NK_AT45_PROTECT)
 		return nk_fail(flash->context, NORKIT_ERR_PROTECTED,
 			       "the WP pin is low, which keeps sector protection on and its register fixed; "
 			       "pull the pin high");
 	return err;
+}
+
+static int program_register(struct norkit_flash *flash, const struct norkit_spi_op *program)
+{
+	const struct norkit_spi_op erase = protection_op(ERASE_REGISTER);
+	struct nk_wait wait = { .time = { 15000, 50000 }, .activity = "erasing its protection register" };
+	int err = nk_at45_run(flash, &erase, 1, &wait);
+	wait = (struct nk_wait){ .time = flash->chip.page_program, .activity = "programming its protection register" };
+	return err ? err : nk_at45_run(flash, program, 1, &wait);
+}
+
+static int read_marks(struct norkit_flash *flash, const void *subject, void *data, size_t length)
+{
+	(void)subject;
+	return nk_at45_read_register(flash, OP_READ_PROTECTION, 0, data, length, NULL);
+}
+
+/* A byte with one bit wrong would load as a mark, yet the datasheet leaves its sector's protection undefined. */
+static int program_every_bit(struct norkit_flash *flash, const struct norkit_spi_op *program)
+{
+	uint8_t found[NK_SECTORS_MAX];
+	for (int tries = 1; tries <= NK_WRITE_TRIES; tries++) {
+		int err = program_register(flash, program);
+		if (!err)
+			err = nk_confirm(flash, read_marks, NULL, found, program->out_length, "protection register");
+		if (err)
+			return err;
+		if (memcmp(found, program->out, program->out_length) == 0) {
+			if (tries > 1)
+				nk_warn_of_second_try(flash, "protection register");
+			return NORKIT_OK;
+		}
+	}
+	return nk_fail(
+		flash->context, NORKIT_ERR_CHIP,
+		"the chip's protection register does not hold what was programmed; it may be worn out, or the contact bad");
 }
 
 static int rewrite_register(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted)
@@ -90,7 +131,6 @@ static int rewrite_register(struct norkit_flash *flash, const struct nk_settings
 	for (size_t i = 0; i < nk_sector_count(now); i++)
 		if (nk_sector_is(wanted, i, NK_SECTOR_MARKED))
 			bytes[register_byte(i)] |= register_mask(i);
-	const struct norkit_spi_op erase = protection_op(ERASE_REGISTER);
 	struct norkit_spi_op program = protection_op(PROGRAM_REGISTER);
 	program.out = bytes;
 	program.out_length = register_byte(nk_sector_count(now) - 1) + 1;
@@ -101,11 +141,7 @@ static int rewrite_register(struct norkit_flash *flash, const struct nk_settings
 		if (!err)
 			err = nk_at45_switch_protection(flash, true);
 	}
-	struct nk_wait wait = { .time = { 15000, 50000 }, .activity = "erasing its protection register" };
-	if (!err)
-		err = nk_at45_run(flash, &erase, 1, &wait);
-	wait = (struct nk_wait){ .time = flash->chip.page_program, .activity = "programming its protection register" };
-	return err ? err : nk_at45_run(flash, &program, 1, &wait);
+	return err ? err : program_every_bit(flash, &program);
 }
 
 static int store(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted,

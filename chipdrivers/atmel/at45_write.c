@@ -49,14 +49,16 @@ static int check_witness(struct norkit_flash *flash, const struct witness *witne
 }
 
 /* Only the E-series has the flag, in a second status byte. */
-static int check_epe(struct norkit_flash *flash, const struct nk_wait *wait)
+static int check_epe(struct norkit_flash *flash, const struct nk_wait *wait, const uint8_t *data, size_t length)
 {
 	if (!nk_chip_has(&flash->chip, NK_ERRORS_EPE))
 		return NORKIT_OK;
 	uint8_t status[2];
 	int err = nk_bus_command(flash->programmer, NK_AT45_OP_STATUS, status, sizeof(status));
 	if (!err && status[1] & SECOND_STATUS_EPE)
-		return nk_atmel_fail_epe(flash, wait->activity, wait->address);
+		err = nk_read_confirmed(flash, NK_AT45_OP_STATUS, status, sizeof(status));
+	if (!err && status[1] & SECOND_STATUS_EPE)
+		return nk_atmel_fail_epe(flash, wait->activity, wait->address, data, length);
 	return err;
 }
 
@@ -72,7 +74,7 @@ static int change_pages(struct norkit_flash *flash, const struct norkit_spi_op *
 	nk_at45_count_wear(flash, page, count);
 	err = nk_at45_run(flash, ops, op_count, wait);
 	if (!err)
-		err = check_epe(flash, wait);
+		err = check_epe(flash, wait, data, (size_t)count * flash->chip.page_size);
 	return err ? err : check_witness(flash, &witness);
 }
 
@@ -117,6 +119,7 @@ static int program_run(struct norkit_flash *flash, const struct page_run *run)
 		struct norkit_spi_op ops[NK_WAIT_OPS_MAX];
 		size_t count = 0;
 		fill.data = page_data(flash, run, i);
+		fill.page = run->first_page + (uint32_t)i;
 		if (!filled)
 			err = nk_at45_queue_fill(flash, &fill, ops, NK_WAIT_OPS_MAX / 2, &count);
 
@@ -129,6 +132,7 @@ static int program_run(struct norkit_flash *flash, const struct page_run *run)
 		if (!err && filled) {
 			fill.buffer ^= 1;
 			fill.data = page_data(flash, run, next);
+			fill.page = run->first_page + (uint32_t)next;
 			err = nk_at45_queue_fill(flash, &fill, ops, NK_WAIT_OPS_MAX - count, &count);
 		}
 		wait.overlapped = count - started;

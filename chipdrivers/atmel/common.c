@@ -91,7 +91,7 @@ int nk_atmel_check_otp_write(struct norkit_flash *flash, const struct norkit_spi
 	uint8_t held[NK_ATMEL_OTP_SIZE];
 	int err = nk_atmel_check_sendable(flash, program, "program the security register");
 	if (!err)
-		err = flash->driver->otp_read(flash, 0, held, sizeof(held));
+		err = norkit_otp_read(flash, 0, held, sizeof(held));
 	if (!err && !nk_nor_is_erased(&flash->chip, held, sizeof(held)))
 		return nk_fail(flash->context, NORKIT_ERR_PROTECTED,
 			       "the security register is already programmed, and %s takes only one write to it",
@@ -109,8 +109,10 @@ int nk_atmel_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length)
 	return err;
 }
 
-int nk_atmel_fail_epe(struct norkit_flash *flash, const char *activity, uint64_t address)
+int nk_atmel_fail_epe(struct norkit_flash *flash, const char *activity, uint64_t start, const uint8_t *data,
+		      size_t length)
 {
+	uint64_t address = nk_first_wrong_byte(flash, start, data, length);
 	return nk_fail_at(flash->context, NORKIT_ERR_CHIP, address,
 			  "the chip reports a failure (EPE) while %s at 0x%06" PRIx64
 			  "; it may be worn out there, or its supply too weak",

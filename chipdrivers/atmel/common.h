@@ -36,7 +36,8 @@ int nk_atmel_read_pieces(struct norkit_flash *flash, const struct norkit_spi_op 
 /* NORKIT_ERR_UNSUPPORTED unless the programmer can send @op, which is needed to do @purpose. */
 int nk_atmel_check_sendable(struct norkit_flash *flash, const struct norkit_spi_op *op, const char *purpose);
 
-/* Report the chip's EPE flag, which it raised while @activity at @address. */
-int nk_atmel_fail_epe(struct norkit_flash *flash, const char *activity, uint64_t address);
+/* Report the chip's EPE flag, which it raised while @activity. The rest is as for nk_first_wrong_byte(). */
+int nk_atmel_fail_epe(struct norkit_flash *flash, const char *activity, uint64_t start, const uint8_t *data,
+		      size_t length);
 
 #endif

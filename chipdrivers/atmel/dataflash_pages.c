@@ -59,7 +59,7 @@ int norkit_dataflash_buffer_read(struct norkit_flash *flash, unsigned buffer, si
 int norkit_dataflash_buffer_write(struct norkit_flash *flash, unsigned buffer, size_t offset, const void *data,
 				  size_t length)
 {
-	const struct nk_at45_fill fill = { buffer - 1, (uint32_t)offset, data, length };
+	const struct nk_at45_fill fill = { buffer - 1, (uint32_t)offset, data, length, 0 };
 	int err = begin_on_page(flash, buffer, 0, offset, length);
 	return err ? err : nk_flash_end(flash, nk_at45_fill(flash, &fill));
 }
@@ -161,7 +161,7 @@ static int program_through(struct norkit_flash *flash, const struct nk_at45_fill
 	int err = nk_at45_check_writable(flash, page, 1);
 	if (!err && carried.length < fill->length) {
 		const struct nk_at45_fill ahead = { fill->buffer, fill->offset + (uint32_t)carried.length,
-						    fill->data + carried.length, fill->length - carried.length };
+						    fill->data + carried.length, fill->length - carried.length, page };
 		err = nk_at45_fill(flash, &ahead);
 	}
 	return err ? err : program(flash, NK_AT45_OVERWRITE_THROUGH, &carried, page);
@@ -170,7 +170,7 @@ static int program_through(struct norkit_flash *flash, const struct nk_at45_fill
 int norkit_dataflash_program_through(struct norkit_flash *flash, unsigned buffer, uint32_t page, size_t offset,
 				     const void *data, size_t length)
 {
-	const struct nk_at45_fill fill = { buffer - 1, (uint32_t)offset, data, length };
+	const struct nk_at45_fill fill = { buffer - 1, (uint32_t)offset, data, length, page };
 	int err = begin_on_page(flash, buffer, page, offset, length);
 	return err ? err : nk_flash_end(flash, program_through(flash, &fill, page));
 }
@@ -234,9 +234,10 @@ static int update(struct norkit_flash *flash, unsigned buffer, uint64_t address,
 {
 	uint32_t size = flash->chip.page_size;
 	uint32_t page = (uint32_t)(address / size);
-	struct nk_at45_fill fill = { buffer, (uint32_t)(address % size), data, 0 };
+	struct nk_at45_fill fill = { buffer, (uint32_t)(address % size), data, 0, page };
 	int err = nk_at45_check_writable(flash, page, (uint32_t)((address + length - 1) / size) - page + 1);
 	for (; !err && length; page++) {
+		fill.page = page;
 		fill.length = nk_min(length, size - fill.offset);
 		err = update_page(flash, &fill, page);
 		length -= fill.length;

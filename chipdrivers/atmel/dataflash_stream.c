@@ -48,8 +48,9 @@ static int wait_for_pending(struct norkit_dataflash_stream *stream, const struct
 static int check_pending(struct norkit_dataflash_stream *stream)
 {
 	struct norkit_flash *flash = stream->flash;
-	const struct nk_at45_fill again = { other_buffer(stream), 0, stream->pending_data, flash->chip.page_size };
 	uint32_t page = stream->page - 1;
+	const struct nk_at45_fill again = { other_buffer(stream), 0, stream->pending_data, flash->chip.page_size,
+					    page };
 	stream->pending = false;
 	int err = nk_at45_verify(flash, stream->command, again.buffer, page);
 	if (err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_PROTECTED) {
@@ -70,7 +71,7 @@ static int finish_pending(struct norkit_dataflash_stream *stream, const struct n
 static int start_page(struct norkit_dataflash_stream *stream)
 {
 	struct norkit_flash *flash = stream->flash;
-	const struct nk_at45_fill fill = { stream->buffer, 0, stream->gathered, flash->chip.page_size };
+	const struct nk_at45_fill fill = { stream->buffer, 0, stream->gathered, flash->chip.page_size, stream->page };
 	bool overlaps = stream->pending && other_buffer(stream) != stream->buffer;
 	int err = stream->pending ? finish_pending(stream, overlaps ? &fill : NULL) : NORKIT_OK;
 	if (!err && !overlaps)

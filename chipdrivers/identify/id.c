@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "lib/flash.h"
 #include "lib/util.h"
 #include "lib/wait.h"
 
@@ -140,7 +141,7 @@ static int confirm(struct norkit_programmer *programmer, struct nk_id *id)
 	return error;
 }
 
-int nk_read_id(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *id)
+static int read_stable_bytes(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *id)
 {
 	int error = ask(programmer, method, id, 1);
 	nk_keep_id_bits(id);
@@ -148,6 +149,19 @@ int nk_read_id(struct norkit_programmer *programmer, enum nk_id_method method, s
 		return confirm(programmer, id);
 	id->method = NK_ID_NONE;
 	id->length = 0;
+	return error;
+}
+
+int nk_read_id(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *id)
+{
+	int error = read_stable_bytes(programmer, method, id);
+	if (error || !id->length || id->length == id_op(programmer, method).in_length)
+		return error;
+	/* One misread bit must not cut off the extended ID, which tells sector layouts apart. */
+	struct nk_id again;
+	error = read_stable_bytes(programmer, method, &again);
+	if (!error && again.length > id->length && memcmp(again.bytes, id->bytes, id->length) == 0)
+		*id = again;
 	return error;
 }
 
@@ -248,45 +262,44 @@ static int try_dataflash(struct norkit_programmer *programmer, struct nk_identif
 	return error || result->id.length ? error : try_method(programmer, NK_ID_DENSITY, result);
 }
 
-void nk_latch_ops(struct norkit_spi_op ops[NK_LATCH_OPS], uint8_t status[NK_LATCH_READINGS])
+void nk_latch_ops(struct norkit_spi_op ops[NK_LATCH_OPS], struct nk_latch_readings *status)
 {
-	for (size_t i = 0; i < NK_LATCH_READINGS; i++)
-		ops[2 * i] = (struct norkit_spi_op){ .opcode = OP_READ_STATUS, .in = &status[i], .in_length = 1 };
+	ops[0] = (struct norkit_spi_op){ .opcode = OP_READ_STATUS, .in = &status->before, .in_length = 1 };
 	ops[1] = (struct norkit_spi_op){ .opcode = OP_WRITE_ENABLE };
+	ops[2] = (struct norkit_spi_op){ .opcode = OP_READ_STATUS, .in = status->enabled, .in_length = 2 };
 	ops[3] = (struct norkit_spi_op){ .opcode = OP_WRITE_DISABLE };
+	ops[4] = (struct norkit_spi_op){ .opcode = OP_READ_STATUS, .in = &status->after, .in_length = 1 };
 }
 
-bool nk_latch_followed(const uint8_t status[NK_LATCH_READINGS])
+bool nk_latch_followed(const struct nk_latch_readings *status)
 {
-	return !(status[2] & (STATUS_BUSY | STATUS_WRITE_ENABLED)) &&
-	       (status[0] & ~STATUS_WRITE_ENABLED) == status[2] && status[1] == (status[2] | STATUS_WRITE_ENABLED);
+	return !(status->after & (STATUS_BUSY | STATUS_WRITE_ENABLED)) &&
+	       (status->before & ~STATUS_WRITE_ENABLED) == status->after &&
+	       status->enabled[0] == (status->after | STATUS_WRITE_ENABLED);
 }
 
 static int try_eeprom(struct norkit_programmer *programmer, struct nk_identification *result)
 {
-	const struct norkit_spi_op needed[] = { { .opcode = OP_READ_STATUS, .in_length = 1 },
-						{ .opcode = OP_WRITE_ENABLE },
-						{ .opcode = OP_WRITE_DISABLE } };
-	for (size_t i = 0; i < NK_COUNT(needed); i++) {
-		if (!nk_bus_can_send(programmer, &needed[i])) {
+	struct nk_latch_readings status = { 0 };
+	struct norkit_spi_op ops[NK_LATCH_OPS];
+	nk_latch_ops(ops, &status);
+	for (size_t i = 0; i < NK_LATCH_OPS; i++) {
+		if (!nk_bus_can_send(programmer, &ops[i])) {
 			result->has_status = result->expected == NK_ID_NONE; /* The user's word must do. */
 			return NORKIT_OK;
 		}
 	}
-	uint8_t status[NK_LATCH_READINGS] = { 0 };
-	struct norkit_spi_op ops[NK_LATCH_OPS];
-	nk_latch_ops(ops, status);
 	for (int round = 0; round < CONFIRMATIONS; round++) {
 		int error = nk_bus_run(programmer, ops, NK_LATCH_OPS);
-		if (error || !nk_latch_followed(status))
+		if (error || !nk_latch_followed(&status))
 			return error;
 	}
 	result->has_status = result->latch_follows = true;
-	bool may_have_id_page = !(status[2] & EEPROM_ZERO_BITS) && result->expected != NK_ID_NONE;
+	bool may_have_id_page = !(status.after & EEPROM_ZERO_BITS) && result->expected != NK_ID_NONE;
 	return may_have_id_page ? try_method(programmer, NK_ID_PAGE, result) : NORKIT_OK;
 }
 
-int nk_identify(struct norkit_programmer *programmer, struct nk_identification *result)
+static int identify_once(struct norkit_programmer *programmer, struct nk_identification *result)
 {
 	result->can_ask = id_op(programmer, NK_ID_JEDEC).in_length > 0;
 	int error = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
@@ -307,4 +320,26 @@ int nk_identify(struct norkit_programmer *programmer, struct nk_identification *
 	if (!error && !result->id.length && status != 0xff)
 		error = try_eeprom(programmer, result);
 	return error;
+}
+
+static bool same_outcome(const struct nk_identification *a, const struct nk_identification *b)
+{
+	return a->has_status == b->has_status && a->id.method == b->id.method && a->id.length == b->id.length &&
+	       memcmp(a->id.bytes, b->id.bytes, a->id.length) == 0;
+}
+
+/* Any other outcome than a JEDEC ID rests on the chip's silence, which a moment of bad contact gives too. */
+int nk_identify(struct norkit_programmer *programmer, struct nk_identification *result)
+{
+	const struct nk_identification question = *result;
+	for (int round = 0; round < NK_READINGS_MAX; round++) {
+		const struct nk_identification earlier = *result;
+		*result = question;
+		int error = identify_once(programmer, result);
+		if (error || result->id.method == NK_ID_JEDEC || (round && same_outcome(result, &earlier)))
+			return error;
+	}
+	return nk_fail(programmer->context, NORKIT_ERR_CONTACT,
+		       "the connection to the chip is unstable: it answers the ID commands differently each time; "
+		       "check the clip's contact and the wiring, or lower the SPI clock");
 }

@@ -46,9 +46,17 @@ void nk_keep_id_bits(struct nk_id *id);
 
 /* Only a 25-series chip has a write-enable latch, and neither a dead line nor DataFlash can make one follow. */
 #define NK_LATCH_OPS 5
-#define NK_LATCH_READINGS 3
-void nk_latch_ops(struct norkit_spi_op ops[NK_LATCH_OPS], uint8_t status[NK_LATCH_READINGS]);
-bool nk_latch_followed(const uint8_t status[NK_LATCH_READINGS]);
+struct nk_latch_readings {
+	uint8_t before;
+	uint8_t enabled[2]; /* If 05h arrives as 01h, a second byte makes the chip drop that status write. */
+	uint8_t after;
+};
+void nk_latch_ops(struct norkit_spi_op ops[NK_LATCH_OPS], struct nk_latch_readings *status);
+bool nk_latch_followed(const struct nk_latch_readings *status);
+
+/* nk_run_confirmed() for the chip in programmer->probe. Answers that never repeat only clear @stable. */
+int nk_probe_confirmed(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count,
+		       bool *stable);
 
 /* As "EF 40 18", or "none". Returns @text. */
 const char *nk_id_text(const uint8_t *bytes, size_t length, char text[NK_ID_TEXT_MAX]);

@@ -16,7 +16,7 @@ struct nk_sfdp_table {
 
 struct nk_sfdp {
 	struct nk_sfdp_table basic, four_byte, sector_map;
-	bool is_unstable; /* Two reads differed, so nothing was kept. */
+	bool is_unstable; /* No two reads agreed, so nothing was kept. */
 };
 
 /* A size of 0 marks a type that is unused or cannot be believed. */

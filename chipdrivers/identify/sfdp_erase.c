@@ -121,8 +121,9 @@ static int detect(struct norkit_programmer *programmer, const struct norkit_chip
 	if (!memchr(register_reads, op.opcode, sizeof(register_reads)) || op.dummy_cycles % 8 ||
 	    !nk_bus_can_send(programmer, &op))
 		return NORKIT_OK;
-	int error = nk_bus_run(programmer, &op, 1);
-	if (error)
+	bool stable;
+	int error = nk_probe_confirmed(programmer, &op, 1, &stable);
+	if (error || !stable)
 		return error;
 	uint8_t value = answer[op.in_length - 1];
 	if (value != 0xff && (op.in_length == 1 || value == answer[1]))

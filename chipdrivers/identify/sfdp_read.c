@@ -25,29 +25,27 @@ static const struct norkit_spi_op read_op = {
 	.opcode = OP_READ_SFDP, .address_bytes = 3, .dummy_cycles = 8, .in_length = 1
 };
 
-/* Each piece is read twice, since one flipped bit could change the size of an erase. */
+/* Each piece is confirmed, since one flipped bit could change the size of an erase. */
 static int fetch(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, uint32_t address, uint8_t *data,
 		 size_t length)
 {
 	size_t room = nk_min(nk_bus_max_in(programmer, &read_op), PIECE_MAX);
 	size_t most = nk_min(room * PIECES_IN_A_BATCH, PIECE_MAX);
 	for (size_t done = 0; done < length; done += most) {
-		uint8_t again[PIECE_MAX];
-		struct norkit_spi_op ops[2 * PIECES_IN_A_BATCH];
+		struct norkit_spi_op ops[PIECES_IN_A_BATCH];
 		size_t step = nk_min(most, length - done);
 		size_t count = 0;
-		for (size_t at = 0; at < step; at += room, count += 2) {
+		for (size_t at = 0; at < step; at += room, count++) {
 			ops[count] = read_op;
 			ops[count].address = address + done + at;
-			ops[count].in_length = nk_min(room, step - at);
-			ops[count + 1] = ops[count];
 			ops[count].in = data + done + at;
-			ops[count + 1].in = again + at;
+			ops[count].in_length = nk_min(room, step - at);
 		}
-		int error = nk_bus_run(programmer, ops, count);
+		bool stable;
+		int error = nk_probe_confirmed(programmer, ops, count, &stable);
 		if (error)
 			return error;
-		sfdp->is_unstable |= memcmp(data + done, again, step) != 0;
+		sfdp->is_unstable |= !stable;
 	}
 	return NORKIT_OK;
 }

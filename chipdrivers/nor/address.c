@@ -41,22 +41,25 @@ static int learn_bank(struct norkit_flash *flash)
 	int err = nk_read_confirmed(flash, nk_nor_bank_opcode(&flash->chip), &state->bank, 1);
 	if (err)
 		return err;
+	if (!state->bank_found && state->bank == UINT8_MAX && nk_chip_has(&flash->chip, NK_EAR_17))
+		return nk_fail(flash->context, NORKIT_ERR_CONTACT,
+			       "the chip's bank register reads 0xff, which is no setting; check the wiring, and switch "
+			       "the chip off and on");
 	if (!state->bank_found)
 		state->found_bank = state->bank;
 	state->bank_found = state->bank_known = true;
 	return NORKIT_OK;
 }
 
-static int select_bank(struct norkit_flash *flash, uint8_t bank)
+static int select_bank(struct norkit_flash *flash, uint8_t bank, uint8_t mask)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
-	uint8_t mask = bank_mask(&flash->chip);
 	int err = learn_bank(flash);
 	if (err || !((state->bank ^ bank) & mask))
 		return err;
 	state->bank_known = false;
 	state->bank = (state->bank & ~mask) | (bank & mask);
-	err = nk_nor_write_bank(flash, state->bank, mask);
+	err = nk_nor_write_bank(flash, state->bank, bank_mask(&flash->chip));
 	state->bank_known = !err;
 	return err;
 }
@@ -92,6 +95,7 @@ static int find_change(struct norkit_flash *flash, const char **changed)
 		*changed = "bank register";
 	if (mode_changed)
 		*changed = "address mode";
+	state->bank = bank;
 	flash->was_displaced |= *changed && state->relied_on_mode;
 	state->relied_on_mode = state->relied_on_bank = false;
 	return NORKIT_OK;
@@ -168,7 +172,7 @@ static int reach_bank(struct norkit_flash *flash, uint64_t position, const struc
 	bool can_switch = nk_nor_can_switch_mode(flash) && can_send_with(flash, *op, 4);
 	if (nk_nor_has_bank(flash) && (prefers_bank || !can_switch)) {
 		err = check_before_change(flash);
-		return err ? err : select_bank(flash, bank);
+		return err ? err : select_bank(flash, bank, mask);
 	}
 	if (can_switch) {
 		err = check_before_change(flash);
@@ -244,25 +248,29 @@ int nk_nor_get_modes(struct norkit_flash *flash, uint32_t *modes)
 int nk_nor_set_modes(struct norkit_flash *flash, uint32_t modes)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
-	int err = NORKIT_OK;
-	if (modes & SAVED_BANK && nk_nor_has_bank(flash)) {
-		state->bank_found = true;
-		state->found_bank = (uint8_t)(modes >> SAVED_BANK_SHIFT);
-	}
-	if (modes & SAVED_MODE && nk_nor_has_modes(&flash->chip)) {
-		err = learn_mode_and_bank(flash);
-		state->mode.was_found = state->mode.may_differ = true;
+	bool has_mode = modes & SAVED_MODE && nk_nor_has_modes(&flash->chip);
+	int err = has_mode ? learn_mode_and_bank(flash) : learn_bank(flash);
+	if (err)
+		return err;
+	uint8_t mask = bank_mask(&flash->chip);
+	if (modes & SAVED_BANK)
+		state->found_bank = (state->found_bank & ~mask) | (modes >> SAVED_BANK_SHIFT & mask);
+	if (has_mode) {
+		state->mode.may_differ = true;
 		state->mode.found_4byte = modes & SAVED_4BYTE;
 	}
-	return err;
+	if (has_mode && nk_chip_has(&flash->chip, NK_4BYTE_EAR_BIT7))
+		state->found_bank = (state->found_bank & ~NK_BANK_4BYTE) | (modes & SAVED_4BYTE ? NK_BANK_4BYTE : 0);
+	return NORKIT_OK;
 }
 
 int nk_nor_restore_addressing(struct norkit_flash *flash)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	int err = nk_nor_restore_mode(flash);
+	/* Any bit may have changed: by a garbled address, or by 17h, which is one bit from 13h and 16h. */
 	if (!err && state->bank_found)
-		err = select_bank(flash, state->found_bank);
+		err = select_bank(flash, state->found_bank, UINT8_MAX);
 	if (err)
 		nk_explain(flash->context, "; the chip may be left in another address mode until its power is cycled");
 	else

@@ -69,6 +69,32 @@ int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, siz
 	return err;
 }
 
+static int read_page(struct norkit_flash *flash, const void *address, void *data, size_t length)
+{
+	return nk_nor_read(flash, *(const uint64_t *)address, data, length);
+}
+
+int nk_nor_note_page(struct norkit_flash *flash, uint64_t address, struct nk_page_at_risk *page)
+{
+	page->address = nk_round_down(address % flash->chip.size, sizeof(page->before));
+	return nk_confirm(flash, read_page, &page->address, page->before, sizeof(page->before), "memory");
+}
+
+int nk_nor_check_page(struct norkit_flash *flash, const struct nk_page_at_risk *page, const char *target)
+{
+	struct nk_page_at_risk now;
+	int err = nk_nor_note_page(flash, page->address, &now);
+	if (err || memcmp(now.before, page->before, sizeof(now.before)) == 0)
+		return err;
+	flash->was_displaced = true;
+	nk_set_failure_at(flash->context, page->address,
+			  "a command for the chip's %s went astray, and has changed bytes in " NK_RANGE_FORMAT
+			  "; check the clip, the wires and the supply",
+			  target, NK_RANGE_ARGS(page->address, sizeof(now.before)));
+	nk_log(flash->context, NORKIT_LOG_WARNING, "Warning: %s.", flash->context->failure.message);
+	return NORKIT_ERR_CHIP;
+}
+
 int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block)
 {
 	struct norkit_spi_op op = { .opcode = nk_erase_opcode(eraser, block) };
@@ -80,7 +106,7 @@ int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, str
 	if (err)
 		return err;
 
-	const struct nk_nor_job job = { eraser->time, "erasing", true, block.start };
+	const struct nk_nor_job job = { eraser->time, "erasing", true, block.start, NULL, block.length };
 	err = nk_nor_change(flash, &op, &job);
 	if (!err && flash->chip.die_size && block.length > flash->chip.die_size)
 		err = nk_nor_wait_idle(flash, 2 * (uint64_t)eraser->time.max_us);

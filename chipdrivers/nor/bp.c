@@ -50,7 +50,7 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 	const struct norkit_chip *chip = &flash->chip;
 	struct nk_registers mask = protection_mask(chip), registers;
 	nk_bit_put(&mask, chip->wps, true);
-	int err = nk_nor_read_registers(flash, nk_registers_in_use(&mask), &registers);
+	int err = nk_nor_read_registers_once(flash, nk_registers_in_use(&mask), &registers);
 	if (err)
 		return err;
 	for (size_t reg = NK_REG_SR2; reg < NK_REG_COUNT; reg++)

@@ -35,14 +35,14 @@ static const struct nk_ready_signal *ready_signal(const struct norkit_flash *fla
 	return nk_chip_has(&flash->chip, NK_ERRORS_SPANSION) ? &by_spansion_status : &by_status;
 }
 
-static int check_driven(struct norkit_flash *flash, const struct nk_ready_signal *signal, uint8_t status)
+int nk_nor_check_driven(struct norkit_flash *flash, uint8_t opcode, uint8_t status)
 {
 	if (status != 0xff)
 		return NORKIT_OK;
 	return nk_fail(flash->context, NORKIT_ERR_CONTACT,
 		       "the chip's status (%02Xh) reads 0xff, like a line that nothing drives, so check the wiring "
 		       "and the chip's power",
-		       signal->opcode);
+		       opcode);
 }
 
 /* A failed command leaves the write enable latch set, too. */
@@ -79,7 +79,7 @@ static int wait_for_die(struct norkit_flash *flash, uint64_t limit_us)
 		err = nk_wait_idle(flash->programmer, signal,
 				   status == 0xff ? nk_min(limit_us, ALL_ONES_LIMIT_US) : limit_us, &status);
 	if (!err)
-		err = check_driven(flash, signal, status);
+		err = nk_nor_check_driven(flash, signal->opcode, status);
 	if (!err && status & signal->failure_mask)
 		err = clear_errors(flash, signal);
 	return err;
@@ -128,9 +128,12 @@ static int report_errors(struct norkit_flash *flash, const struct nk_ready_signa
 	if (err)
 		return err;
 	bool is_protected = signal == &by_flags && status & FLAG_PROTECTED;
+	uint64_t address = job->address;
+	if (job->has_address && !is_protected && !nk_nor_settle(flash))
+		address = nk_first_wrong_byte(flash, job->address, job->data, job->length);
 	if (job->has_address)
-		nk_set_failure_at(flash->context, job->address, "the chip reports a failure %s at 0x%06" PRIx64,
-				  job->activity, job->address);
+		nk_set_failure_at(flash->context, address, "the chip reports a failure %s at 0x%06" PRIx64,
+				  job->activity, address);
 	else
 		nk_set_failure(flash->context, "the chip reports a failure %s", job->activity);
 	nk_explain(flash->context, " (%s 0x%02x): %s", signal == &by_flags ? "flag status" : "status", status,
@@ -138,6 +141,19 @@ static int report_errors(struct norkit_flash *flash, const struct nk_ready_signa
 		   signal == &by_spansion_status ? "that place is worn out, or protected by a lock of the chip's own" :
 						   "that place is worn out, or the supply is too weak");
 	return is_protected ? NORKIT_ERR_PROTECTED : NORKIT_ERR_CHIP;
+}
+
+/* Lines that are low for a moment pass for a ready chip, and a busy one would then spoil the read-back. */
+static int confirm_ready(struct norkit_flash *flash, const struct nk_wait *wait, uint8_t *status)
+{
+	const struct nk_ready_signal *signal = wait->signal;
+	const struct norkit_spi_op look = { .opcode = signal->opcode, .in = status, .in_length = 1 };
+	int err = nk_run_and_check_id(flash, &look, 1);
+	if (err != NORKIT_ERR_CONTACT && (err || (*status & signal->mask) == signal->value))
+		return err;
+	const struct norkit_spi_op pause = nk_delay(wait->time.max_us);
+	err = nk_bus_run(flash->programmer, &pause, 1);
+	return err ? err : nk_wait_idle(flash->programmer, signal, wait->time.max_us, status);
 }
 
 int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count, const struct nk_nor_job *job)
@@ -158,12 +174,17 @@ int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size
 	uint8_t status = 0;
 	nor->write_enabled = true;
 	err = nk_run_and_wait(flash, ops, count, &wait, &status);
+	/* A misread status must not pass for a worn chip. */
+	if (!err && status != 0xff && status & error_bits(flash, wait.signal, job))
+		err = nk_wait_idle(flash->programmer, wait.signal, limit_us, &status);
+	else if (!err && !job->has_address && job->time.typical_us && !nk_has_solid_contact(flash))
+		err = confirm_ready(flash, &wait, &status);
 	/* After a timeout, one more look is all that is worth taking. */
 	nor->maybe_busy_us = err == NORKIT_ERR_TIMEOUT ? 1 : err ? limit_us : 0;
 	if (err == NORKIT_ERR_IO)
 		return nk_nor_settle_after(flash, err);
 	if (!err)
-		err = check_driven(flash, wait.signal, status);
+		err = nk_nor_check_driven(flash, wait.signal->opcode, status);
 	if (err)
 		return err;
 	nor->write_enabled = wait.signal == &by_flags || status & NK_STATUS_WRITE_ENABLED;

@@ -169,3 +169,28 @@ int nk_nor_program_run(struct norkit_flash *flash, struct norkit_spi_op how, uin
 	}
 	return NORKIT_OK;
 }
+
+static bool is_wrong(const struct norkit_chip *chip, const uint8_t *data, size_t index, uint8_t found)
+{
+	if (!data)
+		return found != chip->erased_value;
+	return data[index] != chip->erased_value && found != data[index];
+}
+
+uint64_t nk_first_wrong_byte(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+{
+	uint8_t found[NK_PAGE_MAX];
+	for (size_t done = 0; length > 1 && done < length; done += sizeof(found)) {
+		size_t step = nk_min(sizeof(found), length - done);
+		if (flash->driver->read(flash, address + done, found, step))
+			break;
+		for (size_t i = 0; i < step; i++) {
+			/* A byte that looks wrong is read again. */
+			if (is_wrong(&flash->chip, data, done + i, found[i]) &&
+			    (flash->driver->read(flash, address + done + i, &found[i], 1) ||
+			     is_wrong(&flash->chip, data, done + i, found[i])))
+				return address + done + i;
+		}
+	}
+	return address;
+}

@@ -59,6 +59,12 @@ typedef int (*nk_fast_writer)(struct norkit_flash *flash, const struct norkit_sp
 int nk_nor_program_run(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t position, const uint8_t *data,
 		       size_t length, nk_page_writer write, nk_fast_writer write_fast);
 
+/*
+ * After the chip has flagged a failure to program @data, or with NULL to erase: the first byte that
+ * shows it, or else @address.
+ */
+uint64_t nk_first_wrong_byte(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
+
 /* Whether @data holds nothing but the chip's erased value. */
 bool nk_nor_is_erased(const struct norkit_chip *chip, const uint8_t *data, size_t length);
 

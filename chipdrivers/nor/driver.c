@@ -27,7 +27,7 @@ static int tidy_up(struct norkit_flash *flash)
 static int end(struct norkit_flash *flash)
 {
 	int err = tidy_up(flash);
-	return err == NORKIT_ERR_IO ? tidy_up(flash) : err;
+	return err == NORKIT_ERR_IO || err == NORKIT_ERR_CONTACT ? tidy_up(flash) : err;
 }
 
 static int begin(struct norkit_flash *flash)
@@ -37,22 +37,6 @@ static int begin(struct norkit_flash *flash)
 		return end(flash);
 	int err = nk_nor_wait_idle(flash, nk_longest_busy_us(&flash->chip));
 	return err ? err : end(flash);
-}
-
-static int resync(struct norkit_flash *flash)
-{
-	struct nk_nor *nor = nk_nor(flash);
-	nor->flags_cleared = false;
-	nor->quad_checked = false;
-	nor->in_otp_mode = nk_chip_has(&flash->chip, NK_OTP_MACRONIX);
-	if (flash->chip.write_method != NK_WRITE_NONE) {
-		nor->write_enabled = true;
-		nor->maybe_busy_us = nk_longest_busy_us(&flash->chip);
-	}
-	int err = nk_nor_settle(flash);
-	if (!err)
-		err = nk_nor_leave_otp_mode(flash);
-	return err ? err : nk_nor_resync_addressing(flash);
 }
 
 static int check_contact(struct norkit_flash *flash)
@@ -113,6 +97,25 @@ static int power(struct norkit_flash *flash, enum norkit_power_action action)
 	if (err)
 		return err;
 	return action == NORKIT_POWER_RESET ? reset(flash) : send_and_pause(flash, OP_POWER_DOWN);
+}
+
+static int resync(struct norkit_flash *flash)
+{
+	struct nk_nor *nor = nk_nor(flash);
+	nor->flags_cleared = false;
+	nor->quad_checked = false;
+	nor->in_otp_mode = nk_chip_has(&flash->chip, NK_OTP_MACRONIX);
+	if (flash->chip.write_method != NK_WRITE_NONE) {
+		nor->write_enabled = true;
+		nor->maybe_busy_us = nk_longest_busy_us(&flash->chip);
+	}
+	/* A garbled opcode may have been the one that sends the chip to sleep. */
+	int err = nk_nor_can_send(flash, OP_POWER_UP, 0) ? power(flash, NORKIT_POWER_UP) : NORKIT_OK;
+	if (!err)
+		err = nk_nor_settle(flash);
+	if (!err)
+		err = nk_nor_leave_otp_mode(flash);
+	return err ? err : nk_nor_resync_addressing(flash);
 }
 
 const struct nk_driver nk_nor_driver = {

@@ -30,16 +30,14 @@ static struct nk_bit bit_at(enum nk_register reg, unsigned position)
 
 static void add_whole_registers(struct norkit_flash *flash)
 {
-	static const struct label labels[NK_REG_COUNT] = {
-		[NK_REG_SR1] = { "SR1", "status register 1" },
-		[NK_REG_SR2] = { "SR2", "status register 2" },
-		[NK_REG_SR3] = { "SR3", "status register 3" },
-		[NK_REG_CONFIG] = { "CR", "configuration register" },
-		[NK_REG_SECURITY] = { "SCUR", "security register" },
+	static const char *const descriptions[NK_REG_COUNT] = {
+		[NK_REG_SR1] = "status register 1",	 [NK_REG_SR2] = "status register 2",
+		[NK_REG_SR3] = "status register 3",	 [NK_REG_CONFIG] = "configuration register",
+		[NK_REG_SECURITY] = "security register",
 	};
 	for (unsigned reg = NK_REG_SR1; reg < NK_REG_COUNT; reg++)
 		if (nk_nor_has_register(&flash->chip, reg))
-			nk_flash_add_field(flash, &(struct nk_field){ labels[reg].name, labels[reg].description, 0,
+			nk_flash_add_field(flash, &(struct nk_field){ nk_nor_register_name(reg), descriptions[reg], 0,
 								      .reg = reg, .width = 8 });
 }
 

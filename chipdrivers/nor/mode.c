@@ -8,7 +8,6 @@
 
 #define OP_ENTER_4BYTE 0xb7
 #define OP_LEAVE_4BYTE 0xe9
-#define BANK_4BYTE 0x80
 
 #define SWITCH_OPS_MAX 3
 
@@ -101,7 +100,7 @@ static struct nk_mode_bit makers_bit(const struct norkit_flash *flash)
 	const struct norkit_chip *chip = &flash->chip;
 	struct nk_mode_bit bit = { 0 };
 	if (mode_is_in_bank(flash))
-		bit = (struct nk_mode_bit){ nk_nor_bank_opcode(chip), BANK_4BYTE, BANK_4BYTE };
+		bit = (struct nk_mode_bit){ nk_nor_bank_opcode(chip), NK_BANK_4BYTE, NK_BANK_4BYTE };
 	else if (nk_chip_has(chip, NK_ERRORS_FLAG_STATUS))
 		bit = (struct nk_mode_bit){ NK_OP_READ_FLAGS, 0x01, 0x01 };
 	else if (nk_made_by(chip, NK_MAKER_MACRONIX))
@@ -218,9 +217,9 @@ static int switch_by_bank(struct norkit_flash *flash, bool to_4byte)
 	uint8_t bank = 0;
 	nk_nor(flash)->addressing.bank_known = false;
 	int err = nk_read_confirmed(flash, nk_nor_bank_opcode(&flash->chip), &bank, 1);
-	if (err || !!(bank & BANK_4BYTE) == to_4byte)
+	if (err || !!(bank & NK_BANK_4BYTE) == to_4byte)
 		return err;
-	return nk_nor_write_bank(flash, bank ^ BANK_4BYTE, BANK_4BYTE);
+	return nk_nor_write_bank(flash, bank ^ NK_BANK_4BYTE, NK_BANK_4BYTE);
 }
 
 int nk_nor_set_mode(struct norkit_flash *flash, bool to_4byte)

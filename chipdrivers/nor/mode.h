@@ -57,6 +57,7 @@ bool nk_nor_mode_is_unseen(const struct norkit_flash *flash);
 int nk_nor_renew_mode(struct norkit_flash *flash, uint64_t position, bool *changed);
 
 /* The extended address register, or bank register. Some makers keep the mode in it. */
+#define NK_BANK_4BYTE 0x80
 bool nk_nor_has_bank(const struct norkit_flash *flash);
 uint8_t nk_nor_bank_opcode(const struct norkit_chip *chip);
 

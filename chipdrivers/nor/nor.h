@@ -54,6 +54,8 @@ struct nk_nor_job {
 	const char *activity; /* As in struct nk_wait. */
 	bool has_address;     /* Without one, a job occupies every die. */
 	uint64_t address;
+	const uint8_t *data; /* What the @length bytes there are to hold, or NULL for an erase. */
+	size_t length;
 };
 
 /* Send @ops, wait, and turn the chip's error flags into a failure. */
@@ -61,6 +63,9 @@ int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size
 
 /* The same for write enable and @op. */
 int nk_nor_change(struct norkit_flash *flash, const struct norkit_spi_op *op, const struct nk_nor_job *job);
+
+/* NORKIT_ERR_CONTACT if the @status of an idle chip, as @opcode gave it, is that of a dead line. */
+int nk_nor_check_driven(struct norkit_flash *flash, uint8_t opcode, uint8_t status);
 
 /* Clear error flags that somebody else left, so that they are not taken for the next job's. */
 int nk_nor_prepare_job(struct norkit_flash *flash);
@@ -81,6 +86,17 @@ int nk_nor_choose_erasers(struct norkit_flash *flash);
 
 /* Fail if reads have relied on a QE bit that is now clear. */
 int nk_nor_check_quad(struct norkit_flash *flash);
+
+/* A page that a command would program if one bit of its opcode flipped, and what it held before. */
+struct nk_page_at_risk {
+	uint64_t address;
+	uint8_t before[256];
+};
+
+int nk_nor_note_page(struct norkit_flash *flash, uint64_t address, struct nk_page_at_risk *page);
+
+/* Fail if the command for the chip's @target has changed @page. */
+int nk_nor_check_page(struct norkit_flash *flash, const struct nk_page_at_risk *page, const char *target);
 
 /* program.c */
 int nk_nor_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);

@@ -44,12 +44,18 @@ static uint32_t otp_address(const struct norkit_chip *chip, size_t offset)
 	return (offset / size + (chip->otp_registers == 3)) * REGISTER_SPACING + offset % size;
 }
 
+/* No register shows which area is selected, so the command is sent twice. */
+static int switch_area(struct norkit_flash *flash, uint8_t opcode)
+{
+	return nk_run_confirmed(flash, &(struct norkit_spi_op){ .opcode = opcode }, 1);
+}
+
 int nk_nor_leave_otp_mode(struct norkit_flash *flash)
 {
 	struct nk_nor *nor = nk_nor(flash);
 	int err = NORKIT_OK;
 	if (nor->in_otp_mode && nk_nor_can_send(flash, OP_LEAVE_OTP, 0))
-		err = nk_bus_command(flash->programmer, OP_LEAVE_OTP, NULL, 0);
+		err = switch_area(flash, OP_LEAVE_OTP);
 	nor->in_otp_mode &= err != NORKIT_OK;
 	return err;
 }
@@ -65,7 +71,7 @@ static int start(struct norkit_flash *flash, size_t offset, struct norkit_spi_op
 			       "the programmer cannot send command %02Xh, which leaves the OTP area again",
 			       OP_LEAVE_OTP);
 	nk_nor(flash)->in_otp_mode = true;
-	return nk_bus_command(flash->programmer, OP_ENTER_OTP, NULL, 0);
+	return switch_area(flash, OP_ENTER_OTP);
 }
 
 /* After a failure the chip may be busy, so leaving is left to the end of the operation. */
@@ -131,19 +137,29 @@ static int write_otp_page(struct norkit_flash *flash, const struct norkit_spi_op
 	return nk_nor_change(flash, op, &job);
 }
 
+/* 42h is one bit from 02h, and Macronix uses 02h itself, which means the array again after a reset. */
+static int write_piece(struct norkit_flash *flash, size_t offset, const uint8_t *data, size_t length)
+{
+	struct norkit_spi_op how = { .opcode = is_macronix(&flash->chip) ? NK_OP_PAGE_PROGRAM :
+									   OP_PROGRAM_SECURITY_REGISTER };
+	struct nk_page_at_risk page;
+	int err = nk_nor_note_page(flash, otp_address(&flash->chip, offset), &page);
+	if (!err)
+		err = start(flash, offset, &how);
+	if (!err)
+		err = nk_nor_program_pages(flash, &how, offset, data, length, write_otp_page);
+	err = finish(flash, err);
+	return err ? err : nk_nor_check_page(flash, &page, "OTP memory");
+}
+
 int nk_nor_otp_write(struct norkit_flash *flash, size_t offset, const uint8_t *data, size_t length)
 {
 	int err = check_has_otp(flash);
 	if (!err)
 		err = check_unlocked(flash, offset, length);
 	for (size_t done = 0, step; !err && done < length; done += step) {
-		struct norkit_spi_op how = { .opcode = is_macronix(&flash->chip) ? NK_OP_PAGE_PROGRAM :
-										   OP_PROGRAM_SECURITY_REGISTER };
 		step = nk_min(length - done, OTP_PAGE - (offset + done) % OTP_PAGE);
-		err = start(flash, offset + done, &how);
-		if (!err)
-			err = nk_nor_program_pages(flash, &how, offset + done, data + done, step, write_otp_page);
-		err = finish(flash, err);
+		err = write_piece(flash, offset + done, data + done, step);
 	}
 	return err;
 }

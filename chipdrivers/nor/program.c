@@ -5,19 +5,20 @@
 #define OP_PROGRAM_4BYTE 0x12
 #define OP_AAI_WORD 0xad
 
-static struct nk_nor_job program_job(const struct norkit_chip *chip, uint64_t position, size_t length)
+static struct nk_nor_job program_job(const struct norkit_chip *chip, uint64_t position, const uint8_t *data,
+				     size_t length)
 {
 	struct nk_timing time = chip->byte_program.typical_us ? chip->byte_program : chip->page_program;
 	if (chip->write_method == NK_WRITE_EEPROM)
 		time = chip->page_overwrite;
 	else if (chip->write_method == NK_WRITE_PAGE)
 		time = nk_nor_program_time(chip, length);
-	return (struct nk_nor_job){ time, "programming", true, position };
+	return (struct nk_nor_job){ time, "programming", true, position, data, length };
 }
 
 static int write_page(struct norkit_flash *flash, const struct norkit_spi_op *op, uint64_t position)
 {
-	const struct nk_nor_job job = program_job(&flash->chip, position, op->out_length);
+	const struct nk_nor_job job = program_job(&flash->chip, position, op->out, op->out_length);
 	return nk_nor_change(flash, op, &job);
 }
 
@@ -47,7 +48,8 @@ static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *
 			const uint8_t *data, size_t length)
 {
 	struct norkit_programmer *programmer = flash->programmer;
-	struct nk_nor_job job = program_job(&flash->chip, position, NK_FAST_PATH_PAGE);
+	struct nk_nor_job job = program_job(&flash->chip, position, data, NK_FAST_PATH_PAGE);
+	job.length = length;
 	int err = nk_nor_prepare_job(flash);
 	if (err)
 		return err;
@@ -82,7 +84,7 @@ static int program_words(struct norkit_flash *flash, struct norkit_spi_op op, ui
 	op.out_length = 2;
 	int err = NORKIT_OK;
 	for (size_t done = 0; !err && done < length; done += 2) {
-		const struct nk_nor_job job = program_job(&flash->chip, position + done, 2);
+		const struct nk_nor_job job = program_job(&flash->chip, position + done, data + done, 2);
 		op.out = data + done;
 		err = done ? nk_nor_run(flash, &op, 1, &job) : nk_nor_change(flash, &op, &job);
 		op.address_bytes = 0;
@@ -173,7 +175,7 @@ uint64_t nk_nor_program_cost_us(const struct norkit_flash *flash, size_t length)
 
 	/* Write enable and the status read add three bytes to each command. */
 	const struct norkit_spi_op traffic = { .out_length = length + commands * (header.address_bytes + 4) };
-	uint32_t busy_us = program_job(&flash->chip, 0, nk_min(length, most)).time.typical_us;
+	uint32_t busy_us = program_job(&flash->chip, 0, NULL, nk_min(length, most)).time.typical_us;
 	return commands * (busy_us + flash->programmer->limits.round_trip_us) +
 	       nk_bus_time_ns(flash->programmer, &traffic) / 1000;
 }

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "chipdrivers/nor/bp.h"
 #include "chipdrivers/nor/nor.h"
 
 #define OP_VOLATILE_ENABLE 0x50
@@ -35,6 +36,15 @@ unsigned nk_registers_in_use(const struct nk_registers *registers)
 	for (unsigned reg = NK_REG_SR1; reg < NK_REG_COUNT; reg++)
 		set |= registers->value[reg] ? NK_REGISTER(reg) : 0;
 	return set;
+}
+
+const char *nk_nor_register_name(enum nk_register reg)
+{
+	static const char *const names[NK_REG_COUNT] = {
+		[NK_REG_SR1] = "SR1",	[NK_REG_SR2] = "SR2",	    [NK_REG_SR3] = "SR3",
+		[NK_REG_CONFIG] = "CR", [NK_REG_SECURITY] = "SCUR",
+	};
+	return names[reg];
 }
 
 static bool holds_a_bit(const struct norkit_chip *chip, enum nk_register reg)
@@ -99,10 +109,10 @@ static unsigned readable(const struct norkit_flash *flash, unsigned set)
 
 int nk_nor_read_register(struct norkit_flash *flash, enum nk_register reg, uint8_t *value)
 {
-	return nk_read_confirmed(flash, read_opcodes[reg], value, 1);
+	return nk_bus_command(flash->programmer, read_opcodes[reg], value, 1);
 }
 
-int nk_nor_read_registers(struct norkit_flash *flash, unsigned set, struct nk_registers *registers)
+static int read_registers(struct norkit_flash *flash, unsigned set, struct nk_registers *registers, bool confirm)
 {
 	struct norkit_spi_op ops[NK_REG_COUNT];
 	size_t count = 0;
@@ -112,7 +122,21 @@ int nk_nor_read_registers(struct norkit_flash *flash, unsigned set, struct nk_re
 			ops[count++] = (struct norkit_spi_op){ .opcode = read_opcodes[reg],
 							       .in = &registers->value[reg],
 							       .in_length = 1 };
-	return nk_run_confirmed(flash, ops, count);
+	if (!count)
+		return NORKIT_OK;
+	int err = confirm ? nk_run_confirmed(flash, ops, count) : nk_bus_run(flash->programmer, ops, count);
+	/* The chip is idle, so its busy bit cannot be set. This also covers a chip that has no ID to ask for. */
+	return err ? err : nk_nor_check_driven(flash, NK_OP_READ_STATUS, registers->value[NK_REG_SR1]);
+}
+
+int nk_nor_read_registers(struct norkit_flash *flash, unsigned set, struct nk_registers *registers)
+{
+	return read_registers(flash, set, registers, true);
+}
+
+int nk_nor_read_registers_once(struct norkit_flash *flash, unsigned set, struct nk_registers *registers)
+{
+	return read_registers(flash, set, registers, false);
 }
 
 /* 01h carries SR2 wherever it can, since on many parts a single byte clears QE and CMP. */
@@ -221,16 +245,12 @@ static int read_all(struct norkit_flash *flash, struct nk_registers *registers)
 	return err;
 }
 
-/* What is read here is written back, one-time bits included, so a flipped bit would be there for good. */
-static int read_twice(struct norkit_flash *flash, struct nk_registers *registers)
+/* What is read here is written back, one-time bits included. */
+static int read_for_writing(struct norkit_flash *flash, struct nk_registers *registers)
 {
-	struct nk_registers again;
 	int err = read_all(flash, registers);
-	if (!err)
-		err = read_all(flash, &again);
 	bool sr2_is_certain = nk_chip_has(&flash->chip, NK_SR2_WRITE_01) || nk_chip_has(&flash->chip, NK_SR2_WRITE_31);
-	if (!err && (memcmp(registers, &again, sizeof(again)) != 0 ||
-		     (sr2_is_certain && again.value[NK_REG_SR2] == NK_REGISTER_ABSENT)))
+	if (!err && sr2_is_certain && registers->value[NK_REG_SR2] == NK_REGISTER_ABSENT)
 		return nk_fail(
 			flash->context, NORKIT_ERR_CONTACT,
 			"the chip's status registers cannot be read reliably, so they were not written; check the "
@@ -258,6 +278,8 @@ static int write_and_mend(struct norkit_flash *flash, unsigned set, const struct
 	uint8_t sr2 = now->value[NK_REG_SR2];
 	if (err || sr2 == target->value[NK_REG_SR2] || sr2 == sr2_before)
 		return err;
+	if (sr2 & ~sr2_before & ~target->value[NK_REG_SR2])
+		nk_warn_of_second_try(flash, "status registers");
 	err = write_set(flash, NK_REGISTER(NK_REG_SR2), target, manner);
 	return err ? err : read_all(flash, now);
 }
@@ -285,6 +307,116 @@ static int write_by_any_means(struct norkit_flash *flash, unsigned set, const st
 	return write_and_mend(flash, set, target, (struct manner){ to_volatile_copy, false, true }, now);
 }
 
+/* Whatever is still wrong gets a second try, since a command may be lost or garbled on its way. */
+static int write_until_right(struct norkit_flash *flash, unsigned set, const struct nk_registers *target,
+			     bool to_volatile_copy, struct nk_registers *now)
+{
+	int err = write_by_any_means(flash, set, target, to_volatile_copy, now);
+	for (int tries = 1; !err && tries < NK_WRITE_TRIES && memcmp(now, target, sizeof(*now)) != 0; tries++) {
+		for (unsigned reg = NK_REG_SR1; reg < NK_REG_COUNT; reg++)
+			if (now->value[reg] != target->value[reg] && target->value[reg] != NK_REGISTER_ABSENT)
+				set |= NK_REGISTER(reg);
+		err = write_by_any_means(flash, set, target, to_volatile_copy, now);
+		if (!err && memcmp(now, target, sizeof(*now)) == 0)
+			nk_warn_of_second_try(flash, "status registers");
+	}
+	return err;
+}
+
+/* The bits of @registers that are set and can never be cleared. */
+static struct nk_registers set_for_good(const struct norkit_chip *chip, const struct nk_registers *registers)
+{
+	const struct nk_bit bits[] = { chip->bp[0],
+				       chip->bp[1],
+				       chip->bp[2],
+				       chip->bp[3],
+				       chip->tb,
+				       chip->sec,
+				       chip->cmp,
+				       chip->srp,
+				       chip->srl,
+				       chip->wps,
+				       chip->quad_enable,
+				       nk_nor_otp_lock_bit(chip, 0),
+				       nk_nor_otp_lock_bit(chip, 1),
+				       nk_nor_otp_lock_bit(chip, 2) };
+	struct nk_registers lasting = { 0 };
+	for (size_t i = 0; i < NK_COUNT(bits); i++)
+		if (bits[i].access == NK_BIT_OTP && nk_bit_get(registers, bits[i]))
+			nk_bit_put(&lasting, bits[i], true);
+	return lasting;
+}
+
+static bool is_locked_for_good(const struct norkit_chip *chip, const struct nk_registers *registers)
+{
+	return nk_bit_get(registers, chip->srl) && nk_bit_get(registers, nk_bp_srp(chip));
+}
+
+/* The first bit that is set in @these and clear in @but_not, or NK_REG_NONE. */
+static struct nk_bit first_bit(const struct nk_registers *these, const struct nk_registers *but_not)
+{
+	for (struct nk_bit bit = { .reg = NK_REG_SR1 }; bit.reg < NK_REG_COUNT; bit.reg++)
+		for (bit.position = 0; bit.position < 8; bit.position++)
+			if (nk_bit_get(these, bit) && !nk_bit_get(but_not, bit))
+				return bit;
+	return (struct nk_bit){ NK_REG_NONE, 0, NK_BIT_RO };
+}
+
+static void explain_bit(struct norkit_flash *flash, struct nk_bit bit)
+{
+	for (const struct nk_field *field = flash->fields; field < flash->fields + flash->field_count; field++) {
+		if (field->width == 1 && field->reg == bit.reg && field->shift == bit.position) {
+			nk_explain(flash->context, "%s bit", field->name);
+			return;
+		}
+	}
+	nk_explain(flash->context, "bit %u of %s", bit.position, nk_nor_register_name(bit.reg));
+}
+
+/* The settings of a write may come from the recovery file of another board. */
+static int refuse_one_time_bits(struct norkit_flash *flash, const struct nk_registers *before,
+				const struct nk_registers *target)
+{
+	const struct norkit_chip *chip = &flash->chip;
+	struct nk_registers lasting = set_for_good(chip, target);
+	struct nk_bit bit = first_bit(&lasting, before);
+	if (is_locked_for_good(chip, target) && !is_locked_for_good(chip, before))
+		bit = chip->srl;
+	if (bit.reg == NK_REG_NONE)
+		return NORKIT_OK;
+	nk_set_failure(flash->context, "those protection settings would set the chip's ");
+	explain_bit(flash, bit);
+	nk_explain(flash->context, " for good, which a write never does");
+	return NORKIT_ERR_PROTECTED;
+}
+
+/* A caller may try again and succeed, so a bit that stays wrong is logged as well. */
+static int report_stray_bit(struct norkit_flash *flash, const struct nk_registers *before,
+			    const struct nk_registers *target, const struct nk_registers *now,
+			    enum nk_persistence persistence)
+{
+	struct nk_registers wrong, meant;
+	for (size_t reg = 0; reg < NK_REG_COUNT; reg++) {
+		wrong.value[reg] = now->value[reg] ^ target->value[reg];
+		meant.value[reg] = before->value[reg] ^ target->value[reg];
+	}
+	struct nk_registers lasting = set_for_good(&flash->chip, now);
+	struct nk_bit bit = first_bit(&lasting, target);
+	bool is_for_good = bit.reg != NK_REG_NONE && (persistence == NK_STORE_FOR_WRITE || !nk_bit_get(before, bit));
+	if (!is_for_good)
+		bit = first_bit(&wrong, &meant);
+	if (bit.reg == NK_REG_NONE)
+		return NORKIT_OK;
+
+	nk_set_failure(flash->context, "the chip's ");
+	explain_bit(flash, bit);
+	nk_explain(flash->context,
+		   " has changed to %d, which was not asked for, and %s; check the clip, the wires and the supply",
+		   nk_bit_get(now, bit), is_for_good ? "it is a one-time bit" : "it cannot be put back");
+	nk_log(flash->context, NORKIT_LOG_WARNING, "Warning: %s.", flash->context->failure.message);
+	return NORKIT_ERR_CHIP;
+}
+
 int nk_nor_write_registers(struct norkit_flash *flash, const struct nk_registers *mask,
 			   const struct nk_registers *wanted, enum nk_persistence persistence)
 {
@@ -297,11 +429,14 @@ int nk_nor_write_registers(struct norkit_flash *flash, const struct nk_registers
 			       has_volatile_copy(flash) ? " that this programmer can write" : " that are known");
 
 	struct nk_registers before, target;
-	int err = read_twice(flash, &before);
+	int err = read_for_writing(flash, &before);
 	if (err)
 		return err;
 	for (size_t reg = 0; reg < NK_REG_COUNT; reg++)
 		target.value[reg] = (before.value[reg] & ~mask->value[reg]) | (wanted->value[reg] & mask->value[reg]);
+	err = persistence == NK_STORE_FOR_WRITE ? refuse_one_time_bits(flash, &before, &target) : NORKIT_OK;
+	if (err)
+		return err;
 	unsigned set = differing(&before, &target, mask);
 	bool looks_right = !set;
 	/* Only the working copy can be read, so the lasting one may differ where that one does not. */
@@ -317,20 +452,17 @@ int nk_nor_write_registers(struct norkit_flash *flash, const struct nk_registers
 
 	struct nk_registers now = before;
 	nk_nor(flash)->quad_checked = false;
-	err = write_by_any_means(flash, set, &target, to_volatile_copy, &now);
+	err = write_until_right(flash, set, &target, to_volatile_copy, &now);
+	/* No read-back can show that such a write arrived, so it is sent twice. */
+	if (!err && looks_right && !nk_has_solid_contact(flash))
+		err = write_until_right(flash, set, &target, to_volatile_copy, &now);
 	if (err == NORKIT_ERR_UNSUPPORTED && looks_right)
 		return NORKIT_OK;
 	/* Older parts behind the same ID lack 50h. What was lifted lastingly must be put back lastingly. */
 	if (!err && to_volatile_copy && persistence == NK_STORE_FOR_WRITE && !differing(&before, &now, mask) &&
 	    !nk_bit_get(&before, chip->srl)) {
-		err = write_by_any_means(flash, set, &target, false, &now);
+		err = write_until_right(flash, set, &target, false, &now);
 		nk_nor(flash)->ignores_volatile = err || differing(&before, &now, mask);
 	}
-	if (!err && nk_bit_get(&before, chip->quad_enable) != nk_bit_get(&now, chip->quad_enable) &&
-	    !nk_bit_get(mask, chip->quad_enable))
-		return nk_fail(
-			flash->context, NORKIT_ERR_CHIP,
-			"writing the status register changed the chip's QE bit to %d; the board may need it set back",
-			nk_bit_get(&now, chip->quad_enable));
-	return err;
+	return err ? err : report_stray_bit(flash, &before, &target, &now, persistence);
 }

@@ -34,19 +34,24 @@ static inline void nk_bit_put(struct nk_registers *registers, struct nk_bit bit,
 /* The set of registers that are not 0. */
 unsigned nk_registers_in_use(const struct nk_registers *registers);
 
+const char *nk_nor_register_name(enum nk_register reg);
 bool nk_nor_has_register(const struct norkit_chip *chip, enum nk_register reg);
 
 /* Whether the chip keeps no status bit through power-off, as SST's do not. */
 bool nk_nor_status_is_volatile(const struct norkit_chip *chip);
 
+/* Read once, for a caller that confirms. */
 int nk_nor_read_register(struct norkit_flash *flash, enum nk_register reg, uint8_t *value);
 
 /* Read those of the @set that the chip has and the programmer can ask for; all others become 0. */
 int nk_nor_read_registers(struct norkit_flash *flash, unsigned set, struct nk_registers *registers);
 
+/* The same without confirming them, for a caller that does. */
+int nk_nor_read_registers_once(struct norkit_flash *flash, unsigned set, struct nk_registers *registers);
+
 /*
  * Give the bits in @mask the values in @wanted. A locked chip ignores that, which is no failure here:
- * callers read back.
+ * callers read back. Any other bit that changes is put back, or else named in an error.
  */
 int nk_nor_write_registers(struct norkit_flash *flash, const struct nk_registers *mask,
 			   const struct nk_registers *wanted, enum nk_persistence persistence);

@@ -112,27 +112,58 @@ static int change(struct norkit_flash *flash, uint8_t opcode, const uint8_t *dat
 	return err ? err : nk_nor_settle(flash);
 }
 
-static int store_bpr(struct norkit_flash *flash, const struct nk_settings *wanted)
+static void encode(const struct norkit_chip *chip, const struct nk_settings *settings, uint8_t bpr[BPR_BYTES_MAX])
 {
-	struct nk_blocks units = units_of(&flash->chip);
-	uint8_t bpr[BPR_BYTES_MAX] = { 0 };
+	struct nk_blocks units = units_of(chip);
+	memset(bpr, 0, BPR_BYTES_MAX);
 	for (size_t i = 0; i < nk_block_count(&units); i++) {
 		size_t bit = write_lock_bit(&units, i), small = small_index(&units, i);
-		nk_map_put(bpr, bit, nk_map_get(&wanted->bytes[MAP_START], i));
+		nk_map_put(bpr, bit, nk_map_get(&settings->bytes[MAP_START], i));
 		if (small < SMALL_BLOCKS)
-			nk_map_put(bpr, bit + 1, nk_map_get(&wanted->bytes[READ_LOCK_BYTE], small));
+			nk_map_put(bpr, bit + 1, nk_map_get(&settings->bytes[READ_LOCK_BYTE], small));
 	}
-	reverse(bpr, bpr_length(&flash->chip));
-	return change(flash, OP_WRITE_BPR, bpr, bpr_length(&flash->chip));
+	reverse(bpr, bpr_length(chip));
+}
+
+/* 42h is one bit from 02h, which would take the register's first three bytes for an address. */
+static int store_bpr(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted)
+{
+	size_t length = bpr_length(&flash->chip);
+	uint8_t before[BPR_BYTES_MAX], bpr[BPR_BYTES_MAX];
+	encode(&flash->chip, now, before);
+	encode(&flash->chip, wanted, bpr);
+	struct nk_page_at_risk page;
+	int err = nk_nor_note_page(flash, (uint32_t)bpr[0] << 16 | bpr[1] << 8 | bpr[2], &page);
+	if (!err)
+		err = change(flash, OP_WRITE_BPR, bpr, length);
+	if (!err)
+		err = nk_bus_command(flash->programmer, OP_READ_BPR, bpr, length);
+	if (err || memcmp(bpr, before, length) != 0)
+		return err;
+	return nk_nor_check_page(flash, &page, "block protection register");
 }
 
 /* The configuration register is the second byte of a status write, whose first is ignored. */
 static int store_wpen(struct norkit_flash *flash, uint8_t wpen)
 {
-	uint8_t bytes[2] = { 0 };
-	int err = nk_bus_command(flash->programmer, OP_READ_CONFIG, &bytes[1], 1);
-	bytes[1] = (bytes[1] & ~CONFIG_WPEN) | wpen;
-	return err ? err : change(flash, NK_OP_WRITE_STATUS, bytes, sizeof(bytes));
+	uint8_t before = 0;
+	int err = nk_read_confirmed(flash, OP_READ_CONFIG, &before, 1);
+	const uint8_t bytes[2] = { 0, (before & ~CONFIG_WPEN) | wpen };
+	uint8_t found = before;
+	for (int tries = 1; !err && tries <= NK_WRITE_TRIES && found != bytes[1]; tries++) {
+		err = change(flash, NK_OP_WRITE_STATUS, bytes, sizeof(bytes));
+		if (!err)
+			err = nk_read_confirmed(flash, OP_READ_CONFIG, &found, 1);
+		if (!err && tries > 1 && found == bytes[1])
+			nk_warn_of_second_try(flash, "configuration register");
+	}
+	if (err || !((found ^ before) & ~CONFIG_WPEN))
+		return err;
+	return nk_fail(
+		flash->context, NORKIT_ERR_CHIP,
+		"the chip's configuration register has changed from 0x%02x to 0x%02x, which was not asked for, and it "
+		"cannot be put back; check the clip, the wires and the supply",
+		before, found);
 }
 
 static int store(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted,
@@ -146,7 +177,7 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 			       flash->chip.name);
 	int err = NORKIT_OK;
 	if (memcmp(&now->bytes[READ_LOCK_BYTE], &wanted->bytes[READ_LOCK_BYTE], now->length - READ_LOCK_BYTE) != 0)
-		err = store_bpr(flash, wanted);
+		err = store_bpr(flash, now, wanted);
 	if (!err && mode_changes & CONFIG_WPEN)
 		err = store_wpen(flash, mode & CONFIG_WPEN);
 	if (!err && mode_changes & mode & STATUS_WPLD)

@@ -122,7 +122,7 @@ static void epe_is_reported_with_its_address(void **state)
 		uint32_t address;
 	} cases[] = {
 		{ "AT25DF041A,bad_block=0x21234", "(EPE) while erasing at 0x021000", 0x21000 },
-		{ "AT25XE041B,stuck_high=0x21234", "(EPE) while programming at 0x021200", 0x21200 },
+		{ "AT25XE041B,stuck_high=0x21234", "(EPE) while programming at 0x021234", 0x21234 },
 		{ "AT25DF041A,stuck_high=0x21234,max_out=5", "(EPE) while programming at 0x021234", 0x21234 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {

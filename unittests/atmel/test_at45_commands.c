@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Reading, erasing and programming DataFlash through the calls that every chip has. */
+#include "lib/flash.h"
 #include "unittests/atmel/checks.h"
 
 static void the_read_command_fits_chip_and_clock(void **state)
@@ -9,7 +10,7 @@ static void the_read_command_fits_chip_and_clock(void **state)
 		const char *parameters;
 		uint8_t opcode;
 	} cases[] = {
-		{ "AT45DB321D,freq=33M,max_in=100", 0x03 },
+		{ "AT45DB321D,freq=33M,max_in=100", 0x0b },
 		{ "AT45DB321D,freq=34M,page_size=512", 0x0b },
 		{ "AT45DB041B,max_in=100", 0xe8 },
 	};
@@ -131,7 +132,39 @@ static void the_e_series_reports_failures(void **state)
 	const uint8_t zeros[3 * 528] = { 0 };
 	rig_open(&rig, "emulate=AT45DB161E,stuck_high=1000");
 	FAILS(norkit_flash_write(rig.flash, 0, zeros, sizeof(zeros), NULL), NORKIT_ERR_CHIP, "(EPE) while programming");
-	expect_error_address(&rig, 528);
+	expect_error_address(&rig, 1000);
+	rig_close(&rig);
+}
+
+static void a_garbled_buffer_write_hits_only_its_own_page(void **state)
+{
+	(void)state;
+	struct rig rig;
+	const uint8_t zeros[528] = { 0 };
+	uint8_t first_page[528];
+	rig_open(&rig, "emulate=AT45DB321D");
+	fill_chip(&rig, 1);
+	memcpy(first_page, rig.memory, sizeof(first_page));
+	OK(norkit_simulator_set_faults(rig.simulator, "garble=1,garble_opcode=84,garble_in=opcode,garble_bit=1"));
+	OK(nk_flash_begin(rig.flash));
+	(void)nk_flash_end(rig.flash,
+			   rig.flash->driver->overwrite(rig.flash, 100 * sizeof(zeros), zeros, sizeof(zeros)));
+	assert_int_equal(sent(&rig, 0x84), 0);
+	assert_memory_equal(rig.memory, first_page, sizeof(first_page));
+	rig_close_unchecked(&rig);
+}
+
+static void a_page_size_that_comes_into_force_is_noticed(void **state)
+{
+	(void)state;
+	struct rig rig;
+	rig_open(&rig, "emulate=AT45DB321D");
+	OK(norkit_field_set(rig.flash, "page-size", 512, NORKIT_PERMANENT));
+	OK(nk_flash_begin(rig.flash));
+	norkit_simulator_power_cycle(rig.simulator);
+	FAILS(nk_check_contact(rig.flash), NORKIT_ERR_CONTACT, "its page size changed");
+	assert_true(rig.flash->was_displaced);
+	OK(nk_flash_end(rig.flash, NORKIT_OK));
 	rig_close(&rig);
 }
 
@@ -155,6 +188,8 @@ int main(void)
 		cmocka_unit_test(a_small_change_is_one_command),
 		cmocka_unit_test(one_buffer_fills_while_the_other_programs),
 		cmocka_unit_test(the_e_series_reports_failures),
+		cmocka_unit_test(a_garbled_buffer_write_hits_only_its_own_page),
+		cmocka_unit_test(a_page_size_that_comes_into_force_is_noticed),
 		cmocka_unit_test(a_dead_line_is_not_a_ready_chip),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
