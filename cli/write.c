@@ -71,9 +71,12 @@ static int conclude(struct job *job, int error)
 		explain_failure(job, error);
 		return error;
 	}
-	put_skipped(job);
+	bool has_skipped = put_skipped(job);
 	if (given(job->request, OPT_DRY_RUN)) {
 		show_plan(job);
+	} else if (plan_is_empty(job) && has_skipped) {
+		say(job, "Nothing had to change outside what was left out.");
+		say(job, "Erase/write done.");
 	} else if (plan_is_empty(job)) {
 		say(job, job->image ? "Warning: Chip content is identical to the requested image." :
 				      "The chip is already erased there.");

@@ -37,7 +37,7 @@ enum norkit_option {
 	NORKIT_OPTION_SKIP_UNREADABLE = 4,
 	/** Leave out what cannot be written, in place of refusing. */
 	NORKIT_OPTION_SKIP_UNWRITABLE = 5,
-	/** Write despite the programmer's doubts about the image or the chip's supply voltage. */
+	/** Write despite doubts about the image, such as a moved region, or the chip's supply voltage. */
 	NORKIT_OPTION_FORCE = 6,
 	/** Write an image that was built for another mainboard. */
 	NORKIT_OPTION_FORCE_BOARD = 7,

@@ -126,10 +126,11 @@ static int take_named_anyway(struct search *search)
 	nk_set_failure(search->context, "expected %s, whose ID is %s, but the chip gives %s", named->name, expected,
 		       search->id_text);
 	if (others.candidate_count)
-		nk_explain(search->context, ", the ID of %s; leave out -c, or", others.candidates[0]->name);
-	else
-		nk_explain(search->context, "; if it is compatible,");
-	nk_explain(search->context, " add -f to treat it as %s all the same", named->name);
+		nk_explain(search->context, ", the ID of %s; leave out -c", others.candidates[0]->name);
+	/* Forcing a chip to pass for one of another size would halve a dump, or wrap a write. */
+	if (!others.candidate_count || others.candidates[0]->size == named->size)
+		nk_explain(search->context, "; if it has the same size and commands, add -f to treat it as %s",
+			   named->name);
 	return NORKIT_ERR_UNKNOWN_CHIP;
 }
 

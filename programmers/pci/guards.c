@@ -153,7 +153,7 @@ static int check_descriptor(const struct nk_board *board, const struct norkit_pe
 		return norkit_programmer_fail(
 			board->programmer, NORKIT_ERR_REFUSED,
 			"this would leave the chip without the flash descriptor that the board needs "
-			"to start; keep it with --ifd -i bios, or use --force");
+			"to start; keep it with --ifd -i bios");
 	for (unsigned i = 0; found && i < NK_REGIONS_NAMED; i++) {
 		char theirs[48];
 		char ours[48];
@@ -161,7 +161,7 @@ static int check_descriptor(const struct nk_board *board, const struct norkit_pe
 			return norkit_programmer_fail(
 				board->programmer, NORKIT_ERR_REFUSED,
 				"the image's flash descriptor differs from the chip's: it has the %s region %s, and the "
-				"chip has it %s; use an image made for this board, or --force",
+				"chip has it %s; use an image made for this board",
 				nk_region_name(i), place_of(regions[i], theirs), place_of(board->regions[i], ours));
 	}
 	if (found && rewritten)

@@ -282,7 +282,7 @@ static void a_wrong_name_shows_both_ids_and_can_be_forced(void **state)
 
 	attach("emulate=W25X40,id=685013");
 	assert_fails(rig.context, probe("W25X40", 0), NORKIT_ERR_UNKNOWN_CHIP,
-		     "whose ID is EF 30 13, but the chip gives 68 50 13; if it is compatible, add -f");
+		     "whose ID is EF 30 13, but the chip gives 68 50 13; if it has the same size");
 	assert_ok(rig.context, probe("W25X40", NORKIT_FORCE));
 	assert_logged("Warning: the ID of W25X40 is EF 30 13, but this chip gives 68 50 13");
 	write_and_read_back(100);

@@ -185,6 +185,10 @@ def test_records_are_not_moved_twice_in_the_security_register():
     assert "0x10" in message and result_of(chip, "otp", "read", "--length=64")["otp"]["data"] == "ff" * 64
 
 
+def test_a_chip_of_another_size_gets_no_offer_of_force():
+    assert "-f" not in refusal(dummy(chip="W25X40"), "-c", "W25X20", "-r", "out")[0]
+
+
 def test_a_chip_without_an_id_gets_no_offer_to_guess():
     message, hints = refusal(dummy(OLD[:0x10000], "25LC512"), "-r", "out")
     assert "no ID" in message and "--chip-size" not in hints
