@@ -21,7 +21,12 @@ int nk_bus_begin(struct norkit_programmer *programmer)
 
 int nk_bus_end(struct norkit_programmer *programmer, int error)
 {
-	if (--programmer->depth || !programmer->backend->end)
+	if (--programmer->depth)
+		return error;
+	if (error == NORKIT_ERR_IO || error == NORKIT_ERR_TIMEOUT || error == NORKIT_ERR_CONTACT ||
+	    error == NORKIT_ERR_NO_CHIP)
+		nk_explain_shortcuts(programmer);
+	if (!programmer->backend->end)
 		return error;
 	struct nk_failure first = programmer->context->failure;
 	return nk_after_clean_up(programmer->context, error, &first, programmer->backend->end(programmer->state));

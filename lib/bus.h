@@ -20,6 +20,14 @@ struct nk_parameter_value {
 	const char *value;
 };
 
+#define NK_SHORTCUTS_MAX 8
+#define NK_SHORTCUT_NAME_MAX 48
+
+struct nk_shortcut {
+	char name[NK_SHORTCUT_NAME_MAX];
+	enum norkit_shortcut_state state;
+};
+
 /* What the latest probe saw. */
 struct nk_probe_result {
 	enum nk_id_method method;
@@ -41,6 +49,11 @@ struct norkit_programmer {
 	struct nk_parameter_value *parameters;
 	size_t parameter_count;
 
+	bool is_plain;
+	struct nk_shortcut shortcuts[NK_SHORTCUTS_MAX];
+	size_t shortcut_count;
+	bool has_modelled_time; /* Its delays are exact, and take no real time. */
+
 	int *claims;
 	size_t claim_count;
 	struct nk_programmer_lock *locks;
@@ -59,6 +72,9 @@ struct norkit_programmer {
 /* Bracket each operation. They nest; nk_bus_end() returns @error, or else its own. */
 int nk_bus_begin(struct norkit_programmer *programmer);
 int nk_bus_end(struct norkit_programmer *programmer, int error);
+
+/* Add to a failure that a shortcut could have caused which ones are in use. */
+void nk_explain_shortcuts(const struct norkit_programmer *programmer);
 
 /* Run a batch. A command beyond the programmer's limits fails it before anything is sent. */
 int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count);

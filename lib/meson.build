@@ -20,6 +20,7 @@ library_sources += files(
   'ranges.c',
   'read.c',
   'report.c',
+  'shortcuts.c',
   'string_list.c',
   'target.c',
   'wait.c',

@@ -9,15 +9,17 @@
 
 static int check_name(struct norkit_programmer *programmer, const char *name)
 {
+	if (strcmp(name, "plain") == 0)
+		return NORKIT_OK;
 	const struct norkit_parameter *known = programmer->backend->parameters;
 	for (size_t i = 0; known && known[i].name; i++)
 		if (strcmp(known[i].name, name) == 0)
 			return NORKIT_OK;
 
-	norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT, "unknown parameter \"%s\"; it takes%s", name,
-			       known && known->name ? "" : " none");
+	norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT, "unknown parameter \"%s\"; it takes", name);
 	for (size_t i = 0; known && known[i].name; i++)
-		nk_explain(programmer->context, "%s %s", i ? "," : "", known[i].name);
+		nk_explain(programmer->context, " %s,", known[i].name);
+	nk_explain(programmer->context, " plain");
 	return NORKIT_ERR_ARGUMENT;
 }
 
@@ -43,7 +45,7 @@ int nk_parameters_parse(struct norkit_programmer *programmer, const char *text)
 			return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT, "%s is given twice", name);
 		programmer->parameters[programmer->parameter_count++] = (struct nk_parameter_value){ name, equals + 1 };
 	}
-	return NORKIT_OK;
+	return norkit_programmer_parameter_flag(programmer, "plain", &programmer->is_plain);
 }
 
 const char *norkit_programmer_parameter(const struct norkit_programmer *programmer, const char *name)

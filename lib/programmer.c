@@ -48,6 +48,8 @@ int norkit_programmer_open(struct norkit_context *context, const char *spec, str
 	int err = prepare(made, spec);
 	if (!err)
 		err = made->backend->open(made, &made->state);
+	if (err == NORKIT_ERR_IO || err == NORKIT_ERR_TIMEOUT)
+		nk_explain_shortcuts(made);
 	if (err) {
 		release(made);
 		return err;

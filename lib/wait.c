@@ -20,7 +20,15 @@ struct watch {
 	uint8_t status;
 	uint64_t elapsed_us;
 	uint64_t delayed_us;
+	uint64_t began_us; /* In real time. */
 };
+
+/* A device's delays may be shorter than it was asked for, so real time must have passed too. */
+static bool is_past(const struct watch *watch, uint64_t limit_us)
+{
+	return watch->delayed_us > limit_us &&
+	       (watch->programmer->has_modelled_time || norkit_now_us() - watch->began_us > limit_us);
+}
 
 static bool is_over(const struct nk_ready_signal *signal, uint8_t status)
 {
@@ -104,7 +112,9 @@ int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops,
 	if (count > NK_WAIT_OPS_MAX || wait->overlapped > count)
 		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "a driver sent %zu commands before one wait",
 			       count);
-	struct watch watch = { .programmer = flash->programmer, .signal = wait->signal, .count = count };
+	struct watch watch = {
+		.programmer = flash->programmer, .signal = wait->signal, .count = count, .began_us = norkit_now_us()
+	};
 	if (count)
 		memcpy(watch.ops, ops, count * sizeof(*ops));
 	size_t started = count - wait->overlapped;
@@ -120,7 +130,7 @@ int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops,
 	while (!err && !is_over(wait->signal, watch.status)) {
 		flash->seen_busy = true;
 		busy_at_us = watch.elapsed_us;
-		if (watch.delayed_us > limit_us) {
+		if (is_past(&watch, limit_us)) {
 			if (wait->has_address)
 				nk_set_failure_at(flash->context, wait->address,
 						  "the chip is still busy %s at 0x%06" PRIx64, wait->activity,
@@ -143,12 +153,12 @@ int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops,
 int nk_wait_idle(struct norkit_programmer *programmer, const struct nk_ready_signal *signal, uint64_t limit_us,
 		 uint8_t *status)
 {
-	struct watch watch = { .programmer = programmer, .signal = signal };
+	struct watch watch = { .programmer = programmer, .signal = signal, .began_us = norkit_now_us() };
 	int err = look(&watch, 0);
 	/* Nothing is known about what the chip is doing, so looks a millisecond apart are close enough. */
 	watch.elapsed_us = 32000;
 	while (!err && !is_over(signal, watch.status)) {
-		if (watch.delayed_us > limit_us) {
+		if (is_past(&watch, limit_us)) {
 			nk_set_failure(programmer->context, "the chip is still busy");
 			return time_out(&watch);
 		}

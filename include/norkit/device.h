@@ -55,6 +55,18 @@ NORKIT_API const char *norkit_programmer_name(const struct norkit_programmer *pr
 /** The context that the programmer was opened in. */
 NORKIT_API struct norkit_context *norkit_programmer_context(const struct norkit_programmer *programmer);
 
+/** The state of a shortcut: a way to save time that the field-proven drivers of a device do not take. */
+enum norkit_shortcut_state {
+	NORKIT_SHORTCUT_OFF = 0,    /**< Not tried: it cannot be proved, or `plain=yes` was given. */
+	NORKIT_SHORTCUT_FAILED = 1, /**< The device did not pass its test, so it is not used. */
+	NORKIT_SHORTCUT_PROVED = 2, /**< In use, since the device passed its test. */
+	NORKIT_SHORTCUT_CHOSEN = 3, /**< In use on the user's word. */
+};
+
+/** Get the programmer's shortcut at @p index. Returns false past the last. Since 0.2. */
+NORKIT_API bool norkit_programmer_shortcut(const struct norkit_programmer *programmer, size_t index, const char **name,
+					   enum norkit_shortcut_state *state);
+
 /**
  * Send one raw SPI command: @p out_length bytes (at least one), then @p in_length bytes back.
  * Nothing checks what the command does to the chip.

@@ -225,6 +225,16 @@ NORKIT_API int norkit_programmer_parameter_choice(struct norkit_programmer *prog
 /** Parse `yes`, `on` or `1` and `no`, `off` or `0`. If the parameter was not given, @p value stays. */
 NORKIT_API int norkit_programmer_parameter_flag(struct norkit_programmer *programmer, const char *name, bool *value);
 
+/** Whether `plain=yes` was given, which every back end takes: then it uses no shortcut. Since 0.2. */
+NORKIT_API bool norkit_programmer_is_plain(const struct norkit_programmer *programmer);
+
+/**
+ * Declare one of up to 8 shortcuts, or change its state. Errors that could stem from one in use name it, so
+ * @p name is a short noun phrase such as "streaming". Since 0.2.
+ */
+NORKIT_API void norkit_programmer_set_shortcut(struct norkit_programmer *programmer, const char *name,
+					       enum norkit_shortcut_state state);
+
 /** The programmer's limits, for the back end to fill in. */
 NORKIT_API struct norkit_limits *norkit_programmer_limits(struct norkit_programmer *programmer);
 

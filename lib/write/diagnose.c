@@ -85,6 +85,8 @@ static void explain_mismatch(struct nk_job *job, const struct nk_failure *failur
 			   true_size);
 	else if (cause)
 		nk_explain(context, ": %s", cause);
+	if (!true_size)
+		nk_explain_shortcuts(job->record.flash->programmer);
 }
 
 int nk_job_diagnose(struct nk_job *job, int error)

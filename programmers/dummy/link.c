@@ -2,6 +2,7 @@
 /* The simulated programmer: its limits, and what a batch costs. */
 #include <string.h>
 
+#include "lib/bus.h"
 #include "programmers/dummy/dummy.h"
 
 #define DEFAULT_CLOCK_HZ 8000000
@@ -67,6 +68,7 @@ int nk_sim_link_open(struct norkit_simulator *sim)
 	struct norkit_programmer *programmer = sim->programmer;
 	struct norkit_limits *limits = norkit_programmer_limits(programmer);
 	struct nk_sim_link *link = &sim->link;
+	programmer->has_modelled_time = true;
 	link->batches = true;
 	link->clock_hz = DEFAULT_CLOCK_HZ;
 

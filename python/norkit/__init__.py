@@ -13,7 +13,8 @@ from .chip import Chip, EraseBlocks, UserReport
 from .context import Backend, Context, Device, library_version
 from .dataflash import DataFlash, PageStream
 from .enums import (
-    Counter, FieldTrait, Fit, Format, Holder, Misfit, Pin, PowerAction, RefreshMethod, Stage, StepKind, Verify, WpMode,
+    Counter, FieldTrait, Fit, Format, Holder, Misfit, Pin, PowerAction, RefreshMethod, ShortcutState, Stage, StepKind,
+    Verify, WpMode,
 )
 from .errors import (
     AmbiguousError, ArgumentError, CancelledError, ChipError, ClosedError, ContactError, Error, FileError, FormatError,
@@ -40,7 +41,8 @@ __all__ = [
     "Layout", "LinkError", "Misfit", "NoChipError", "NoDeviceError", "NotFoundError", "Otp", "OutOfMemoryError",
     "Outcome", "PageStream", "PermanentError", "PermissionDeniedError", "Pin", "PowerAction", "Programmer", "Progress",
     "ProtectedError", "ProtectedRange", "Protection", "ProtectionStatus", "Range", "RangeError", "Recovery",
-    "RefreshMethod", "RefusedError", "Region", "Report", "Server", "Simulator", "SizeError", "Stage", "Step",
+    "RefreshMethod", "RefusedError", "Region", "Report", "Server", "ShortcutState", "Simulator", "SizeError", "Stage",
+    "Step",
     "StepKind", "TRACE", "TimedOutError", "UnknownChipError", "UnsupportedError", "UserReport", "VERBOSE", "Verify",
     "VerifyError", "WpMode", "WritableBuffer", "discard_recovery_file", "dump_period", "library_version", "open",
     "recovery_files", "run_gang", "save_dump", "sha256",

@@ -91,6 +91,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "programmer_open": (STATUS, [HANDLE, TEXT, POINTER(HANDLE)]),
     "programmer_close": (STATUS, [HANDLE]),
     "programmer_name": (TEXT, [HANDLE]),
+    "programmer_shortcut": (BOOL, [HANDLE, SIZE, POINTER(TEXT), POINTER(ENUM)]),
     "programmer_transfer": (STATUS, [HANDLE, DATA, SIZE, DATA, SIZE]),
     "programmer_delay": (STATUS, [HANDLE, U32]),
     # features.h

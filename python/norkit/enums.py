@@ -73,6 +73,15 @@ class WpMode(IntEnum):
     PERMANENT = 3
 
 
+class ShortcutState(IntEnum):
+    """The state of a programmer's way to save time."""
+
+    OFF = 0
+    FAILED = 1
+    PROVED = 2
+    CHOSEN = 3
+
+
 class Pin(IntEnum):
     """The level of the WP pin."""
 

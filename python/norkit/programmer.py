@@ -10,6 +10,7 @@ from ._library import lib
 from ._objects import Resource
 from .chip import Chip, copy_chip
 from .context import Context
+from .enums import ShortcutState
 
 
 class Programmer(Resource):
@@ -31,6 +32,12 @@ class Programmer(Resource):
         """The definitions that fitted at the latest probe, successful or not."""
         with self._use() as programmer:
             return [copy_chip(chip) for chip in lib.probe_candidate.items(programmer)]
+
+    @property
+    def shortcuts(self) -> dict[str, ShortcutState]:
+        """Its ways to save time that the device's field-proven drivers do not take. plain=yes turns all off."""
+        with self._use() as programmer:
+            return {name: ShortcutState(state) for name, state in lib.programmer_shortcut.rows(programmer)}
 
     def transfer(self, command: Buffer, reply_length: int = 0) -> bytes:
         """Send one raw SPI command and give the reply. Nothing checks what it does to the chip."""
