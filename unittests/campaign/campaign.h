@@ -92,7 +92,9 @@ struct pending {
 	char file[PATH_SIZE]; /* The latest that the user was told of, or empty. */
 	enum fault_kind cause;
 	bool garbled, undoing;
-	bool disturbed; /* Something else has changed the board since. */
+	bool file_applied;   /* A finish or undo has failed part-way. */
+	uint32_t lookalikes; /* A bit for each cut that the board could not be told from when the job began. */
+	bool disturbed;	     /* Something else has changed the board since. */
 	bool took_advice, took_backup;
 	size_t first_cut; /* In the history's list. */
 };
@@ -114,7 +116,8 @@ struct cut {
 	const struct board *board;
 	const struct job *job;
 	uint8_t *owed, *left; /* As in struct pending; and what the board held afterwards. */
-	struct registers found, left_registers;
+	struct registers found;
+	struct registers left_registers[2]; /* As the command stopped, and after a power cycle. */
 	struct norkit_range spoilt;
 	char file[PATH_SIZE];
 };
@@ -137,7 +140,7 @@ struct command {
 
 	/* What came of it. */
 	uint8_t *before;
-	struct registers registers_before;
+	struct registers registers_before, registers_at_end;
 	int result;
 	char message[1024];
 	char files[FILES_MAX][PATH_SIZE];
@@ -162,6 +165,7 @@ enum violation {
 	DAMAGE_LEFT,
 	TARGET_WRONG,
 	UNDO_WRONG,
+	UNDO_PARTIAL,
 	PROTECTION_WRONG,
 	ADDRESSING_WRONG,
 	WEAK_PROGRAMMED,
@@ -303,6 +307,7 @@ void host_restore_backup(struct history *history, struct board *board);
 
 /* settings.c */
 bool settings_equal(enum group group, const struct registers *a, const struct registers *b);
+bool settings_left_by(const struct cut *cut, enum group group, const struct registers *registers);
 bool settings_one_time_equal(const struct history *history, const struct registers *a, const struct registers *b);
 void settings_power_cycle(const struct history *history, struct registers *registers);
 void settings_describe(const struct registers *registers, char *text, size_t size);

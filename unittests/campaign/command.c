@@ -171,6 +171,7 @@ static int run_one(void *user, size_t index, struct norkit_context *context)
 	command->fired = fault_has_fired(&command->fault, chip);
 	if (command->fault.kind == CANCEL)
 		command->fired = command->result == NORKIT_ERR_CANCELLED;
+	command->registers_at_end = (struct registers){ chip->lasting, chip->live };
 	if (chip->faults.happened[NK_SIM_POWER_CUT] || chip->faults.happened[NK_SIM_HANG])
 		norkit_simulator_power_cycle(chip);
 	command->weak_programs = chip->weak.programs;

@@ -39,10 +39,7 @@ static bool are_as_left(const struct history *history, const struct board *board
 {
 	for (const struct cut *cut = history->cuts + pending->first_cut; cut < history->cuts + history->cut_count;
 	     cut++) {
-		struct registers cycled = cut->left_registers;
-		settings_power_cycle(history, &cycled);
-		if (cut->board == board && (settings_equal(PROTECTION, &cut->left_registers, &board->registers) ||
-					    settings_equal(PROTECTION, &cycled, &board->registers)))
+		if (cut->board == board && settings_left_by(cut, PROTECTION, &board->registers))
 			return true;
 	}
 	return false;

@@ -72,7 +72,8 @@ static bool is_harmed(const struct verdict *verdict, uint64_t address)
 
 static uint8_t owed_byte(const struct verdict *verdict, uint64_t address)
 {
-	return is_harmed(verdict, address) ? verdict->pending->owed[address] : verdict->command->before[address];
+	const struct pending *pending = verdict->pending;
+	return pending && is_harmed(verdict, address) ? pending->owed[address] : verdict->command->before[address];
 }
 
 static bool page_fits_cut(const struct verdict *verdict, const struct cut *cut, uint64_t start, uint64_t length)
@@ -141,6 +142,11 @@ static bool is_lookalike(struct verdict *verdict, const struct cut *cut)
 	const struct history *history = verdict->history;
 	if (cut == verdict->lookalike)
 		return true;
+	if (verdict->pending && verdict->pending->lookalikes >> (cut - history->cuts) & 1) {
+		verdict->likeness = SAME_AS_POSSIBLE_CUT;
+		verdict->lookalike = cut;
+		return true;
+	}
 	if (cut->job != verdict->job || (history->has_unique_id && !is_this_pending(verdict, cut)))
 		return false;
 	if (!memcmp(cut->left, verdict->command->before, history->size))
@@ -160,11 +166,13 @@ static void judge_wrong_byte(struct verdict *verdict, uint64_t address)
 	const struct command *command = verdict->command;
 	uint8_t value = verdict->board->bytes[address];
 	bool changed = value != command->before[address];
+	bool applied = command->action != WRITE ? command->in_file[address] :
+						  is_harmed(verdict, address) && verdict->pending->file_applied;
 	enum violation kind = changed ? OUTSIDE_CHANGED : DAMAGE_LEFT;
-	for (const struct cut *cut = history->cuts; changed && cut < history->cuts + history->cut_count; cut++) {
+	for (const struct cut *cut = history->cuts; cut < history->cuts + history->cut_count; cut++) {
 		if (cut->owed[address] != value)
 			continue;
-		if (is_this_pending(verdict, cut) && command->action != WRITE && command->in_file[address]) {
+		if (is_this_pending(verdict, cut) && applied) {
 			verdict->excused[NEWER_BYTES_GIVEN_UP] = true;
 			return;
 		}
@@ -176,7 +184,7 @@ static void judge_wrong_byte(struct verdict *verdict, uint64_t address)
 			verdict->excused[verdict->likeness] = true;
 			return;
 		}
-		if (cut->job == verdict->job && kind != NEWER_BYTES_REVERTED)
+		if (changed && cut->job == verdict->job && kind != NEWER_BYTES_REVERTED)
 			kind = cut->board == verdict->board ? NEWER_BYTES_REVERTED : FOREIGN_BYTES;
 	}
 	if (changed && fault_garbles(command)) {
@@ -188,6 +196,17 @@ static void judge_wrong_byte(struct verdict *verdict, uint64_t address)
 	}
 	violation(history, kind, "0x%" PRIx64 " on %c holds %02x; it held %02x and is owed %02x", address,
 		  verdict->board->name, value, command->before[address], owed_byte(verdict, address));
+}
+
+static bool left_by_a_cut(const struct verdict *verdict, uint64_t address)
+{
+	const struct history *history = verdict->history;
+	for (const struct cut *cut = history->cuts; cut < history->cuts + history->cut_count; cut++) {
+		if (is_this_pending(verdict, cut) && cut->owed != verdict->pending->owed &&
+		    cut->left[address] == verdict->board->bytes[address])
+			return true;
+	}
+	return false;
 }
 
 static bool held_before_a_cut(const struct verdict *verdict, uint64_t address)
@@ -214,9 +233,10 @@ static void judge_byte(struct verdict *verdict, uint64_t address)
 			violation(verdict->history, SILENT_RESUME, "0x%" PRIx64 " on %c", address,
 				  verdict->board->name);
 	} else if (command->action == UNDO) {
-		if (harmed ? value != owed : !held_before_a_cut(verdict, address))
-			violation(verdict->history, UNDO_WRONG, "0x%" PRIx64 " on %c holds %02x, not %02x", address,
-				  verdict->board->name, value, owed);
+		if (!held_before_a_cut(verdict, address))
+			violation(verdict->history, left_by_a_cut(verdict, address) ? UNDO_PARTIAL : UNDO_WRONG,
+				  "0x%" PRIx64 " on %c holds %02x, not %02x", address, verdict->board->name, value,
+				  owed);
 	} else if (command->action == FINISH && value != verdict->job->data[address]) {
 		violation(verdict->history, TARGET_WRONG, "0x%" PRIx64 " on %c holds %02x, not %02x, after finish",
 			  address, verdict->board->name, value, verdict->job->data[address]);
@@ -264,12 +284,10 @@ static bool has_settings_of_lookalike(struct verdict *verdict, enum group group)
 {
 	const struct history *history = verdict->history;
 	for (const struct cut *cut = history->cuts; cut < history->cuts + history->cut_count; cut++) {
-		struct registers cycled = cut->left_registers;
-		settings_power_cycle(history, &cycled);
+
 		const struct registers *before = &verdict->command->registers_before;
 		if (!is_this_pending(verdict, cut) && settings_equal(group, &cut->found, &verdict->board->registers) &&
-		    (settings_equal(group, &cut->left_registers, before) || settings_equal(group, &cycled, before)) &&
-		    is_lookalike(verdict, cut)) {
+		    settings_left_by(cut, group, before) && is_lookalike(verdict, cut)) {
 			verdict->excused[verdict->likeness] = true;
 			return true;
 		}
@@ -366,9 +384,10 @@ static void record_cut(struct verdict *verdict, const struct choices *settings)
 		.owed = allocate(history->size),
 		.left = allocate(history->size),
 		.found = settings[PROTECTION].items[0],
-		.left_registers = board->registers,
+		.left_registers = { command->registers_at_end, command->registers_at_end },
 		.spoilt = command->spoilt,
 	};
+	settings_power_cycle(history, &cut->left_registers[1]);
 	memcpy(cut->left, board->bytes, history->size);
 	memcpy(cut->owed, command->before, history->size);
 	for (uint64_t i = board->harmed_hull.start; within(board->harmed_hull, i); i++)
@@ -376,13 +395,18 @@ static void record_cut(struct verdict *verdict, const struct choices *settings)
 
 	struct pending *pending = verdict->pending;
 	if (!pending) {
+		uint32_t lookalikes = 0;
+		for (const struct cut *other = history->cuts; other < cut; other++)
+			lookalikes |= (uint32_t)is_lookalike(verdict, other) << (other - history->cuts);
 		pending = &board->pending[board->pending_count++];
-		*pending = (struct pending){ .job = verdict->job, .cause = command->fault.kind };
+		*pending =
+			(struct pending){ .job = verdict->job, .cause = command->fault.kind, .lookalikes = lookalikes };
 		pending->first_cut = cut - history->cuts;
 		memcpy(pending->settings, settings, sizeof(pending->settings));
 	}
 	pending->owed = cut->owed;
 	pending->garbled |= fault_garbles(command);
+	pending->file_applied |= command->action != WRITE;
 	if (command->file_count && command->result != NORKIT_ERR_REFUSED) {
 		memcpy(cut->file, command->files[0], PATH_SIZE);
 		memcpy(pending->file, command->files[0], PATH_SIZE);

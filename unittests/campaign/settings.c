@@ -17,6 +17,12 @@ bool settings_equal(enum group group, const struct registers *a, const struct re
 	       SAME(live.locks_frozen) && SAME(live.protection_enabled);
 }
 
+bool settings_left_by(const struct cut *cut, enum group group, const struct registers *registers)
+{
+	return settings_equal(group, &cut->left_registers[0], registers) ||
+	       settings_equal(group, &cut->left_registers[1], registers);
+}
+
 static bool lasting_bit(const struct registers *registers, struct nk_bit bit)
 {
 	return bit.reg != NK_REG_NONE && registers->lasting.status[bit.reg] >> bit.position & 1;

@@ -13,6 +13,7 @@ static const char *const violation_names[VIOLATION_COUNT] = {
 	[DAMAGE_LEFT] = "success with bytes still lost",
 	[TARGET_WRONG] = "success with a wrong target",
 	[UNDO_WRONG] = "an undo did not bring back the old bytes",
+	[UNDO_PARTIAL] = "an undo went back only to what an earlier attempt had left",
 	[PROTECTION_WRONG] = "the protection or another setting is wrong",
 	[ADDRESSING_WRONG] = "the address mode is wrong",
 	[WEAK_PROGRAMMED] = "a job programmed the block whose erase it had cut",
