@@ -130,6 +130,8 @@ static void hint_command(struct job *job, const char *verb, bool forced, const c
 	add_word(&line, path);
 	add_option(&line, OPT_PROGRAMMER, job->spec);
 	add_given_options(&line, job->request, CHIP_CHOICE);
+	/* The probe needs it, or the user has already vouched for the chip. */
+	forced |= given(job->request, OPT_FORCE) && (given(job->request, OPT_CHIP) || job->request->command);
 	hint(job, "  norkit recover %s%s%s", verb, forced ? " -f" : "", line.text);
 }
 
@@ -174,19 +176,38 @@ void advise_on_recovery(struct job *job, int error)
 	}
 }
 
+static bool is_for_this_model(struct job *job, const char *path)
+{
+	struct norkit_recovery *recovery = NULL;
+	bool fits = norkit_recovery_open(job->context, path, &recovery) == NORKIT_OK &&
+		    strcmp(norkit_recovery_chip(recovery), norkit_chip_name(norkit_flash_chip(job->flash))) == 0;
+	norkit_recovery_free(recovery);
+	return fits;
+}
+
 static void mention_file(void *user, const char *path)
 {
-	struct job *job = user;
-	struct norkit_recovery *recovery = NULL;
-	if (norkit_recovery_open(job->context, path, &recovery) == NORKIT_OK &&
-	    strcmp(norkit_recovery_chip(recovery), norkit_chip_name(norkit_flash_chip(job->flash))) == 0)
-		warn(job, "Warning: a write to a chip of this model is unfinished; its recovery file is %s.", path);
-	norkit_recovery_free(recovery);
+	if (is_for_this_model(user, path))
+		warn(user, "Warning: a write to a chip of this model is unfinished; its recovery file is %s.", path);
 }
 
 void mention_recovery_files(struct job *job)
 {
 	(void)norkit_recovery_list(job->context, NULL, mention_file, job);
+}
+
+static void offer_file(void *user, const char *path)
+{
+	if (!is_for_this_model(user, path))
+		return;
+	hint(user, "If an interrupted write to this chip has erased its map, finish that first:");
+	hint_command(user, "finish", false, path);
+}
+
+void advise_on_lost_map(struct job *job)
+{
+	job_keep_failure(job);
+	(void)norkit_recovery_list(job->context, NULL, offer_file, job);
 }
 
 static int apply(struct job *job, int (*how)(const struct norkit_recovery *, struct norkit_flash *, unsigned),
@@ -211,7 +232,7 @@ static int apply(struct job *job, int (*how)(const struct norkit_recovery *, str
 		job->status = err == NORKIT_ERR_VERIFY ? STATUS_DIFFERENT : STATUS_NOT_WRITTEN;
 	if (reported_file(job, 0)) {
 		hint(job, err == NORKIT_ERR_REFUSED ? "Only if this is that chip, run:" : "To try again, run:");
-		hint_command(job, verb, err == NORKIT_ERR_REFUSED, choice.path);
+		hint_command(job, verb, err == NORKIT_ERR_REFUSED, reported_file(job, 0));
 	}
 	return err;
 }

@@ -11,4 +11,7 @@ void advise_on_recovery(struct job *job, int error);
 /* Before a read or a verify, warn of interrupted writes to such a chip. */
 void mention_recovery_files(struct job *job);
 
+/* After the chip's FMAP or descriptor could not be read, offer to finish the writes that may be to blame. */
+void advise_on_lost_map(struct job *job);
+
 #endif

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "cli/recover.h"
+
 #define FILE_LAYOUTS (BIT(OPT_LAYOUT) | BIT(OPT_FMAP_FILE))
 
 static int find_region(struct job *job, const char *name, struct norkit_range *range)
@@ -52,6 +54,8 @@ int load_chip_layout(struct job *job)
 
 	int err = given(request, OPT_IFD) ? norkit_layout_from_chip_descriptor(job->flash, &job->layout) :
 					    norkit_layout_from_chip_fmap(job->flash, 0, 0, &job->layout);
+	if (err == NORKIT_ERR_NOT_FOUND || err == NORKIT_ERR_FORMAT)
+		advise_on_lost_map(job);
 	if (err == NORKIT_ERR_NOT_FOUND)
 		hint(job, "Regions can come from %s, from -l LAYOUT, or from an image with --fmap-file IMAGE.",
 		     given(request, OPT_IFD) ? "--fmap" : "--ifd");

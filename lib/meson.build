@@ -10,6 +10,7 @@ library_sources += files(
   'gang.c',
   'guards.c',
   'hidden.c',
+  'host/recovery_folder.c',
   'options.c',
   'pacing.c',
   'parameters.c',
@@ -37,7 +38,6 @@ library_sources += files(
   'recovery/apply.c',
   'recovery/evidence.c',
   'recovery/file.c',
-  'recovery/folder.c',
   'recovery/journal.c',
   'recovery/search.c',
 )

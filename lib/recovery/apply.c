@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Finishing or undoing a named file: an ordinary write, whose data comes from the file. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,9 +33,17 @@ static int check_chosen(struct nk_journal *base, struct nk_record *record)
 				"may be a different chip, or has been changed since" :
 				"is a different chip");
 	if (!err && journal->continues) {
+		/* A chip that merely lacks nothing may be a twin, so it does not use the file up. */
+		if (evidence->match != NK_MATCH_EXACT && !evidence->has_same_id && is_proved)
+			snprintf(journal->twin, sizeof(journal->twin), "%s", file->path);
 		nk_journal_distrust(record, file);
 		nk_journal_adopt(journal, record, &verdict);
 	} else if (!err) {
+		if (file->copies[NK_FOUND] != file->copies[NK_ORIGINAL])
+			nk_log(file->context, NORKIT_LOG_WARNING,
+			       "Warning: %s is that of a resumed write, so this goes back to what the interruption had left. "
+			       "The oldest .resumed file of that write goes back to before it.",
+			       file->path);
 		norkit_recovery_free(journal->resumed);
 		journal->resumed = NULL;
 		journal->is_undo = false;
@@ -53,6 +62,7 @@ static void aim(struct nk_file_journal *journal, const struct norkit_flash *flas
 	if (journal->continues) {
 		target->bytes.data = nk_recovery_expand(file, journal->is_undo ? NK_ORIGINAL : NK_WANTED);
 		nk_ranges_add_all(&target->ranges, &file->target);
+		journal->lacks_job = !file->job.size;
 		if (file->job.size)
 			memcpy(journal->job, file->job.data, file->job.size);
 	} else {
@@ -69,7 +79,8 @@ static void aim(struct nk_file_journal *journal, const struct norkit_flash *flas
 	target->ranges.failed |= !target->bytes.data;
 }
 
-static int check_usable(const struct norkit_recovery *file, const struct norkit_flash *flash, bool is_undo)
+static int check_usable(const struct norkit_recovery *file, const struct norkit_flash *flash, bool is_undo,
+			bool is_forced)
 {
 	if (nk_recovery_is_running(file->path))
 		return nk_fail(flash->context, NORKIT_ERR_IN_USE, "%s belongs to a write that is still running",
@@ -78,7 +89,10 @@ static int check_usable(const struct norkit_recovery *file, const struct norkit_
 		return nk_fail(flash->context, NORKIT_ERR_REFUSED,
 			       "%s was made for a different chip, %s of %" PRIu64 " bytes", file->path, file->chip,
 			       file->chip_size);
-	if (file->is_undo && !is_undo)
+	if (file->is_undo && !is_undo && is_forced)
+		nk_log(flash->context, NORKIT_LOG_WARNING,
+		       "Warning: %s was left by an undo, so it is the undo that is finished.", file->path);
+	else if (file->is_undo && !is_undo)
 		return nk_fail(
 			flash->context, NORKIT_ERR_ARGUMENT,
 			"%s was left by an undo, and no longer has the new contents; undo again, or repeat the write",
@@ -98,10 +112,12 @@ static int apply(const struct norkit_recovery *recovery, struct norkit_flash *fl
 	struct nk_file_journal journal = { .journal.resume = check_chosen, .is_undo = is_undo };
 	int err = norkit_recovery_open(flash->context, recovery->path, &journal.resumed);
 	if (!err)
-		err = check_usable(journal.resumed, flash, is_undo);
+		err = check_usable(journal.resumed, flash, is_undo, flags & NORKIT_FORCE);
 	struct nk_target target = { 0 };
-	if (!err)
+	if (!err) {
+		journal.is_undo |= journal.resumed->is_undo;
 		aim(&journal, flash, &target);
+	}
 	options.recovery_directory = err ? NULL : nk_file_folder(recovery->path);
 	if (!err && (target.ranges.failed || !options.recovery_directory))
 		err = nk_out_of_memory(flash->context);

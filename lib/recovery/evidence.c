@@ -43,10 +43,10 @@ static struct likeness compare(const struct nk_evidence *evidence, const uint8_t
 static enum nk_match match_cut(const struct nk_evidence *evidence, const uint8_t *copy, uint64_t start, uint64_t end)
 {
 	struct likeness likeness = compare(evidence, copy, start, end);
-	if (is_blank(evidence, copy, start, end) && !evidence->has_same_id)
+	if (is_blank(evidence, copy, start, end) && !evidence->is_vouched)
 		return likeness.shares_word ? NK_MATCH_ELSEWHERE : NK_MATCH_POSSIBLE;
 	if (likeness.is_faded)
-		return likeness.shares_data && !evidence->has_same_id ? NK_MATCH_POSSIBLE : NK_MATCH_EXACT;
+		return likeness.shares_data && !evidence->is_vouched ? NK_MATCH_POSSIBLE : NK_MATCH_EXACT;
 	if (compare(evidence, evidence->found, start, end).shares_word ||
 	    compare(evidence, evidence->wanted, start, end).shares_word)
 		return NK_MATCH_ELSEWHERE;
@@ -89,7 +89,7 @@ static enum nk_match match_damage(struct nk_evidence *evidence, uint64_t page)
 	return by_erase > by_refill ? by_erase : by_refill;
 }
 
-static bool witness_agrees(struct nk_evidence *evidence)
+static void check_witness(struct nk_evidence *evidence)
 {
 	const struct nk_ranges *witness = &evidence->file->witness;
 	const uint8_t *digest = evidence->file->digests.data;
@@ -102,12 +102,14 @@ static bool witness_agrees(struct nk_evidence *evidence)
 			if (!nk_ranges_contain(&evidence->survey->known, at, length))
 				continue;
 			norkit_sha256(evidence->survey->data + at, length, actual);
-			if (memcmp(actual, digest, NK_WITNESS_DIGEST) != 0)
-				return false;
+			if (memcmp(actual, digest, NK_WITNESS_DIGEST) != 0) {
+				evidence->changed = (struct norkit_range){ at, length };
+				evidence->has_data = false;
+				return;
+			}
 			evidence->has_data |= !is_blank(evidence, evidence->survey->data, at, at + length);
 		}
 	}
-	return true;
 }
 
 void nk_evidence_weigh(struct nk_evidence *evidence)
@@ -117,8 +119,12 @@ void nk_evidence_weigh(struct nk_evidence *evidence)
 	uint64_t unfinished = file->chip_size; /* The lowest page that is not new. */
 	uint64_t changed_end = 0;	       /* Past the highest that is not old. */
 	uint64_t untouched_end = 0;	       /* Past the highest that is old, and was to change. */
-	evidence->has_data = evidence->has_begun = evidence->has_same_id || evidence->has_lifted_part;
-	evidence->match = NK_MATCH_NONE;
+	check_witness(evidence);
+	if (evidence->changed.length && !evidence->has_same_id)
+		return;
+	evidence->is_vouched = evidence->has_same_id && !evidence->changed.length;
+	evidence->has_begun = evidence->is_vouched || evidence->has_lifted_part;
+	evidence->has_data |= evidence->has_begun;
 	bool has_new_page = false;
 	for (size_t i = 0; i < file->ranges.count; i++) {
 		for (uint64_t at = file->ranges.items[i].start; at < nk_end(&file->ranges.items[i]);
@@ -133,8 +139,6 @@ void nk_evidence_weigh(struct nk_evidence *evidence)
 		}
 	}
 	evidence->has_begun |= has_new_page;
-	if (!evidence->has_same_id && !witness_agrees(evidence))
-		return;
 	evidence->is_old = !changed_end;
 	evidence->is_new = unfinished == file->chip_size;
 	evidence->keeps_rest = true;

@@ -21,8 +21,10 @@ struct nk_evidence {
 	bool has_lifted_part;	       /* The chip has just those ranges unprotected that the write had lifted. */
 
 	/* The results; zero them first. */
-	bool has_begun; /* Something else shows that the write ran on this chip. */
-	bool has_data;	/* Some of what agrees with the file is not blank. */
+	struct norkit_range changed; /* The first block outside the pages at risk that is not as it was. */
+	bool is_vouched;	     /* The unique ID counts: the chip has not been given other contents since. */
+	bool has_begun;		     /* Something else shows that the write ran on this chip. */
+	bool has_data;		     /* Some of what agrees with the file is not blank. */
 	enum nk_match match;
 	bool is_old, is_new; /* All pages at risk are as found, or as wanted, and the rest is as it was. */
 	bool keeps_rest;     /* Within the damage, only bytes that were to change have. */

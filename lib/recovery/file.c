@@ -79,7 +79,6 @@ static void upgrade(struct norkit_recovery *file)
 	file->stopped.length = file->chip_size;
 	file->is_undo = !memcmp(file->copies[NK_ORIGINAL], file->copies[NK_WANTED], nk_ranges_bytes(&file->ranges));
 	nk_ranges_add_all(&file->target, &file->ranges);
-	nk_ranges_add_all(&file->exposed, &file->ranges);
 	nk_ranges_add_all(&file->weak, &file->erases);
 }
 
@@ -113,6 +112,8 @@ int nk_recovery_parse(struct norkit_recovery *file)
 	nk_fields_check_end(&fields);
 	if (!fields.bad && version == 1)
 		upgrade(file);
+	if (!file->job.size)
+		nk_ranges_add_all(&file->exposed, &file->ranges);
 	nk_ranges_intersect(&file->target, &file->ranges);
 	nk_ranges_intersect(&file->exposed, &file->ranges);
 	if (fields.failed || file->target.failed || file->exposed.failed || file->weak.failed)

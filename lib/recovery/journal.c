@@ -64,8 +64,7 @@ int nk_journal_judge(const struct nk_file_journal *journal, struct nk_record *re
 	struct nk_survey *survey = &record->survey;
 	struct nk_ranges needed = { 0 }, neighbours = { 0 };
 	nk_ranges_add_all(&needed, &file->ranges);
-	if (!has_same_id(journal, file))
-		nk_ranges_add_all(&needed, &file->witness);
+	nk_ranges_add_all(&needed, &file->witness);
 	nk_ranges_widen(&needed, record->flash->chip.page_size);
 	if (nk_recovery_state(file->path) != NK_FILE_FINISHED)
 		nk_ranges_add_all(&neighbours, &file->exposed);
@@ -123,11 +122,16 @@ void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record,
 	nk_ranges_add_within(&record->weak, &file->weak, verdict->evidence.damage);
 	record->own_wanted = verdict->wanted;
 	verdict->wanted = NULL;
-	if (verdict->is_lifted)
+	if (verdict->missing.count)
+		nk_log(file->context, NORKIT_LOG_INFO, "Putting back %" PRIu64 " bytes beside the target.",
+		       nk_ranges_bytes(&verdict->missing));
+	if (verdict->is_lifted) {
+		nk_log(file->context, NORKIT_LOG_INFO, "Putting back the protection that was lifted.");
 		record->final = settings_in(file->settings);
+	}
 	if (nk_journal_may_own(journal, record->flash, file))
 		record->modes = (uint32_t)file->modes;
-	if (record->options->values[NORKIT_OPTION_DRY_RUN])
+	if (record->options->values[NORKIT_OPTION_DRY_RUN] || *journal->twin)
 		return;
 
 	/* A twin may have taken the file in the meantime. Then this write starts one of its own. */
@@ -150,7 +154,7 @@ static void describe(const struct nk_file_journal *journal, const struct nk_reco
 		.is_undo = journal->is_undo,
 		.id = { flash->id, flash->id_length },
 		.unique_id = { journal->unique_id, journal->unique_id_size },
-		.job = { journal->job, journal->resumed && !journal->resumed->job.size ? 0 : sizeof(journal->job) },
+		.job = { journal->job, journal->lacks_job ? 0 : sizeof(journal->job) },
 		.stopped = record->stopped,
 		.copies = { record->at_start ? record->at_start : record->survey.data, record->wanted,
 			    record->survey.data },
@@ -267,8 +271,9 @@ static void retire(struct nk_file_journal *journal, const struct nk_record *reco
 	if (journal->has_saved && record->at_start)
 		(void)store(journal, record, true);
 	nk_recovery_move(context, journal->path, journal->has_saved ? NK_FILE_FINISHED : NK_FILE_RESUMED);
-	if (journal->resumed && journal->has_saved)
-		nk_log(context, NORKIT_LOG_INFO, "If this was the wrong chip, undo it from %s.", journal->path);
+	if (journal->resumed && journal->has_saved && !has_same_id(journal, journal->resumed))
+		nk_log(context, NORKIT_LOG_INFO, "If this was the wrong chip, %s undoes what this run did.",
+		       journal->path);
 	nk_recovery_prune(journal->path);
 }
 

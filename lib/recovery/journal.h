@@ -3,8 +3,8 @@
 #ifndef NK_LIB_RECOVERY_JOURNAL_H
 #define NK_LIB_RECOVERY_JOURNAL_H
 
+#include "lib/host/recovery_folder.h"
 #include "lib/recovery/evidence.h"
-#include "lib/recovery/folder.h"
 #include "lib/write/journal.h"
 
 struct nk_file_journal {
@@ -12,6 +12,7 @@ struct nk_file_journal {
 	uint8_t job[NORKIT_SHA256_SIZE];
 	uint8_t unique_id[NORKIT_UNIQUE_ID_MAX];
 	size_t unique_id_size;
+	bool lacks_job; /* It continues a version 1 file. */
 	bool is_undo;
 
 	struct norkit_recovery *resumed; /* The file that this write takes over, or NULL. */

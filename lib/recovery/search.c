@@ -21,14 +21,16 @@ struct search {
 	bool disagree;
 };
 
-/* Version 1 has no hash. It is the same job if it asks for the same bytes, and for no others. */
+/* Version 1 has no hash. It is the same job if it asks for the same bytes and no others; after an undo, any may be. */
 static bool is_same_job(const struct search *search, const struct norkit_recovery *file)
 {
 	if (file->job.size)
 		return nk_piece_holds(file->job, search->journal->job, sizeof(search->journal->job));
 	const struct nk_target *target = &search->record->target;
 	const uint8_t *wanted = file->copies[NK_WANTED], *original = file->copies[NK_ORIGINAL];
-	bool same = !file->is_undo;
+	if (file->is_undo)
+		return nk_ranges_first_common(&file->ranges, &target->ranges, &(struct norkit_range){ 0, 0 });
+	bool same = true;
 	for (size_t i = 0; i < file->ranges.count; i++)
 		for (uint64_t at = file->ranges.items[i].start; same && at < nk_end(&file->ranges.items[i]);
 		     at++, original++)
@@ -46,6 +48,7 @@ static void weigh(struct search *search, struct norkit_recovery **file, struct n
 	enum nk_file_state state = nk_recovery_state(path);
 	bool is_live = state == NK_FILE_PENDING || state == NK_FILE_UNCLAIMED;
 	bool is_exact = evidence->match == NK_MATCH_EXACT || (evidence->has_same_id && !verdict->missing.count);
+	is_exact &= (*file)->job.size || !(*file)->is_undo;
 	bool is_possible =
 		state == NK_FILE_FINISHED ? evidence->is_new : is_exact || evidence->match == NK_MATCH_POSSIBLE;
 	bool lacks = verdict->missing.count || (verdict->is_lifted && is_live);
@@ -65,8 +68,18 @@ static void weigh(struct search *search, struct norkit_recovery **file, struct n
 	}
 	if (lacks && (is_possible || !search->has_possible) && !nk_strings_add(&report->files, path))
 		search->error = nk_out_of_memory((*file)->context);
-	if (state == NK_FILE_PENDING && !lacks && !is_exact && evidence->match)
+	/* The job's success ends the file, unless this may well be a board that the cut never touched. */
+	if (state == NK_FILE_PENDING && !lacks && !is_exact && evidence->match &&
+	    !(evidence->is_old && (*file)->exposed.count))
 		snprintf(search->journal->twin, sizeof(search->journal->twin), "%s", path);
+	if (state == NK_FILE_FINISHED)
+		*search->journal->twin = '\0';
+	if (state == NK_FILE_PENDING && !lacks && evidence->changed.length)
+		nk_log((*file)->context, NORKIT_LOG_WARNING,
+		       "Warning: if this is the chip of %s, then " NK_RANGE_FORMAT
+		       " has changed since that write began. "
+		       "Unless you know why, compare the chip with a backup.",
+		       path, NK_RANGE_ARGS(evidence->changed.start, evidence->changed.length));
 	if (is_live && !lacks && is_possible && (*file)->modes)
 		search->record->modes = (uint32_t)(*file)->modes;
 
@@ -91,6 +104,24 @@ static bool is_left_out(const struct search *search, const char *path)
 	return search->error || nk_recovery_is_running(path);
 }
 
+static void mention(const struct nk_record *record, const struct norkit_recovery *file)
+{
+	struct nk_ranges neighbours = { 0 };
+	nk_ranges_add_all(&neighbours, &file->exposed);
+	nk_ranges_remove_all(&neighbours, &record->target.ranges);
+	nk_log(file->context, NORKIT_LOG_WARNING,
+	       "Warning: another write to a chip of this model was interrupted, and this one leaves that alone. Its "
+	       "recovery file is %s.",
+	       file->path);
+	if (neighbours.count && file->job.size)
+		nk_log(file->context, NORKIT_LOG_WARNING,
+		       "Warning: if it was this chip, %" PRIu64 " bytes from 0x%06" PRIx64
+		       " on may be missing until you "
+		       "finish or undo that write. Repeat this one afterwards.",
+		       nk_ranges_bytes(&neighbours), neighbours.items[0].start);
+	nk_ranges_free(&neighbours);
+}
+
 static void consider(void *user, const char *path)
 {
 	struct search *search = user;
@@ -98,10 +129,20 @@ static void consider(void *user, const char *path)
 	struct norkit_context *context = flash->context;
 	struct norkit_recovery *file = NULL;
 	int err = is_left_out(search, path) ? NORKIT_OK : norkit_recovery_open(context, path, &file);
-	if (err == NORKIT_ERR_MEMORY)
+	bool is_unusable = err && err != NORKIT_ERR_MEMORY && access(path, F_OK) == 0;
+	if (err == NORKIT_ERR_MEMORY) {
 		search->error = err;
-	else if (err && access(path, F_OK) == 0)
+	} else if (is_unusable && nk_recovery_state(path) == NK_FILE_PENDING &&
+		   nk_recovery_names_job(path, search->journal->job)) {
+		nk_explain(context,
+			   "; it is from an interrupted run of this write, so bytes beside the target may be missing. "
+			   "Restore those from a backup, and have the write ignore the file");
+		nk_strings_free(&flash->report->files);
+		search->error =
+			nk_strings_add(&flash->report->files, path) ? NORKIT_ERR_REFUSED : nk_out_of_memory(context);
+	} else if (is_unusable) {
 		nk_log(context, NORKIT_LOG_WARNING, "Warning: %s.", norkit_error_message(context));
+	}
 	/* What failed on another programmer of this very gang is another chip. */
 	if (!file || !nk_journal_may_own(search->journal, flash, file) ||
 	    (file->gang && file->gang == context->gang && strcmp(file->programmer, flash->programmer->spec) != 0)) {
@@ -117,10 +158,7 @@ static void consider(void *user, const char *path)
 		if (!search->error)
 			weigh(search, &file, &verdict);
 	} else if (nk_recovery_state(path) == NK_FILE_PENDING) {
-		nk_log(context, NORKIT_LOG_WARNING,
-		       "Warning: another write to a chip of this model was interrupted. This one leaves that alone; its "
-		       "recovery file is %s.",
-		       path);
+		mention(search->record, file);
 	}
 	nk_verdict_free(&verdict);
 	norkit_recovery_free(file);
@@ -147,10 +185,7 @@ static int decide(struct search *search)
 	journal->continues = search->verdict.evidence.match != NK_MATCH_NONE;
 	search->best = NULL;
 	nk_log(flash->context, NORKIT_LOG_WARNING,
-	       "Warning: this write was interrupted before on this chip. Putting back %" PRIu64
-	       " bytes beside the target%s from %s.",
-	       nk_ranges_bytes(&search->verdict.missing), search->verdict.is_lifted ? " and the protection" : "",
-	       journal->resumed->path);
+	       "Warning: this write was interrupted before on this chip; resuming from %s.", journal->resumed->path);
 	nk_journal_adopt(journal, search->record, &search->verdict);
 	return NORKIT_OK;
 }
@@ -163,14 +198,15 @@ int nk_recovery_search(struct nk_journal *journal, struct nk_record *record)
 	/* In this order, a file that is being retired meanwhile is not missed. */
 	for (enum nk_file_state state = NK_FILE_PENDING; !search.error && state <= NK_FILE_FINISHED; state++) {
 		if ((state == NK_FILE_RESUMED && search.has_possible) ||
-		    (state == NK_FILE_FINISHED && !norkit_report_recovery_file(flash->report, 0)))
+		    (state == NK_FILE_FINISHED && !flash->report->files.count && !*search.journal->twin))
 			continue;
 		/* A folder that cannot be listed cannot be written either, and saving will say so. */
 		if (nk_recovery_walk(flash->context, record->options->recovery_directory, state,
-				     state ? search.journal->job : NULL, consider, &search) == NORKIT_ERR_MEMORY)
+				     state > NK_FILE_UNCLAIMED ? search.journal->job : NULL, consider,
+				     &search) == NORKIT_ERR_MEMORY)
 			search.error = NORKIT_ERR_MEMORY;
 	}
-	if (search.error)
+	if (search.error && search.error != NORKIT_ERR_REFUSED)
 		nk_strings_free(&flash->report->files);
 	int err = search.error ? search.error : decide(&search);
 	nk_verdict_free(&search.verdict);

@@ -52,6 +52,8 @@ static const char *name_cause(const struct nk_job *job, uint64_t address)
 	uint8_t found[NK_PAGE_MAX];
 	if (flash->driver->read(flash, page, found, page_size))
 		return NULL;
+	if (memcmp(found, before + page, page_size) == 0 && job->erase_ran)
+		return "the block did not erase; it is worn out, or the supply is too weak";
 	if (memcmp(found, before + page, page_size) == 0)
 		return "the chip ignored the command, as it does under a protection that its registers do not show, "
 		       "such as a low WP pin, or with too weak a supply";
@@ -94,6 +96,7 @@ int nk_job_diagnose(struct nk_job *job, int error)
 	struct norkit_flash *flash = job->record.flash;
 	struct norkit_context *context = flash->context;
 	struct nk_failure failure = context->failure;
+	job->symptom = failure;
 	job->lost_contact = error == NORKIT_ERR_CONTACT;
 	if (error != NORKIT_ERR_VERIFY && error != NORKIT_ERR_CHIP && error != NORKIT_ERR_TIMEOUT &&
 	    error != NORKIT_ERR_PROTECTED)
@@ -151,7 +154,9 @@ void nk_job_explain_state(const struct nk_job *job, const char *file)
 		nk_explain(context, "; also, %s, so compare the rest with a backup", job->stray.message);
 
 	const char *first = job->repairs == NK_REPAIRS_MAX || job->addresses_wrap ? "once the cause is removed, " : "";
-	if (file)
+	if (file && !record->options->keeps_recovery)
+		nk_explain(context, "; %stry again with the recovery file %s", first, file);
+	else if (file)
 		nk_explain(context, "; %srepeat the write to finish it, or undo it from the recovery file %s", first,
 			   file);
 	else if (has_started && record->exposed.count)

@@ -172,10 +172,13 @@ static int run_step(struct run *run, const struct nk_step *step)
 	err = send_step(run, step);
 	if (was_only_pretended(flash, step, err))
 		flash->report->figures[NORKIT_FIGURE_STEPS_STARTED]--;
-	if (!err && !flash->seen_busy)
+	/* An erase that went astray is noticed at once, while the bytes that it hit are still in hand. */
+	job->erase_ran = step->kind == NORKIT_STEP_ERASE && flash->seen_busy;
+	if (!err && (!flash->seen_busy || (job->erase_ran && !flash->chip.hidden && !nk_has_solid_contact(flash))))
 		err = spot_check(run, step);
 	if (!err) {
 		job->steps_done++;
+		job->erase_ran = false;
 		run->last = step;
 		run->last_unit = record->stopped.start;
 		if (step->kind != NORKIT_STEP_PROGRAM)
@@ -184,7 +187,8 @@ static int run_step(struct run *run, const struct nk_step *step)
 	}
 
 	/* An erase that ends at once was ignored. A program is so quick that it may have gone elsewhere. */
-	bool was_ignored = err == NORKIT_ERR_PROTECTED || (err == NORKIT_ERR_VERIFY && step->kind == NORKIT_STEP_ERASE);
+	bool was_ignored = err == NORKIT_ERR_PROTECTED ||
+			   (err == NORKIT_ERR_VERIFY && step->kind == NORKIT_STEP_ERASE && !job->erase_ran);
 	job->steps_done += err == NORKIT_ERR_VERIFY && !was_ignored;
 	if (step->kind != NORKIT_STEP_PROGRAM && !was_ignored)
 		nk_ranges_add(&record->weak, step->range.start, step->range.length);

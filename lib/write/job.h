@@ -26,7 +26,9 @@ struct nk_job {
 	struct nk_ranges kept;	    /* Their bytes that are not the target's. */
 	struct nk_ranges read_back; /* Those that were compared after the last step. */
 	uint64_t unfinished_from;
-	size_t steps_done; /* Sent in full, and not refused by the chip. */
+	size_t steps_done;	   /* Sent in full, and not refused by the chip. */
+	bool erase_ran;		   /* The step that failed was an erase that kept the chip busy. */
+	struct nk_failure symptom; /* The latest failure, without a guess at its cause. */
 	struct nk_mismatch mismatch;
 
 	struct norkit_range no_trace; /* Where the attempt before sent a command that left none. */

@@ -150,7 +150,11 @@ static int put_protection_back(struct nk_job *job, int error)
 	struct nk_failure first = context->failure;
 	if (!job->protection_is_astray || (job->lost_contact && error != NORKIT_ERR_CONTACT))
 		return error;
-	return nk_after_clean_up(context, error, &first, nk_job_restore_protection(job));
+	int restore_err = nk_job_restore_protection(job);
+	if (!error)
+		return restore_err;
+	context->failure = first; /* The account of the chip's state tells if that failed too. */
+	return error;
 }
 
 static int attempt(struct nk_job *job)
@@ -214,7 +218,8 @@ static int write_and_mend(struct nk_job *job)
 				flash->report->figures[NORKIT_FIGURE_STEPS_STARTED] = 0;
 			return put_protection_back(job, err);
 		}
-		nk_log(flash->context, NORKIT_LOG_WARNING, "Warning: %s. Trying to put that right.", cause.message);
+		nk_log(flash->context, NORKIT_LOG_WARNING, "Warning: %s. Trying to put that right.",
+		       err == NORKIT_ERR_VERIFY ? job->symptom.message : cause.message);
 		flash->report->figures[NORKIT_FIGURE_REPAIRS] = ++job->repairs;
 		err = attempt(job);
 	}

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
-from command import NEW, OLD, dummy, held, patched, result_of
+from command import NEW, OLD, dummy, held, patched, result_of, with_fmap
 from tools import KIB, MIB, OVMF, norkit, random_bytes, uefi, write_file
 
 PART = NEW[:0x2000]
@@ -93,7 +93,45 @@ def test_the_advice_for_a_sibling_keeps_its_bytes_and_the_file():
     _, go_on = commands_in(norkit(dummy(sibling, name="sibling"), *WRITE, status=1))
     norkit(*go_on)
     assert held("sibling") == patched(sibling, 0x1800, PART)
-    assert "Putting back" in norkit(chip, *WRITE).stderr and held() == WANTED
+    assert "Putting back" in norkit(chip, *WRITE).stdout and held() == WANTED
+
+
+@pytest.mark.parametrize("since", [["-w", "other.bin"], ["-E"]])
+def test_a_chip_that_was_rewritten_since_does_not_get_its_old_neighbours(since):
+    write_file("other.bin", NEW)
+    chip = cut(chip="W25Q40.V", contact_loss=1)
+    norkit(chip, *since)
+    before = held()
+    norkit(*commands_in(norkit(chip, *WRITE, status=1))[-1])
+    assert held() == patched(before, 0x1800, PART)
+
+
+def test_a_twins_success_leaves_the_file_listed():
+    cut()
+    for _ in range(2):
+        norkit(dummy(name="twin") if not Path("twin.bin").exists() else dummy(None, name="twin"), *WRITE)
+        assert len(pending()) == 1
+
+
+def test_a_damaged_file_of_the_same_write_stops_it():
+    chip = cut()
+    (path,) = pending()
+    write_file(path, Path(path).read_bytes()[:-1])
+    result = norkit(chip, *WRITE, status=1)
+    assert "backup" in result.stderr
+    (go_on,) = commands_in(result)
+    norkit(*go_on)
+
+
+def test_a_cut_that_erased_the_map_is_finished_by_the_advice():
+    regions = {"RO": (0, 0x8000), "RW": (0x8000, len(OLD))}
+    old, new = with_fmap(OLD, regions), with_fmap(NEW, regions)
+    write_file("new.bin", new)
+    job = ["--fmap", "-i", "RO", "-w", "new.bin"]
+    chip = cut(old, *job, link_loss=4)
+    (finish,) = commands_in(norkit(chip, *job, status=1))
+    norkit(*finish)
+    assert held() == new[:0x8000] + old[0x8000:]
 
 
 def test_newer_protection_stays():

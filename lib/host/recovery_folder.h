@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Where recovery files are kept, what they are called, and when they go. */
-#ifndef NK_LIB_RECOVERY_FOLDER_H
-#define NK_LIB_RECOVERY_FOLDER_H
+#ifndef NK_LIB_HOST_RECOVERY_FOLDER_H
+#define NK_LIB_HOST_RECOVERY_FOLDER_H
 
 #include <limits.h>
 
@@ -19,12 +19,13 @@ enum nk_file_state {
 #define NK_RECOVERY_PLACES 4
 
 enum nk_file_state nk_recovery_state(const char *path);
+bool nk_recovery_names_job(const char *path, const uint8_t *job);
 bool nk_recovery_same_name(const char *a, const char *b);
 
 /* Make folder number @place if need be, and choose a name in it. */
 int nk_recovery_new_path(const struct norkit_recovery *recovery, const char *directory, int place, char path[PATH_MAX]);
 
-/* Report the files in @state, oldest first. With a @job, only those whose names have it. */
+/* Report the files in @state, oldest first. With a @job, only those whose names have it, or have none. */
 int nk_recovery_walk(struct norkit_context *context, const char *directory, enum nk_file_state state,
 		     const uint8_t *job, norkit_recovery_callback callback, void *user);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "lib/recovery/folder.h"
+#include "lib/host/recovery_folder.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -21,6 +21,7 @@
 #define JOB_FORMAT "-%08" PRIx64 "-"
 #define JOB_ARGS(job) nk_get_le(job, 4)
 
+static const uint8_t no_job[NORKIT_SHA256_SIZE];
 static const char *const suffixes[] = { ".recovery", ".unclaimed", ".resumed", ".finished" };
 
 static const char *suffix_of(const char *path)
@@ -49,6 +50,13 @@ static uint64_t hash(const char *start, const char *end)
 bool nk_recovery_same_name(const char *a, const char *b)
 {
 	return hash(nk_path_name(a), suffix_of(a)) == hash(nk_path_name(b), suffix_of(b));
+}
+
+bool nk_recovery_names_job(const char *path, const uint8_t *job)
+{
+	char mark[16];
+	snprintf(mark, sizeof(mark), JOB_FORMAT, JOB_ARGS(job));
+	return strstr(nk_path_name(path), mark);
 }
 
 /* False if there is no such place. A spare folder is named after the one that it stands in for. */
@@ -85,7 +93,7 @@ static void add_name(char path[PATH_MAX], const struct norkit_recovery *recovery
 		strftime(date, sizeof(date), "%Y%m%d-%H%M%S", &parts);
 	/* The thread's ID keeps the members of a gang apart. */
 	snprintf(strchr(path, '\0'), PATH_MAX - strlen(path), "%s-%06ld-%s" JOB_FORMAT "%d%s", date, now.tv_nsec / 1000,
-		 part, recovery->job.size ? JOB_ARGS(recovery->job.data) : 0, gettid(), suffixes[state]);
+		 part, recovery->job.size ? JOB_ARGS(recovery->job.data) : JOB_ARGS(no_job), gettid(), suffixes[state]);
 }
 
 int nk_recovery_new_path(const struct norkit_recovery *recovery, const char *directory, int place, char path[PATH_MAX])
@@ -110,9 +118,7 @@ static int is_ours(const struct dirent *entry)
 int nk_recovery_walk(struct norkit_context *context, const char *directory, enum nk_file_state state,
 		     const uint8_t *job, norkit_recovery_callback callback, void *user)
 {
-	char folder[PATH_MAX], path[PATH_MAX], mark[16] = "";
-	if (job)
-		snprintf(mark, sizeof(mark), JOB_FORMAT, JOB_ARGS(job));
+	char folder[PATH_MAX], path[PATH_MAX];
 	for (int place = 0; place < NK_RECOVERY_PLACES; place++) {
 		if (!find_folder(directory, place, folder) || (place && !nk_folder_is_private(folder)))
 			continue;
@@ -126,7 +132,8 @@ int nk_recovery_walk(struct norkit_context *context, const char *directory, enum
 			nk_log(context, NORKIT_LOG_WARNING, "Warning: cannot list %s: %s.", folder, strerror(errno));
 		for (int i = 0; i < count; i++) {
 			snprintf(path, sizeof(path), "%s/%s", folder, entries[i]->d_name);
-			if (nk_recovery_state(path) == state && strstr(entries[i]->d_name, mark))
+			if (nk_recovery_state(path) == state &&
+			    (!job || nk_recovery_names_job(path, job) || nk_recovery_names_job(path, no_job)))
 				callback(user, path);
 			free(entries[i]);
 		}
