@@ -28,6 +28,9 @@ struct nk_shortcut {
 	enum norkit_shortcut_state state;
 };
 
+#define NK_NOTES_MAX 8
+#define NK_NOTE_MAX 200
+
 /* What the latest probe saw. */
 struct nk_probe_result {
 	enum nk_id_method method;
@@ -36,6 +39,8 @@ struct nk_probe_result {
 	bool latch_follows; /* There is no ID, but the write-enable latch shows that a chip is there. */
 	const struct norkit_chip *candidates[NK_CANDIDATES_MAX];
 	size_t candidate_count;
+	char notes[NK_NOTES_MAX][NK_NOTE_MAX]; /* Whole sentences on anything odd that it found or undid. */
+	size_t note_count;
 };
 
 struct norkit_programmer {
@@ -75,6 +80,9 @@ int nk_bus_end(struct norkit_programmer *programmer, int error);
 
 /* Add to a failure that a shortcut could have caused which ones are in use. */
 void nk_explain_shortcuts(const struct norkit_programmer *programmer);
+
+/* Add a sentence to the probe's notes, unless it is there already or they are full. It is not logged. */
+void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...) NORKIT_PRINTF(2, 3);
 
 /* Run a batch. A command beyond the programmer's limits fails it before anything is sent. */
 int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count);

@@ -176,6 +176,7 @@ static int wait_for(struct norkit_programmer *programmer, const struct nk_ready_
 		return error;
 	}
 	nk_log(programmer->context, NORKIT_LOG_INFO, "The chip is still busy with an earlier command; waiting for it.");
+	nk_probe_note(programmer, "The chip was still busy with an earlier command.");
 	return nk_wait_idle(programmer, signal, limit_us, status);
 }
 

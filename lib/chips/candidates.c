@@ -59,8 +59,10 @@ void nk_find_candidates(const struct nk_chip_database *database, const struct nk
 			struct nk_probe_result *probe)
 {
 	size_t matched = longest_match(database, id);
-	*probe = (struct nk_probe_result){ .method = id->method,
-					   .id_length = matched ? matched : meaningful_length(id) };
+	probe->method = id->method;
+	probe->id_length = matched ? matched : meaningful_length(id);
+	probe->candidate_count = 0;
+	memset(probe->id, 0, sizeof(probe->id));
 	memcpy(probe->id, id->bytes, probe->id_length);
 
 	/* A chip may give less of its extended ID than its definition has, or one that we do not know. */

@@ -78,7 +78,7 @@ static int identify(struct search *search)
 		error = nk_read_id(search->programmer, expected, &other);
 		nk_find_candidates(search->database, &other, search->name, &by_other);
 		if (!error && other.length && by_other.candidate_count)
-			*search->probe = by_other;
+			nk_find_candidates(search->database, &other, search->name, search->probe);
 	}
 	if (!answer->id.length && !answer->has_status)
 		search->probe->candidate_count = 0;

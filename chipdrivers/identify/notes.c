@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include <stdio.h>
+#include <string.h>
+
+#include "lib/bus.h"
+
+void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...)
+{
+	struct nk_probe_result *probe = &programmer->probe;
+	if (probe->note_count == NK_NOTES_MAX)
+		return;
+	char *note = probe->notes[probe->note_count];
+	va_list args;
+	va_start(args, format);
+	vsnprintf(note, NK_NOTE_MAX, format, args);
+	va_end(args);
+	for (size_t i = 0; i < probe->note_count; i++)
+		if (strcmp(probe->notes[i], note) == 0)
+			return;
+	probe->note_count++;
+}
