@@ -57,6 +57,7 @@ struct norkit_programmer {
 	bool is_plain;
 	struct nk_shortcut shortcuts[NK_SHORTCUTS_MAX];
 	size_t shortcut_count;
+	bool has_fixed_clock;	/* The device has refused to change it. */
 	bool has_modelled_time; /* Its delays are exact, and take no real time. */
 
 	int *claims;

@@ -167,6 +167,14 @@ int nk_flash_end(struct norkit_flash *flash, int error)
 	return nk_bus_end(flash->programmer, error);
 }
 
+void nk_flash_note_read(struct norkit_flash *flash, const struct norkit_spi_op *how, bool is_plain)
+{
+	if (flash->reads_reference)
+		return;
+	flash->read_was_plain = is_plain;
+	flash->read_lanes = how->data_lanes;
+}
+
 int nk_flash_check_range(const struct norkit_flash *flash, uint64_t start, uint64_t length)
 {
 	uint64_t size = flash->chip.size;

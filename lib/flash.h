@@ -14,6 +14,13 @@
 #define NK_WRITE_TRIES 2  /* How often a register is written before the chip counts as refusing. */
 #define NK_READINGS_MAX 6 /* How often a register is read before its contact counts as bad. */
 
+/* Which read commands a driver may choose from. */
+enum nk_read_mode {
+	NK_READ_MODE_FASTEST,
+	NK_READ_MODE_ONE_LANE,
+	NK_READ_MODE_PLAIN, /* The one without a latency that could be set, if the clock allows it. */
+};
+
 struct norkit_flash {
 	struct norkit_context *context;
 	struct norkit_programmer *programmer;
@@ -29,6 +36,14 @@ struct norkit_flash {
 	bool latch_follows;
 	/* Drivers set this when commands may have gone to other addresses than were meant. The core clears it. */
 	bool was_displaced;
+
+	/* See read_mode.h. Drivers report their latest read through nk_flash_note_read(). */
+	enum nk_read_mode read_mode;
+	bool reads_reference;
+	bool read_was_plain;
+	uint8_t read_lanes;
+	uint64_t proved_bytes; /* The longest reading whose sample held data and was right. */
+	unsigned misreadings;  /* How often a mode or clock has turned out to misread. */
 
 	struct nk_field fields[NK_FIELDS_MAX];
 	size_t field_count;
@@ -58,6 +73,9 @@ void nk_flash_add_field(struct norkit_flash *flash, const struct nk_field *field
 /* Bracket each public operation. They nest; nk_flash_end() returns @error, or else its own. */
 int nk_flash_begin(struct norkit_flash *flash);
 int nk_flash_end(struct norkit_flash *flash, int error);
+
+/* Tell how the array is being read. @is_plain means that @how is the command of NK_READ_MODE_PLAIN. */
+void nk_flash_note_read(struct norkit_flash *flash, const struct norkit_spi_op *how, bool is_plain);
 
 /* NORKIT_ERR_RANGE unless the range lies inside the chip. */
 int nk_flash_check_range(const struct norkit_flash *flash, uint64_t start, uint64_t length);

@@ -20,6 +20,7 @@ library_sources += files(
   'protection_change.c',
   'ranges.c',
   'read.c',
+  'read_mode.c',
   'report.c',
   'shortcuts.c',
   'string_list.c',

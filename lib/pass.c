@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/read_mode.h"
 #include "lib/report.h"
 #include "lib/util.h"
 
@@ -16,9 +17,13 @@
 #define LONG_CHUNK_MAX (16 * NK_MIB)
 
 /* A piece that read differently counts once it has read the same three times running. */
-#define PIECE 512
+#define PIECE NK_PROOF_MAX
 #define SAME_READS_NEEDED 3
 #define REREADS_MAX 12
+
+/* So many misread pieces at one clock are no accident, and two equal readings may both be wrong. */
+#define MISREADS_MAX 4
+#define START_AGAIN (-1)
 
 /* Half of the 64 bytes that the smallest controllers read at a time, so that each command covers a whole one. */
 #define SHORTEST_READ ((uint64_t)32)
@@ -73,8 +78,7 @@ static int settle(struct norkit_flash *flash, uint64_t address, uint8_t *data, s
 		if (reads == REREADS_MAX)
 			return nk_fail_at(flash->context, NORKIT_ERR_CONTACT, address,
 					  "bad contact: " NK_RANGE_FORMAT
-					  " reads differently each time; check the clip "
-					  "and the wires, or lower the clock",
+					  " reads differently each time; check the clip and the wires",
 					  NK_RANGE_ARGS(address, length));
 		/* Lines that nothing drives are stable too, but they cannot give the ID between two readings. */
 		int err = nk_check_contact(flash);
@@ -94,6 +98,8 @@ struct walk {
 	const uint8_t *expected; /* What they are held against, or NULL for a first reading. */
 	uint64_t origin;
 	uint64_t settled_differences;
+	struct norkit_range suspect; /* The first piece that was stable, and not as expected. */
+	unsigned misreads;
 	struct nk_mismatch mismatch;
 	uint8_t *scratch; /* For readings that are compared. */
 	size_t scratch_size;
@@ -107,19 +113,33 @@ static void count_mismatches(struct nk_mismatch *mismatch, uint64_t address, con
 			*mismatch = (struct nk_mismatch){ .count = 1, address + i, expected[i], found[i] };
 }
 
+static int settle_or_slow_down(struct walk *walk, uint64_t address, uint8_t *found, size_t length)
+{
+	struct norkit_flash *flash = walk->pass->flash;
+	uint8_t first[PIECE];
+	memcpy(first, found, length);
+	int err = settle(flash, address, found, length);
+	walk->misreads += !err && memcmp(first, found, length) != 0;
+	bool is_unstable =
+		err == NORKIT_ERR_CONTACT ? flash->context->failure.has_address : walk->misreads >= MISREADS_MAX;
+	return is_unstable && !flash->reads_reference && nk_slow_down(flash->programmer) ? START_AGAIN : err;
+}
+
 static int resolve_piece(struct walk *walk, uint64_t address, uint8_t *found, size_t length)
 {
 	struct norkit_flash *flash = walk->pass->flash;
 	const uint8_t *expected = walk->expected + (address - walk->origin);
 	/* One true difference settles a comparison; the others are only counted. */
 	if (!walk->mismatch.count) {
-		int err = settle(flash, address, found, length);
+		int err = settle_or_slow_down(walk, address, found, length);
 		if (err)
 			return err;
 	}
 	bool differs = memcmp(expected, found, length) != 0;
 	flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS] += walk->data || !differs;
 	walk->settled_differences += differs;
+	if (differs && !walk->suspect.length)
+		walk->suspect = (struct norkit_range){ address, length };
 	if (walk->data)
 		memcpy(walk->data + (address - walk->origin), found, length);
 	else
@@ -153,6 +173,25 @@ static int walk_chunk(struct walk *walk, uint64_t address, size_t length)
 	return err;
 }
 
+static int walk_once(struct walk *walk, const struct nk_ranges *ranges)
+{
+	struct nk_pass *pass = walk->pass;
+	struct nk_read_setting saved;
+	int err = pass->is_reference ? nk_reference_begin(pass->flash, &saved) : NORKIT_OK;
+	walk->mismatch.count = walk->suspect.length = walk->misreads = 0;
+	for (size_t i = 0; i < ranges->count; i++) {
+		uint64_t end = nk_end(&ranges->items[i]);
+		for (uint64_t address = ranges->items[i].start, length; !err && address < end; address += length) {
+			length = nk_min(chunk_size(pass), end - address);
+			err = walk_chunk(walk, address, length);
+		}
+	}
+	if (!err)
+		err = nk_check_contact(pass->flash);
+	return pass->is_reference ? nk_reference_end(pass->flash, &saved, err) : err;
+}
+
+/* Each new start comes with a slower clock or a plainer command, so there are only a few. */
 static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 {
 	struct nk_pass *pass = walk->pass;
@@ -162,17 +201,32 @@ static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 	if (!ranges->count)
 		return NORKIT_OK;
 
-	int err = NORKIT_OK;
-	for (size_t i = 0; i < ranges->count; i++) {
-		uint64_t end = nk_end(&ranges->items[i]);
-		for (uint64_t address = ranges->items[i].start, length; !err && address < end; address += length) {
-			length = nk_min(chunk_size(pass), end - address);
-			err = walk_chunk(walk, address, length);
-		}
+	uint64_t done = pass->done;
+	uint32_t clock_hz = flash->programmer->limits.clock_hz;
+	bool was_unstable = false;
+	int err = START_AGAIN;
+	while (err == START_AGAIN) {
+		unsigned misreadings = flash->misreadings;
+		pass->done = done;
+		err = walk_once(walk, ranges);
+		was_unstable |= err == START_AGAIN;
+		if (!err && !walk->expected)
+			err = nk_prove_reading(flash, ranges, walk->data, walk->origin);
+		else if (!err && walk->suspect.length)
+			err = nk_prove_range(flash, walk->suspect);
+		if (!err && flash->misreadings != misreadings)
+			err = START_AGAIN;
 	}
 	free(walk->scratch);
-	if (!err)
-		err = nk_check_contact(flash);
+	walk->scratch = NULL;
+	walk->scratch_size = 0;
+	if (was_unstable && err == NORKIT_ERR_CONTACT)
+		nk_explain(flash->context, "; a clock of %s did not help",
+			   nk_clock_text(flash->programmer->limits.clock_hz).text);
+	else if (was_unstable && !err)
+		nk_log(flash->context, NORKIT_LOG_WARNING,
+		       "Warning: reads were unstable at %s, so the clock is now %s.", nk_clock_text(clock_hz).text,
+		       nk_clock_text(flash->programmer->limits.clock_hz).text);
 	if (!err && pass->done == pass->total && !walk->mismatch.count)
 		nk_progress(flash->context, pass->stage, pass->done, pass->total);
 	return err;
@@ -188,6 +242,11 @@ int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_
 {
 	struct walk walk = { .pass = pass, .data = data, .expected = data, .origin = origin };
 	int err = walk_ranges(&walk, ranges);
+	/* Where bits flip that often, one of them may have flipped in both readings. */
+	if (!err && walk.misreads >= MISREADS_MAX) {
+		pass->done -= nk_ranges_bytes(ranges);
+		err = walk_ranges(&walk, ranges);
+	}
 	*corrected = walk.settled_differences > 0;
 	return err;
 }

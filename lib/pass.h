@@ -11,8 +11,9 @@ struct nk_pass {
 	enum norkit_stage stage;
 	uint64_t done;
 	uint64_t total;
-	bool must_finish; /* Stopping would leave data at risk, so it cannot be cancelled. */
-	bool streams;	  /* The back end reported the last chunk's progress itself. */
+	bool is_reference; /* A second reading is made as the reference of read_mode.h. */
+	bool must_finish;  /* Stopping would leave data at risk, so it cannot be cancelled. */
+	bool streams;	   /* The back end reported the last chunk's progress itself. */
 };
 
 /* Bytes for a range of addresses: @data holds the one at address @origin first. */

@@ -129,6 +129,7 @@ static int read_array(struct norkit_flash *flash, uint64_t address, uint8_t *dat
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 			       "the programmer can send none of the read commands of %s", flash->chip.name);
 	how.address = (uint32_t)address;
+	nk_flash_note_read(flash, &how, !how.dummy_cycles);
 	return nk_bus_read(flash->programmer, &how, address, data, length);
 }
 

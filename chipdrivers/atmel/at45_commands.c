@@ -198,6 +198,7 @@ static int read_page_by_page(struct norkit_flash *flash, struct norkit_spi_op ho
 int nk_at45_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
 {
 	const struct norkit_spi_op how = read_command(flash);
+	nk_flash_note_read(flash, &how, how.data_lanes <= 1);
 	size_t limit = nk_bus_max_in(flash->programmer, &how);
 	if (!limit)
 		return read_page_by_page(flash, how, address, data, length);

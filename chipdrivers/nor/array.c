@@ -63,8 +63,10 @@ int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, siz
 		struct norkit_spi_op how;
 		step = nk_nor_reach(&flash->chip, address + done, length - done);
 		err = prepare_read(flash, address + done, &how);
-		if (!err)
-			err = nk_bus_read(flash->programmer, &how, address + done, data + done, step);
+		if (err)
+			break;
+		nk_flash_note_read(flash, &how, !how.dummy_cycles);
+		err = nk_bus_read(flash->programmer, &how, address + done, data + done, step);
 	}
 	return err;
 }

@@ -62,12 +62,20 @@ static bool try_read(const struct norkit_flash *flash, const struct read_command
 bool nk_nor_choose_read(const struct norkit_flash *flash, uint8_t address_bytes, unsigned choices,
 			struct norkit_spi_op *how)
 {
-	for (size_t i = 0; !(choices & NK_READ_ONE_LANE) && i < NK_COUNT(wide_reads); i++)
+	bool may_be_wide = !(choices & NK_READ_ONE_LANE) && flash->read_mode == NK_READ_MODE_FASTEST;
+	for (size_t i = 0; may_be_wide && i < NK_COUNT(wide_reads); i++)
 		if (try_read(flash, &wide_reads[i], address_bytes, choices, how))
 			return true;
 
 	uint32_t plain_hz = flash->chip.max_plain_read_hz ? flash->chip.max_plain_read_hz : SAFE_PLAIN_READ_HZ;
 	bool needs_fast = flash->programmer->limits.clock_hz > plain_hz;
+	/* The reference needs 03h even at a clock that cannot be lowered, and an assumed limit gives way to evidence.
+	 */
+	if (flash->read_mode == NK_READ_MODE_PLAIN && (flash->reads_reference || !flash->chip.max_plain_read_hz))
+		needs_fast = false;
+	/* Without 13h, the plain command is 03h in whatever address mode that takes. */
+	if (flash->read_mode == NK_READ_MODE_PLAIN && !needs_fast && choices & NK_READ_NATIVE)
+		return try_read(flash, &plain_read, address_bytes, choices, how);
 	return try_read(flash, needs_fast ? &fast_read : &plain_read, address_bytes, choices, how) ||
 	       try_read(flash, needs_fast ? &plain_read : &fast_read, address_bytes, choices, how);
 }

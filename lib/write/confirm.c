@@ -55,6 +55,9 @@ static void choose(const struct nk_job *job, struct nk_ranges *wanted)
 		return;
 
 	add_unverified(job, wanted);
+	/* The neighbours of a small write are sample enough. */
+	if (job->kept.count && nk_ranges_bytes(&record->target.ranges) <= CONTACT_SAMPLE)
+		return;
 	if (job->touched.count)
 		nk_ranges_add(wanted, job->touched.items[0].start,
 			      nk_min(job->touched.items[0].length, CONTACT_SAMPLE));
@@ -69,14 +72,21 @@ static int confirm_plan(struct nk_job *job, bool *corrected)
 	struct nk_survey *survey = &job->record.survey;
 	struct nk_ranges wanted = { 0 };
 	choose(job, &wanted);
-	int err = nk_survey_confirm(survey, &wanted, corrected);
+	bool misread = false;
+	int err = nk_ranges_bytes(&job->kept) <= NK_SLOW_NEIGHBOURS_MAX ?
+			  nk_survey_confirm_slowly(survey, &job->kept, &misread) :
+			  NORKIT_OK;
+	if (!err)
+		err = nk_survey_confirm(survey, &wanted, corrected);
+	*corrected |= misread;
 	nk_ranges_free(&wanted);
 
 	bool unstable = survey->flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS] > 0;
 	if (err || !(*corrected || unstable) || nk_ranges_equal(&survey->confirmed, &survey->known))
 		return err;
 	nk_log(survey->flash->context, NORKIT_LOG_WARNING, "Warning: %s, so the chip is read again.",
-	       unstable ? "poor contact: two reads differ" : "the chip does not hold the contents that were given");
+	       unstable || !survey->given ? "poor contact: two reads differ" :
+					    "the chip does not hold the contents that were given");
 	bool more = false;
 	err = nk_survey_confirm(survey, &survey->known, &more);
 	*corrected |= more;

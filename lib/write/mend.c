@@ -97,7 +97,8 @@ static void find_trusted(const struct nk_job *job, struct nk_ranges *trusted)
 {
 	const struct nk_record *record = &job->record;
 	const struct nk_survey *survey = &record->survey;
-	if (!(record->flash->programmer->limits.abilities & NORKIT_SHARED_CHIP)) {
+	if (!(record->flash->programmer->limits.abilities & NORKIT_SHARED_CHIP) &&
+	    survey->misreadings == record->flash->misreadings) {
 		bool one_is_enough = nk_has_solid_contact(record->flash) && !survey->given;
 		nk_ranges_add_all(trusted, one_is_enough ? &survey->known : &survey->confirmed);
 	}
@@ -217,6 +218,7 @@ int nk_job_inspect(struct nk_job *job)
 		record->at_start = survey->data;
 	survey->data = held;
 	survey->given = NULL;
+	survey->misreadings = record->flash->misreadings;
 	nk_ranges_add_all(&survey->confirmed, &survey->known);
 	record->found = settings;
 	record->stopped = (struct norkit_range){ 0, 0 };

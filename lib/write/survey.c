@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/read_mode.h"
 #include "lib/util.h"
 
 /* A further reading of this much takes seconds on a slow programmer, so it shows progress and can be cancelled. */
@@ -32,6 +33,8 @@ int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges)
 		struct nk_pass pass = start_pass(survey, &wanted);
 		err = nk_pass_read(&pass, &wanted, survey->data, 0);
 	}
+	if (!survey->known.count)
+		survey->misreadings = survey->flash->misreadings;
 	nk_ranges_add_all(&survey->known, &wanted);
 	nk_ranges_free(&wanted);
 	nk_ranges_free(&unreadable);
@@ -50,7 +53,7 @@ static int replace_given(struct nk_survey *survey, const struct nk_ranges *range
 	return err;
 }
 
-int nk_survey_confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
+static int confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool slowly, bool *corrected)
 {
 	struct nk_ranges wanted = { 0 };
 	nk_ranges_add_all(&wanted, ranges);
@@ -62,13 +65,30 @@ int nk_survey_confirm(struct nk_survey *survey, const struct nk_ranges *ranges, 
 	if (!err) {
 		bool misread = false;
 		struct nk_pass pass = start_pass(survey, &wanted);
+		pass.is_reference = slowly && nk_read_needs_proof(survey->flash);
 		err = nk_pass_confirm(&pass, &wanted, survey->data, 0, &misread);
 		*corrected |= misread;
+	}
+	/* A mode or clock that turned out to misread discredits all that was read with it. */
+	if (survey->misreadings != survey->flash->misreadings) {
+		survey->misreadings = survey->flash->misreadings;
+		nk_ranges_free(&survey->confirmed);
+		*corrected = true;
 	}
 	if (!err)
 		nk_ranges_add_all(&survey->confirmed, &wanted);
 	nk_ranges_free(&wanted);
 	return !err && survey->confirmed.failed ? nk_out_of_memory(survey->flash->context) : err;
+}
+
+int nk_survey_confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
+{
+	return confirm(survey, ranges, false, corrected);
+}
+
+int nk_survey_confirm_slowly(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
+{
+	return confirm(survey, ranges, true, corrected);
 }
 
 void nk_survey_free(struct nk_survey *survey)

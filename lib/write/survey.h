@@ -10,6 +10,7 @@ struct nk_survey {
 	uint8_t *data; /* Chip-sized, and holds something only within @known. */
 	struct nk_ranges known;
 	struct nk_ranges confirmed; /* Read twice. */
+	unsigned misreadings;	    /* The flash's count when those readings were made. */
 	const uint8_t *given;	    /* The caller's word for the contents, which stands in for a first reading. */
 };
 
@@ -18,6 +19,9 @@ int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges);
 
 /* Read @ranges a second time, unless that was done. @corrected is set if @data changed. */
 int nk_survey_confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected);
+
+/* The same, and slowly enough to show bits that the link misreads each time. For bytes that will be written back. */
+int nk_survey_confirm_slowly(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected);
 
 void nk_survey_free(struct nk_survey *survey);
 

@@ -144,6 +144,19 @@ static int verify(struct nk_job *job)
 	return err;
 }
 
+/* A way of reading that is found out only now may have spoilt the neighbours that were written back. */
+static void doubt_neighbours(struct nk_job *job)
+{
+	struct norkit_flash *flash = job->record.flash;
+	if (job->record.survey.misreadings == flash->misreadings ||
+	    nk_ranges_bytes(&job->kept) <= NK_SLOW_NEIGHBOURS_MAX)
+		return;
+	job->stray = (struct nk_failure){
+		"bytes beside the target were written back from a reading that may have been wrong", true,
+		job->kept.items[0].start
+	};
+}
+
 static int put_protection_back(struct nk_job *job, int error)
 {
 	struct norkit_context *context = job->record.flash->context;
@@ -187,6 +200,7 @@ static int attempt(struct nk_job *job)
 	err = put_protection_back(job, err);
 	if (!err)
 		err = nk_job_diagnose(job, verify(job));
+	doubt_neighbours(job);
 	/* A reset, or a command that was garbled into a status write, changes the protection behind our back. */
 	if (!err && record->has_settings && has_started(job))
 		err = nk_job_restore_protection(job);

@@ -119,6 +119,9 @@ enum option {
 	LINES,
 	FLIP_EVERY,
 	FLIP_IN,
+	SKEW_EVERY,
+	CLEAN_KHZ,
+	EXTRA_LATENCY,
 	GARBLE_EVERY,
 	GARBLE_IN,
 	DROPOUT_LENGTH,
@@ -142,6 +145,15 @@ static bool set_option(struct draft *draft, const char *text, int option)
 		return parse_either(text, "ff", "00", &faults->lines_low);
 	case FLIP_EVERY:
 		return parse_number(text, UINT32_MAX, &faults->flip_every);
+	case SKEW_EVERY:
+		return parse_number(text, UINT32_MAX, &faults->skew_every);
+	case CLEAN_KHZ: {
+		bool is_number = parse_number(text, UINT32_MAX, &faults->clean_hz);
+		faults->clean_hz *= 1000;
+		return is_number;
+	}
+	case EXTRA_LATENCY:
+		return parse_number(text, 14, &faults->extra_latency);
 	case FLIP_IN:
 		return parse_either(text, "array", "all", &faults->flips_everything);
 	case GARBLE_EVERY:
@@ -200,6 +212,9 @@ static const struct setting {
 	{ "lines", set_option, LINES, "00 or ff" },
 	{ "flip_every", set_option, FLIP_EVERY, "a number of bytes" },
 	{ "flip_in", set_option, FLIP_IN, "array or all" },
+	{ "skew_every", set_option, SKEW_EVERY, "a number of bytes" },
+	{ "clean_khz", set_option, CLEAN_KHZ, "a clock in kHz" },
+	{ "extra_latency", set_option, EXTRA_LATENCY, "up to 14 clocks" },
 	{ "unstable_id", set_option, UNSTABLE_ID, "yes or no" },
 	{ "bad_block", set_option, BAD_BLOCK, "an address within the chip" },
 	{ "wrap", set_option, WRAP, "a size in whole pages that divides the chip's" },

@@ -70,6 +70,8 @@ struct nk_sim_faults {
 
 	uint64_t flip_every, next_flip;
 	bool flips_everything;
+	uint64_t skew_every, extra_latency;
+	uint64_t clean_hz; /* Up to this clock, no bit flips on its way to the host. */
 	bool unstable_id;
 
 	struct nk_sim_stuck_cell stuck[NK_SIM_STUCK_MAX];
@@ -100,6 +102,9 @@ bool nk_sim_faults_isolate(const struct nk_sim_faults *faults);
 
 /* Spoil data on its way to the host. @rules are those of the command that gave it. */
 void nk_sim_faults_disturb(struct nk_sim_faults *faults, unsigned rules, uint8_t *in, size_t length);
+
+/* marginal.c: spoil array data in the ways that are the same at each reading. */
+void nk_sim_spoil_read(struct norkit_simulator *sim, uint8_t *in, size_t length);
 
 /* Force the stuck bits among @cells, which begin at @start. Returns false if that changed any. */
 bool nk_sim_faults_stick(const struct nk_sim_faults *faults, uint64_t start, uint8_t *cells, uint64_t length);

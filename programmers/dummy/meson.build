@@ -13,6 +13,7 @@ backends += {
       'hidden.c',
       'image.c',
       'link.c',
+      'marginal.c',
       'nor.c',
       'nor_addressing.c',
       'nor_array.c',

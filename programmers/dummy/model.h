@@ -93,6 +93,7 @@ struct nk_sim_frame {
 	uint64_t data_count;
 	uint64_t selected_at;
 	struct nk_sim_flip garble, misread;
+	uint64_t late_zeros;   /* The array's latest bits, inverted, while a latency holds them back. */
 	uint64_t answer_count; /* Bytes that the host has read. */
 };
 
@@ -139,7 +140,7 @@ enum nk_sim_change {
 /* The self-timed operation that was started last. */
 struct nk_sim_work {
 	uint64_t started_at, ready_at;
-	struct norkit_range cells; /* What an interruption leaves undefined. */
+	struct norkit_range cells;  /* What an interruption leaves undefined. */
 	struct norkit_range spoilt; /* What the latest interruption did leave undefined. */
 	enum nk_sim_change change;
 	uint8_t before[NK_PAGE_MAX];

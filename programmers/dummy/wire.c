@@ -165,6 +165,8 @@ static void move_data(struct norkit_simulator *sim, const uint8_t *out, uint8_t 
 		nk_sim_clock_bytes(sim, length);
 	}
 	if (in)
+		nk_sim_spoil_read(sim, in, length);
+	if (in && sim->link.clock_hz > sim->faults.clean_hz)
 		nk_sim_faults_disturb(&sim->faults, command->rules, in, length);
 }
 

@@ -22,7 +22,9 @@ static void the_read_command_fits_clock_and_lanes(void **state)
 		OK(norkit_flash_read(rig.flash, 0x7e001, data, sizeof(data), NULL));
 		assert_memory_equal(data, rig.memory + 0x7e001, sizeof(data));
 		assert_true(sent(&rig, cases[i].opcode));
-		assert_int_equal(sent(&rig, 0x03) + sent(&rig, 0x0b) + sent(&rig, 0x3b), sent(&rig, cases[i].opcode));
+		/* One slow 03h vouches for the others. */
+		assert_int_equal(sent(&rig, 0x03) + sent(&rig, 0x0b) + sent(&rig, 0x3b),
+				 sent(&rig, cases[i].opcode) + (cases[i].opcode != 0x03));
 		rig_close(&rig);
 	}
 }

@@ -6,6 +6,7 @@ unit_tests += files(
   'test_plan.c',
   'test_ranges.c',
   'test_read.c',
+  'test_read_modes.c',
   'test_recovery.c',
   'test_recovery_files.c',
   'test_recovery_identity.c',
