@@ -173,7 +173,10 @@ int parse_power_operand(struct request *request)
 int parse_recovery_operand(struct request *request)
 {
 	parse_file_operand(request);
-	if (request->file && access(request->file, F_OK) != 0)
+	/* The library also finds a file that has been retired under another suffix. */
+	const char *suffix = request->file ? strrchr(request->file, '.') : NULL;
+	bool may_have_moved = suffix && (strcmp(suffix, ".recovery") == 0 || strcmp(suffix, ".unclaimed") == 0);
+	if (request->file && !may_have_moved && access(request->file, F_OK) != 0)
 		return request_fail(request, NORKIT_ERR_FILE, "cannot read %s: %s", request->file, strerror(errno));
 	return NORKIT_OK;
 }

@@ -217,6 +217,8 @@ static size_t plan_sample(const struct norkit_programmer *programmer, uint64_t b
 		byte_ns = 8000000000U / nk_reference_hz(programmer);
 	uint64_t trip_ns = 1000 * (uint64_t)programmer->limits.round_trip_us + SPOT_MIN / 4 * byte_ns;
 	uint64_t spots = nk_min(nk_max(budget_ns / (trip_ns + NK_PROOF_MAX / 4 * byte_ns + 1), 1), SPOTS_MAX);
+	if (programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH)
+		spots = 1;
 	uint64_t each_ns = budget_ns / spots;
 	*length = nk_min(nk_max((each_ns - nk_min(each_ns, trip_ns)) / nk_max(byte_ns, 1), SPOT_MIN), NK_PROOF_MAX);
 	return spots;

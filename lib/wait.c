@@ -102,7 +102,7 @@ static int first_look(struct norkit_flash *flash, struct watch *watch, const str
 	if (delay_us > 2 * (uint64_t)limits->round_trip_us + 20)
 		add_status_read(watch, &at_once);
 	int err = look(watch, delay_us);
-	flash->seen_busy |= !is_over(wait->signal, at_once);
+	flash->seen_busy |= !is_over(wait->signal, at_once) && !is_undriven(at_once);
 	return err;
 }
 
@@ -128,7 +128,7 @@ int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops,
 
 	int err = first_look(flash, &watch, wait, first_us);
 	while (!err && !is_over(wait->signal, watch.status)) {
-		flash->seen_busy = true;
+		flash->seen_busy |= !is_undriven(watch.status);
 		busy_at_us = watch.elapsed_us;
 		if (is_past(&watch, limit_us)) {
 			if (wait->has_address)

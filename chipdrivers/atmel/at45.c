@@ -145,7 +145,12 @@ static int check_contact(struct norkit_flash *flash)
 					  .in = &nk_at45_state(flash)->status,
 					  .in_length = 1 };
 	bool changed = false;
-	int err = nk_run_and_check_id(flash, &op, nk_chip_has(&flash->chip, NK_BINARY_PAGES));
+	int err = nk_run_and_check_id(flash, &op, 1);
+	/* A busy DataFlash gives its ID, but ignores reads of its array. */
+	if (!err && !(nk_at45_state(flash)->status & nk_at45_signal.mask) && !nk_at45_state(flash)->stream_resumes)
+		return nk_fail(flash->context, NORKIT_ERR_CONTACT,
+			       "the chip is busy without a command (status 0x%02x); switch its power off and on",
+			       nk_at45_state(flash)->status);
 	if (!err)
 		err = confirm_page_size(flash, &changed);
 	flash->was_displaced |= changed;

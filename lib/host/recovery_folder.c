@@ -52,6 +52,17 @@ bool nk_recovery_same_name(const char *a, const char *b)
 	return hash(nk_path_name(a), suffix_of(a)) == hash(nk_path_name(b), suffix_of(b));
 }
 
+char *nk_recovery_locate(const char *path)
+{
+	char moved[PATH_MAX];
+	for (size_t i = 0; *suffix_of(path) && access(path, F_OK) != 0 && i < NK_COUNT(suffixes); i++) {
+		snprintf(moved, sizeof(moved), "%.*s%s", (int)(suffix_of(path) - path), path, suffixes[i]);
+		if (access(moved, F_OK) == 0)
+			return strdup(moved);
+	}
+	return strdup(path);
+}
+
 bool nk_recovery_names_job(const char *path, const uint8_t *job)
 {
 	char mark[16];
@@ -203,7 +214,7 @@ bool nk_recovery_is_running(const char *path)
 	return nk_folder_is_locked(path, hash(nk_path_name(path), suffix_of(path)));
 }
 
-int norkit_recovery_discard(struct norkit_context *context, const char *path)
+static int discard(struct norkit_context *context, const char *path)
 {
 	struct nk_file file;
 	int err = nk_file_read_start(context, path, NK_RECOVERY_TEXT_MAX, &file);
@@ -218,4 +229,12 @@ int norkit_recovery_discard(struct norkit_context *context, const char *path)
 	if (unlink(path) != 0)
 		return nk_fail(context, NORKIT_ERR_FILE, "cannot remove %s: %s", path, strerror(errno));
 	return NORKIT_OK;
+}
+
+int norkit_recovery_discard(struct norkit_context *context, const char *path)
+{
+	char *located = nk_recovery_locate(path);
+	int err = located ? discard(context, located) : nk_out_of_memory(context);
+	free(located);
+	return err;
 }

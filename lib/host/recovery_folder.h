@@ -22,6 +22,9 @@ enum nk_file_state nk_recovery_state(const char *path);
 bool nk_recovery_names_job(const char *path, const uint8_t *job);
 bool nk_recovery_same_name(const char *a, const char *b);
 
+/* The file that was called @path, whatever its state is now; NULL without memory. Release it with free(). */
+char *nk_recovery_locate(const char *path);
+
 /* Make folder number @place if need be, and choose a name in it. */
 int nk_recovery_new_path(const struct norkit_recovery *recovery, const char *directory, int place, char path[PATH_MAX]);
 

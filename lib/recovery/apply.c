@@ -34,15 +34,16 @@ static int check_chosen(struct nk_journal *base, struct nk_record *record)
 				"is a different chip");
 	if (!err && journal->continues) {
 		/* A chip that merely lacks nothing may be a twin, so it does not use the file up. */
-		if (evidence->match != NK_MATCH_EXACT && !evidence->has_same_id && is_proved)
-			snprintf(journal->twin, sizeof(journal->twin), "%s", file->path);
+		if (evidence->match != NK_MATCH_EXACT && !evidence->has_same_id && is_proved &&
+		    nk_recovery_state(file->path) == NK_FILE_PENDING)
+			snprintf(journal->ended, sizeof(journal->ended), "%s", file->path);
 		nk_journal_distrust(record, file);
 		nk_journal_adopt(journal, record, &verdict);
 	} else if (!err) {
 		if (file->copies[NK_FOUND] != file->copies[NK_ORIGINAL])
 			nk_log(file->context, NORKIT_LOG_WARNING,
 			       "Warning: %s is that of a resumed write, so this goes back to what the interruption had left. "
-			       "The oldest .resumed file of that write goes back to before it.",
+			       "The .resumed file of that write goes back to before it.",
 			       file->path);
 		norkit_recovery_free(journal->resumed);
 		journal->resumed = NULL;
@@ -53,12 +54,12 @@ static int check_chosen(struct nk_journal *base, struct nk_record *record)
 	return err;
 }
 
-/* A retired file is undone by a write of its own, which takes back just what the file's last attempt did. */
+/* A finished write is undone by a write of its own, which takes back just what the file's last attempt did. */
 static void aim(struct nk_file_journal *journal, const struct norkit_flash *flash, struct nk_target *target)
 {
 	const struct norkit_recovery *file = journal->resumed;
 	enum nk_file_state state = nk_recovery_state(file->path);
-	journal->continues = !journal->is_undo || state <= NK_FILE_UNCLAIMED;
+	journal->continues = !journal->is_undo || state != NK_FILE_FINISHED;
 	if (journal->continues) {
 		target->bytes.data = nk_recovery_expand(file, journal->is_undo ? NK_ORIGINAL : NK_WANTED);
 		nk_ranges_add_all(&target->ranges, &file->target);
@@ -70,8 +71,6 @@ static void aim(struct nk_file_journal *journal, const struct norkit_flash *flas
 		target->bytes.data = wanted ? nk_recovery_expand(file, NK_FOUND) : NULL;
 		if (target->bytes.data)
 			nk_ranges_add_differing(&target->ranges, &file->ranges, 1, target->bytes.data, wanted);
-		if (state == NK_FILE_RESUMED)
-			nk_ranges_add_all(&target->ranges, &file->exposed);
 		if (target->bytes.data)
 			nk_target_hash(target, &flash->chip, journal->job);
 		free(wanted);

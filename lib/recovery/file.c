@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "lib/host/recovery_folder.h"
 #include "lib/input/fields.h"
 #include "lib/util.h"
 
@@ -36,6 +37,7 @@ static void transfer_header(struct nk_fields *fields, struct norkit_recovery *fi
 		nk_fields_number(fields, &file->modes);
 		nk_fields_number(fields, &file->gang);
 		nk_fields_number(fields, &file->is_undo);
+		nk_fields_number(fields, &file->is_in_transit);
 		nk_fields_number(fields, &file->stopped.start);
 		nk_fields_number(fields, &file->stopped.length);
 		nk_fields_ranges(fields, &file->target, 1, file->chip_size);
@@ -76,6 +78,7 @@ int nk_recovery_store(struct norkit_recovery *file, const char *path)
 /* Version 1 knows neither the job nor where it stopped. */
 static void upgrade(struct norkit_recovery *file)
 {
+	file->is_in_transit = true;
 	file->stopped.length = file->chip_size;
 	file->is_undo = !memcmp(file->copies[NK_ORIGINAL], file->copies[NK_WANTED], nk_ranges_bytes(&file->ranges));
 	nk_ranges_add_all(&file->target, &file->ranges);
@@ -147,8 +150,9 @@ int norkit_recovery_open(struct norkit_context *context, const char *path, struc
 	if (!made)
 		return nk_out_of_memory(context);
 	made->context = context;
-	made->path = strdup(path);
-	int err = made->path ? nk_file_read(context, path, SIZE_MAX / 2, &made->storage) : nk_out_of_memory(context);
+	made->path = nk_recovery_locate(path);
+	int err = made->path ? nk_file_read(context, made->path, SIZE_MAX / 2, &made->storage) :
+			       nk_out_of_memory(context);
 	if (!err)
 		err = nk_recovery_parse(made);
 	if (err)

@@ -24,7 +24,7 @@ struct norkit_recovery {
 	char *path;
 	struct nk_file storage; /* The file's bytes, which the pieces below point into. */
 
-	uint64_t time, chip_size, page_size, modes, gang, is_undo;
+	uint64_t time, chip_size, page_size, modes, gang, is_undo, is_in_transit;
 	char chip[NK_RECOVERY_TEXT_MAX], programmer[NK_RECOVERY_TEXT_MAX], scheme[NK_RECOVERY_TEXT_MAX];
 	struct nk_piece id, unique_id, settings, lifted_settings;
 	struct nk_piece job; /* The hash of the target's ranges and data. Empty in version 1. */

@@ -51,8 +51,9 @@ static void judge_protection(const struct nk_record *record, const struct norkit
 			     struct nk_verdict *verdict)
 {
 	struct nk_settings saved = settings_in(file->settings), lifted = settings_in(file->lifted_settings);
-	verdict->is_lifted = record->has_settings && strcmp(file->scheme, record->flash->scheme->name) == 0 &&
-			     nk_settings_left_lifted(record->flash, &record->found, &saved, &lifted);
+	verdict->is_lifted =
+		record->has_settings && strcmp(file->scheme, record->flash->scheme->name) == 0 &&
+		nk_settings_left_lifted(record->flash, &record->found, &saved, &lifted, file->is_in_transit);
 	verdict->evidence.has_lifted_part = verdict->is_lifted && nk_settings_equal(&record->found, &lifted) &&
 					    nk_settings_protect_any(record->flash, &lifted);
 }
@@ -131,10 +132,10 @@ void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record,
 	}
 	if (nk_journal_may_own(journal, record->flash, file))
 		record->modes = (uint32_t)file->modes;
-	if (record->options->values[NORKIT_OPTION_DRY_RUN] || *journal->twin)
+	if (record->options->values[NORKIT_OPTION_DRY_RUN] || *journal->ended)
 		return;
 
-	/* A twin may have taken the file in the meantime. Then this write starts one of its own. */
+	/* The file is this chip's, so it keeps its name, unless another write has taken it in the meantime. */
 	journal->lock = nk_recovery_lock(file->path);
 	if (journal->lock >= 0 && nk_file_holds(file->context, file->path, &file->storage))
 		snprintf(journal->path, sizeof(journal->path), "%s", file->path);
@@ -152,6 +153,7 @@ static void describe(const struct nk_file_journal *journal, const struct nk_reco
 		.modes = record->modes,
 		.gang = flash->context->gang,
 		.is_undo = journal->is_undo,
+		.is_in_transit = record->is_in_transit,
 		.id = { flash->id, flash->id_length },
 		.unique_id = { journal->unique_id, journal->unique_id_size },
 		.job = { journal->job, journal->lacks_job ? 0 : sizeof(journal->job) },
@@ -252,6 +254,8 @@ static int save(struct nk_journal *base, const struct nk_record *record)
 	}
 	journal->has_saved = true;
 	int err = store(journal, record, false);
+	if (!err && journal->resumed && *journal->ended)
+		nk_recovery_move(context, journal->ended, journal->ended_as);
 	if (!err)
 		nk_log(context, NORKIT_LOG_VERBOSE, "Saved what the write puts at risk in %s.", journal->path);
 	else if (err == NORKIT_ERR_FILE)
@@ -264,8 +268,8 @@ static int save(struct nk_journal *base, const struct nk_record *record)
 static void retire(struct nk_file_journal *journal, const struct nk_record *record)
 {
 	struct norkit_context *context = record->flash->context;
-	if (*journal->twin)
-		nk_recovery_move(context, journal->twin, NK_FILE_UNCLAIMED);
+	if (*journal->ended)
+		nk_recovery_move(context, journal->ended, journal->ended_as);
 	if (!*journal->path)
 		return;
 	if (journal->has_saved && record->at_start)
@@ -292,7 +296,8 @@ static const char *conclude(struct nk_journal *base, const struct nk_record *rec
 	/* Now it is known where the write stopped. If that cannot be stored, the first file still holds. */
 	if (journal->has_saved)
 		(void)store(journal, record, false);
-	return *journal->path && nk_strings_add(&record->flash->report->files, journal->path) ? journal->path : NULL;
+	const char *path = *journal->path ? journal->path : journal->ended;
+	return *path && nk_strings_add(&record->flash->report->files, path) ? path : NULL;
 }
 
 int nk_journal_write(struct nk_file_journal *journal, struct norkit_flash *flash, struct nk_target *target,
@@ -301,6 +306,7 @@ int nk_journal_write(struct nk_file_journal *journal, struct norkit_flash *flash
 	journal->journal.save = save;
 	journal->journal.close = conclude;
 	journal->lock = -1;
+	journal->ended_as = NK_FILE_UNCLAIMED;
 	int err = nk_write(flash, target, options, &journal->journal);
 	if (journal->lock >= 0)
 		close(journal->lock);

@@ -17,8 +17,10 @@ struct nk_file_journal {
 
 	struct norkit_recovery *resumed; /* The file that this write takes over, or NULL. */
 	bool continues;			 /* Its original contents are this chip's, so an undo goes back to them. */
-	char twin[PATH_MAX];		 /* A file that fits the chip and has nothing for it; success retires it. */
-	char path[PATH_MAX];		 /* Of this write's file, once there is one. */
+	/* A file that this write ends, but whose chip this may not be. It keeps its name and its contents. */
+	char ended[PATH_MAX];
+	enum nk_file_state ended_as;
+	char path[PATH_MAX]; /* Of this write's file, once there is one. */
 	int lock;
 	bool has_saved;
 };

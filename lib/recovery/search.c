@@ -19,6 +19,7 @@ struct search {
 	bool has_possible;
 	uint8_t remedy[NORKIT_SHA256_SIZE]; /* A hash of the bytes that the first of those would put back. */
 	bool disagree;
+	unsigned live_possible;
 };
 
 /* Version 1 has no hash. It is the same job if it asks for the same bytes and no others; after an undo, any may be. */
@@ -64,6 +65,7 @@ static void weigh(struct search *search, struct norkit_recovery **file, struct n
 			memcpy(search->remedy, remedy, sizeof(remedy));
 		}
 		search->has_possible = true;
+		search->live_possible += is_live;
 		search->disagree |= memcmp(search->remedy, remedy, sizeof(remedy)) != 0;
 	}
 	if (lacks && (is_possible || !search->has_possible) && !nk_strings_add(&report->files, path))
@@ -71,9 +73,9 @@ static void weigh(struct search *search, struct norkit_recovery **file, struct n
 	/* The job's success ends the file, unless this may well be a board that the cut never touched. */
 	if (state == NK_FILE_PENDING && !lacks && !is_exact && evidence->match &&
 	    !(evidence->is_old && (*file)->exposed.count))
-		snprintf(search->journal->twin, sizeof(search->journal->twin), "%s", path);
+		snprintf(search->journal->ended, sizeof(search->journal->ended), "%s", path);
 	if (state == NK_FILE_FINISHED)
-		*search->journal->twin = '\0';
+		*search->journal->ended = '\0';
 	if (state == NK_FILE_PENDING && !lacks && evidence->changed.length)
 		nk_log((*file)->context, NORKIT_LOG_WARNING,
 		       "Warning: if this is the chip of %s, then " NK_RANGE_FORMAT
@@ -180,7 +182,10 @@ static int decide(struct search *search)
 	if (!search->best)
 		return NORKIT_OK;
 
-	*journal->twin = '\0';
+	/* Where twins were cut alike, this one may be taking the other's file, which must then go on counting. */
+	snprintf(journal->ended, sizeof(journal->ended), "%s",
+		 search->verdict.evidence.has_same_id ? "" : search->best->path);
+	journal->ended_as = search->live_possible > 1 ? NK_FILE_UNCLAIMED : NK_FILE_RESUMED;
 	journal->resumed = search->best;
 	journal->continues = search->verdict.evidence.match != NK_MATCH_NONE;
 	search->best = NULL;
@@ -198,7 +203,7 @@ int nk_recovery_search(struct nk_journal *journal, struct nk_record *record)
 	/* In this order, a file that is being retired meanwhile is not missed. */
 	for (enum nk_file_state state = NK_FILE_PENDING; !search.error && state <= NK_FILE_FINISHED; state++) {
 		if ((state == NK_FILE_RESUMED && search.has_possible) ||
-		    (state == NK_FILE_FINISHED && !flash->report->files.count && !*search.journal->twin))
+		    (state == NK_FILE_FINISHED && !flash->report->files.count && !*search.journal->ended))
 			continue;
 		/* A folder that cannot be listed cannot be written either, and saving will say so. */
 		if (nk_recovery_walk(flash->context, record->options->recovery_directory, state,

@@ -22,7 +22,13 @@ static bool repeats(const struct nk_job *job, uint64_t period, uint64_t failed_a
 		if (flash->driver->read(flash, low, first, SAMPLE) ||
 		    flash->driver->read(flash, low + period, second, SAMPLE) || memcmp(first, second, SAMPLE) != 0)
 			return false;
-		telling |= !nk_is_erased(&flash->chip, first, SAMPLE);
+		/* Firmware may repeat itself, but what this write has just changed does so only on a chip that wraps.
+		 */
+		for (uint64_t at = low; at < flash->chip.size; at += period)
+			telling |= nk_ranges_contain(&job->touched, at, SAMPLE) &&
+				   !nk_is_erased(&flash->chip, first, SAMPLE) &&
+				   memcmp(first, job->record.survey.data + at, SAMPLE) != 0 &&
+				   memcmp(first, job->record.wanted + at, SAMPLE) == 0;
 	}
 	return telling;
 }
@@ -65,7 +71,8 @@ static const char *name_cause(const struct nk_job *job, uint64_t address)
 		unerased += found[i] != flash->chip.erased_value;
 		overlaid += found[i] == (before[page + i] & job->record.wanted[page + i]);
 	}
-	if (wrong <= WORN_BYTES_MAX || (unerased && unerased <= WORN_BYTES_MAX))
+	bool is_lasting = job->failed_before == address + 1;
+	if (is_lasting && (wrong <= WORN_BYTES_MAX || (unerased && unerased <= WORN_BYTES_MAX)))
 		return "a few bits will not change, which is the mark of a worn cell; replace the chip";
 	if (overlaid == page_size)
 		return "the old data is still under the new, so the block did not erase; it is worn out, or the supply "

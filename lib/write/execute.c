@@ -136,7 +136,10 @@ static int end_unit(struct nk_job *job)
 	struct nk_pass pass = nk_pass_start(record->flash, NORKIT_STAGE_VERIFY, 0);
 	struct nk_mismatch mismatch;
 	nk_ranges_add_within(&job->read_back, &job->kept, record->stopped);
-	int err = nk_pass_compare(&pass, &job->read_back, (struct nk_bytes){ record->wanted, 0 }, &mismatch);
+	/* Dead lines that swallowed the last program must not also answer for it. */
+	int err = job->read_back.count ? nk_check_contact(record->flash) : NORKIT_OK;
+	if (!err)
+		err = nk_pass_compare(&pass, &job->read_back, (struct nk_bytes){ record->wanted, 0 }, &mismatch);
 	if (err)
 		nk_ranges_free(&job->read_back);
 	nk_ranges_remove_all(&record->exposed, &job->read_back);
@@ -155,6 +158,12 @@ static int check_cancel(struct run *run, const struct nk_step *next)
 	return nk_after_clean_up(context, NORKIT_ERR_CANCELLED, &cause, err);
 }
 
+static bool was_blank(const struct nk_record *record, const struct nk_step *step)
+{
+	return step->kind == NORKIT_STEP_ERASE &&
+	       nk_is_erased(&record->flash->chip, record->survey.data + step->range.start, step->range.length);
+}
+
 static int run_step(struct run *run, const struct nk_step *step)
 {
 	struct nk_job *job = run->job;
@@ -170,6 +179,8 @@ static int run_step(struct run *run, const struct nk_step *step)
 	flash->report->figures[NORKIT_FIGURE_STEPS_STARTED]++;
 	flash->seen_busy = flash->chip.hidden;
 	err = send_step(run, step);
+	if (!err && !flash->seen_busy && was_blank(record, step))
+		err = send_step(run, step);
 	if (was_only_pretended(flash, step, err))
 		flash->report->figures[NORKIT_FIGURE_STEPS_STARTED]--;
 	/* An erase that went astray is noticed at once, while the bytes that it hit are still in hand. */
@@ -181,7 +192,8 @@ static int run_step(struct run *run, const struct nk_step *step)
 		job->erase_ran = false;
 		run->last = step;
 		run->last_unit = record->stopped.start;
-		if (step->kind != NORKIT_STEP_PROGRAM)
+		/* That an erase of a blank block arrived cannot be seen, so it counts only once the write has. */
+		if (step->kind != NORKIT_STEP_PROGRAM && !was_blank(record, step))
 			nk_ranges_remove(&record->weak, step->range.start, step->range.length);
 		return NORKIT_OK;
 	}

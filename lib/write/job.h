@@ -34,6 +34,7 @@ struct nk_job {
 	struct nk_failure symptom; /* The latest failure, without a guess at its cause. */
 	struct nk_mismatch mismatch;
 
+	uint64_t failed_before;	      /* One more than the address of the attempt before's mismatch, or 0. */
 	struct norkit_range no_trace; /* Where the attempt before sent a command that left none. */
 	struct nk_failure stray;      /* Damage outside the target that cannot be ruled out or mended. */
 };
@@ -62,6 +63,8 @@ int nk_job_execute(struct nk_job *job);
 int nk_job_regain_contact(struct nk_job *job);
 /* After a failed attempt, make the record describe the chip as it is now. A failure leaves the record as it was. */
 int nk_job_inspect(struct nk_job *job);
+/* When even that fails, a stray command may have hit anything: keep all that is known of the rest of the chip. */
+void nk_job_distrust_all(struct nk_job *job);
 /* Whether that found the contents as they were when the call began. */
 bool nk_job_changed_nothing(const struct nk_job *job);
 

@@ -32,6 +32,7 @@ struct nk_record {
 	struct nk_settings found;  /* By this attempt. */
 	struct nk_settings lifted; /* For this attempt. */
 	struct nk_settings final;  /* What the chip must be left with. */
+	bool is_in_transit;	   /* A change between those may have been cut. */
 	uint32_t modes;		   /* Likewise; see nk_driver.get_modes. */
 };
 
@@ -53,9 +54,9 @@ struct nk_journal {
 	const char *(*close)(struct nk_journal *journal, const struct nk_record *record, enum nk_outcome outcome);
 };
 
-/* Whether the chip's settings, @now, are those that a write had @lifted from @saved, or on the way between the two. */
+/* Whether the chip's settings, @now, are those that a write had @lifted from @saved, or @in_transit between the two. */
 bool nk_settings_left_lifted(const struct norkit_flash *flash, const struct nk_settings *now,
-			     const struct nk_settings *saved, const struct nk_settings *lifted);
+			     const struct nk_settings *saved, const struct nk_settings *lifted, bool in_transit);
 bool nk_settings_protect_any(const struct norkit_flash *flash, const struct nk_settings *settings);
 
 /* Make the chip hold @target, and release that. @journal may be NULL. */

@@ -224,8 +224,30 @@ int nk_job_inspect(struct nk_job *job)
 	record->stopped = (struct norkit_range){ 0, 0 };
 	record->flash->was_displaced = false;
 	job->steps_done = 0;
+	job->failed_before = job->mismatch.count ? job->mismatch.address + 1 : 0;
 	job->protection_is_astray = record->has_settings && !nk_settings_equal(&record->found, &record->final);
 	return NORKIT_OK;
+}
+
+void nk_job_distrust_all(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	const struct norkit_chip *chip = &record->flash->chip;
+	if (nk_has_solid_contact(record->flash) || chip->hidden)
+		return;
+	struct nk_ranges rest = { 0 };
+	find_trusted(job, &rest);
+	nk_ranges_remove_all(&rest, &record->target.ranges);
+	nk_ranges_add_all(&record->exposed, &rest);
+	nk_ranges_add_all(&record->at_risk, &record->target.ranges);
+	nk_ranges_add_all(&record->at_risk, &rest);
+	nk_ranges_widen(&record->at_risk, chip->page_size);
+	nk_ranges_add_all(&rest, &record->target.ranges);
+	if (!nk_ranges_contain(&rest, 0, chip->size))
+		job->stray =
+			(struct nk_failure){ .message =
+						     "a command may have hit a part of the chip that was never read" };
+	nk_ranges_free(&rest);
 }
 
 bool nk_job_changed_nothing(const struct nk_job *job)

@@ -19,13 +19,20 @@ int nk_job_load_protection(struct nk_job *job)
 	return NORKIT_OK;
 }
 
+static int apply(struct nk_record *record, const struct nk_settings *now, const struct nk_settings *wanted)
+{
+	int err = nk_settings_apply(record->flash, now, wanted, NK_STORE_FOR_WRITE);
+	record->is_in_transit = err != NORKIT_OK;
+	return err;
+}
+
 int nk_job_lift_protection(struct nk_job *job)
 {
 	struct nk_record *record = &job->record;
 	if (nk_settings_equal(&record->lifted, &record->found))
 		return NORKIT_OK;
 	job->protection_is_astray = true;
-	int err = nk_settings_apply(record->flash, &record->found, &record->lifted, NK_STORE_FOR_WRITE);
+	int err = apply(record, &record->found, &record->lifted);
 	if (!err && !job->repairs)
 		nk_log(record->flash->context, NORKIT_LOG_INFO,
 		       "Lifted the chip's write protection; it is put back after the write.");
@@ -40,7 +47,7 @@ static int try_to_restore(struct nk_job *job)
 	if (!err)
 		err = nk_settings_load(record->flash, &now);
 	if (!err && !nk_settings_equal(&now, &record->final))
-		err = nk_settings_apply(record->flash, &now, &record->final, NK_STORE_FOR_WRITE);
+		err = apply(record, &now, &record->final);
 	job->protection_is_astray = err != NORKIT_OK;
 	if (!err)
 		record->found = record->final;
@@ -61,13 +68,13 @@ int nk_job_restore_protection(struct nk_job *job)
 }
 
 bool nk_settings_left_lifted(const struct norkit_flash *flash, const struct nk_settings *now,
-			     const struct nk_settings *saved, const struct nk_settings *lifted)
+			     const struct nk_settings *saved, const struct nk_settings *lifted, bool in_transit)
 {
 	if (nk_settings_equal(now, saved) || now->length != saved->length || now->length != lifted->length)
 		return false;
 	/* Sectors are lifted one by one, so a cut can come between two of them. */
 	struct nk_blocks sectors;
-	if (!flash->scheme->sectors || !flash->scheme->sectors(flash, saved, &sectors))
+	if (!in_transit || !flash->scheme->sectors || !flash->scheme->sectors(flash, saved, &sectors))
 		return nk_settings_equal(now, lifted);
 	for (size_t i = 0; i < now->length; i++)
 		if ((now->bytes[i] ^ saved->bytes[i]) & (now->bytes[i] ^ lifted->bytes[i]))

@@ -80,6 +80,7 @@ static int save_record(struct nk_job *job)
 		return err;
 	struct nk_record worst = *record;
 	worst.stopped = (struct norkit_range){ 0, flash->chip.size };
+	worst.is_in_transit = true;
 	worst.exposed = worst.weak = (struct nk_ranges){ 0 };
 	nk_ranges_add_all(&worst.exposed, &record->exposed);
 	nk_ranges_add_all(&worst.exposed, &job->kept);
@@ -138,8 +139,10 @@ static int verify(struct nk_job *job)
 	int err = nk_pass_compare(&pass, &ranges, (struct nk_bytes){ record->wanted, 0 }, &job->mismatch);
 	if (!err && total)
 		flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = total + nk_ranges_bytes(&job->read_back);
-	if (!err)
+	if (!err) {
 		nk_ranges_free(&record->exposed);
+		nk_ranges_free(&record->weak);
+	}
 	nk_ranges_free(&ranges);
 	return err;
 }
@@ -224,6 +227,10 @@ static int write_and_mend(struct nk_job *job)
 	while (may_mend(job, err)) {
 		struct nk_failure cause = flash->context->failure;
 		int inspect_err = nk_job_inspect(job);
+		if (inspect_err == NORKIT_ERR_CONTACT && !job->lost_contact)
+			inspect_err = nk_job_inspect(job);
+		if (inspect_err && (err == NORKIT_ERR_VERIFY || job->repairs || flash->was_displaced))
+			nk_job_distrust_all(job);
 		flash->context->failure = cause;
 		if (inspect_err)
 			return err;
