@@ -145,7 +145,7 @@ def test_a_failed_read_leaves_no_file_and_keeps_an_old_one():
         assert "contact" in norkit(chip, "-r", name, status=1).stderr
     assert held("backup") == b"precious" and sorted(set(os.listdir()) - {"chip.ini"}) == before
 
-    norkit(chip, "-n", "-r", "unchecked.bin")
+    norkit(dummy(flip_every=20000), "-n", "-r", "unchecked.bin")
     assert held("unchecked") != OLD
 
 
