@@ -28,6 +28,9 @@
 #define FLA_CLEAR_ABORT NK_BIT(8)
 
 #define GRANT_LIMIT_US 2000000
+#define HALF_PERIOD_US 1
+#define READ_ID 0x9f
+#define ID_READINGS 4
 
 /* Each family's value is where that block lies in the card's first memory range. */
 enum family {
@@ -59,6 +62,7 @@ struct card {
 	struct nk_registers config;
 	struct nk_registers flash;
 	struct nk_undo undo;
+	bool is_paced;
 };
 
 static const struct model *model_of(const struct pci_dev *device)
@@ -100,11 +104,16 @@ static int end(void *state)
 	return nk_undo_all(card->programmer, &card->undo);
 }
 
-/* Reading back flushes the write, and takes longer than any chip's half clock period. */
+/* Reading back flushes the write, and should itself take longer than half a clock period. */
 static uint32_t drive(const struct card *card, uint32_t lines)
 {
 	nk_register_write(&card->flash, FLA, 4, lines);
-	return nk_register_read(&card->flash, FLA, 4);
+	uint32_t state = nk_register_read(&card->flash, FLA, 4);
+	/* A sleep would last fifty times as long. */
+	if (card->is_paced)
+		for (uint64_t start = norkit_now_us(); norkit_now_us() - start <= HALF_PERIOD_US;)
+			continue;
+	return state;
 }
 
 static uint8_t shift(const struct card *card, uint32_t selected, uint8_t out)
@@ -149,7 +158,43 @@ static int transfer(void *state, const struct norkit_spi_op *op)
 	return granted ? NORKIT_OK :
 			 norkit_programmer_fail(
 				 card->programmer, NORKIT_ERR_TIMEOUT,
-				 "the card's firmware does not give up the flash; unload the card's driver");
+				 "the card does not grant access to its flash; if its driver is loaded, unload that");
+}
+
+/* The clock runs without pauses only if the chip then gives the same ID, time after time, as with them. */
+static int compare_paces(struct card *card, enum norkit_shortcut_state *state)
+{
+	uint8_t paced[3];
+	uint8_t unpaced[sizeof(paced)];
+	struct norkit_spi_op op = { .opcode = READ_ID, .in = paced, .in_length = sizeof(paced) };
+	int err = transfer(card, &op);
+	if (err || (paced[0] == paced[1] && paced[1] == paced[2]))
+		return err;
+	op.in = unpaced;
+	card->is_paced = false;
+	for (unsigned i = 0; !card->is_paced && i < ID_READINGS; i++) {
+		err = transfer(card, &op);
+		card->is_paced = err || memcmp(paced, unpaced, sizeof(paced)) != 0;
+	}
+	*state = card->is_paced ? NORKIT_SHORTCUT_FAILED : NORKIT_SHORTCUT_PROVED;
+	return err;
+}
+
+static int choose_pace(struct card *card)
+{
+	enum norkit_shortcut_state state = NORKIT_SHORTCUT_OFF;
+	card->is_paced = true;
+	if (!norkit_programmer_is_plain(card->programmer)) {
+		int err = begin(card);
+		if (err)
+			return err;
+		err = compare_paces(card, &state);
+		int end_err = end(card);
+		if (err || end_err)
+			return end_err ? end_err : err;
+	}
+	norkit_programmer_set_shortcut(card->programmer, "the unpaced clock", state);
+	return NORKIT_OK;
 }
 
 /* Whether @place, of the form [DDDD:]BB:DD.F, is where @device sits. */
@@ -235,6 +280,8 @@ static int open_programmer(struct norkit_programmer *programmer, void **state)
 			  norkit_programmer_fail(programmer, NORKIT_ERR_NO_DEVICE, "%s", card->bus.failure);
 	if (!err)
 		err = attach(card);
+	if (!err)
+		err = choose_pace(card);
 	if (err) {
 		close_programmer(card);
 		return err;

@@ -35,6 +35,20 @@ def test_reading_each_family(kind):
     assert Card(kind, OLD).read("--offset", "0x1234", "--length", "100") == OLD[0x1234:0x1234 + 100]
 
 
+@pytest.mark.parametrize("tool", ["norkit", pytest.param("flashrom", marks=pytest.mark.unsanitized)])
+def test_lines_that_need_a_pause_get_it(tool):
+    assert '"W25X40"' in getattr(Card("82574", OLD, SETTLE_NS=800), tool)("-c", "W25X40").stdout
+
+
+def test_the_clock_is_paced_only_if_need_be():
+    def elapsed(**options):
+        card = Card("82574", OLD)
+        card.read("--offset", "0", "--length", "200", **options)
+        return card.report["time_ns"]
+
+    assert elapsed(parameters="plain=yes") > 2 * elapsed()
+
+
 def test_a_card_that_no_driver_has_enabled():
     card = Card("82574", OLD)
     card.config[4] = 0
@@ -73,7 +87,7 @@ def test_secure_mode():
 @pytest.mark.parametrize(
     "settings, complaint",
     [
-        (dict(NO_GRANT=1), "does not give up the flash"),
+        (dict(NO_GRANT=1), "does not grant access"),
         (dict(MAP_ERRNO=errno.EPERM), "iomem=relaxed"),
         (dict(MEM_ERRNO=errno.EACCES), "run as root"),
         (dict(SCAN_FAILS=1), "cannot list the PCI devices"),

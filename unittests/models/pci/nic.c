@@ -3,6 +3,7 @@
  * The flash access register of Intel's network cards. Settings, each after NORKIT_MODEL_:
  *
  * NO_GRANT         the card's firmware keeps the lines
+ * SETTLE_NS        how long after the clock falls the chip's bit can be read; register accesses take no time
  * NO_WRITE_ENABLE  the card has no flash write enable, like the I210
  */
 #include "unittests/models/pci/board.h"
@@ -24,7 +25,8 @@ enum {
 #define CLOCK_HZ 500000
 
 static struct {
-	bool selected, granted, output;
+	bool selected, granted, output, earlier_output;
+	uint64_t fell_ns;
 	unsigned bits; /* Clocked since the chip was selected. */
 	uint8_t opcode, to_chip, from_chip;
 	unsigned polls;
@@ -56,6 +58,8 @@ static void clock_falls(void)
 		if (is_answering())
 			model_exchange(model_chip(0), NULL, &lines.from_chip, 1, CLOCK_HZ);
 	}
+	lines.earlier_output = lines.output;
+	lines.fell_ns = model_now_ns();
 	lines.output = lines.from_chip >> (7 - lines.bits % 8) & 1;
 }
 
@@ -106,7 +110,8 @@ static uint8_t load(unsigned offset)
 		return board.registers[offset];
 	if (board.registers[FLA] & REQ && !lines.granted)
 		lines.granted = ++lines.polls >= 3 && !SETTING("NO_GRANT", 0);
-	return board.registers[FLA] | (lines.granted ? GNT : 0) | (lines.output ? SO : 0);
+	bool output = model_now_ns() - lines.fell_ns < SETTING("SETTLE_NS", 0) ? lines.earlier_output : lines.output;
+	return board.registers[FLA] | (lines.granted ? GNT : 0) | (output ? SO : 0);
 }
 
 static void store(unsigned offset, uint8_t value)
