@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The linux_mtd programmer. */
+#include <inttypes.h>
 #include <stdio.h>
 
 #include "programmers/linux/mtd.h"
@@ -11,11 +12,20 @@ static int open_programmer(struct norkit_programmer *programmer, void **state)
 	int err = nk_mtd_parameter(programmer, &number);
 	if (!err)
 		err = norkit_programmer_parameter_flag(programmer, "ignore_read_errors", &ignores_read_errors);
+	struct nk_mtd_facts facts;
 	if (!err)
-		err = nk_mtd_open(programmer, number, "the kernel, which offers the device read-only", state);
-	if (err || !ignores_read_errors)
+		err = nk_mtd_open(programmer, number, &facts, state);
+	if (err)
 		return err;
-	err = nk_mtd_ignore_read_errors(*state);
+	err = nk_mtd_declare(*state, facts.size);
+	if (!err && facts.flash_size > facts.size)
+		norkit_programmer_log(programmer, NORKIT_LOG_WARNING,
+				      "Warning: the device has %" PRIu64
+				      " kB, but its flash descriptor describes %" PRIu64
+				      " kB. A dump of it is not the whole firmware.",
+				      facts.size / 1024, facts.flash_size / 1024);
+	if (!err && ignores_read_errors)
+		err = nk_mtd_ignore_read_errors(*state);
 	if (err)
 		nk_mtd_close(*state);
 	return err;

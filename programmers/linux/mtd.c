@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <mtd/mtd-user.h>
+#include <norkit/layout.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,12 +20,15 @@
 /* The kernel copies each call through one buffer, and some drivers stall the machine meanwhile. */
 #define BYTES_A_CALL 0x10000
 #define SURVEY_STEP 4096 /* The grain of a chipset's protected ranges. */
+#define DESCRIPTOR_SIZE 4096
 
 struct mtd {
 	struct norkit_programmer *programmer;
 	int file;
+	unsigned number;
 	char path[24];
-	uint64_t size;
+	struct mtd_info_user info;
+	bool writable;
 	bool *unreadable; /* For each SURVEY_STEP bytes, where read errors are ignored; otherwise NULL. */
 };
 
@@ -77,18 +81,18 @@ static int fail_at(const struct mtd *mtd, const char *action, uint64_t address, 
 }
 
 /* The kernel refuses to open a read-only device for writing, with the same code as for missing rights. */
-static int open_device(struct mtd *mtd, bool *writable)
+static int open_device(struct mtd *mtd)
 {
 	mtd->file = open(mtd->path, O_RDWR | O_CLOEXEC);
-	*writable = mtd->file >= 0;
-	if (!*writable && errno == EACCES)
+	mtd->writable = mtd->file >= 0;
+	if (!mtd->writable && errno == EACCES)
 		mtd->file = open(mtd->path, O_RDONLY | O_CLOEXEC);
 	if (mtd->file >= 0)
 		return NORKIT_OK;
 
 	int cause = errno;
 	const char *advice = "";
-	if (error_of(cause) == NORKIT_ERR_PERMISSION)
+	if (error_of(cause) == NORKIT_ERR_PERMISSION && geteuid() != 0)
 		advice = "; run as root";
 	else if (error_of(cause) == NORKIT_ERR_NO_DEVICE)
 		advice = "; /proc/mtd lists the devices that the kernel's drivers offer";
@@ -119,56 +123,100 @@ static int find_erase_blocks(const struct mtd *mtd, const struct mtd_info_user *
 	return NORKIT_OK;
 }
 
-static int declare_chip(struct mtd *mtd, bool writable, const char *read_only_holder)
+static int get_info(struct mtd *mtd)
 {
-	struct mtd_info_user info = { 0 };
-	if (ioctl(mtd->file, MEMGETINFO, &info) < 0)
+	if (ioctl(mtd->file, MEMGETINFO, &mtd->info) < 0)
 		return norkit_programmer_fail(mtd->programmer, NORKIT_ERR_NO_DEVICE, "%s is not an MTD device: %s",
 					      mtd->path, strerror(errno));
-	if (info.type != MTD_NORFLASH && info.type != MTD_DATAFLASH && info.type != MTD_RAM && info.type != MTD_ROM)
+	unsigned type = mtd->info.type;
+	if (type != MTD_NORFLASH && type != MTD_DATAFLASH && type != MTD_RAM && type != MTD_ROM)
 		return norkit_programmer_fail(mtd->programmer, NORKIT_ERR_UNSUPPORTED,
 					      "%s is not NOR flash; for NAND and UBI use mtd-utils", mtd->path);
-
-	mtd->size = info.size;
-	struct norkit_hidden_chip chip = {
-		.size = info.size,
-		.page_size = info.writesize > 1 ? info.writesize : 256,
-		.write_unit = info.writesize,
-	};
-	int err = find_erase_blocks(mtd, &info, &chip);
-	if (!err)
-		err = norkit_programmer_hide_chip(mtd->programmer, &chip);
-	if (!err && !writable)
-		err = norkit_programmer_add_lock(mtd->programmer, 0, info.size, NORKIT_LOCK_WRITE,
-						 info.flags & MTD_WRITEABLE ? "the device's permissions (run as root)" :
-									      read_only_holder);
-	return err;
+	return NORKIT_OK;
 }
 
-int nk_mtd_open(struct norkit_programmer *programmer, unsigned number, const char *read_only_holder, void **state)
+static uint64_t described_size(struct mtd *mtd)
+{
+	uint8_t descriptor[DESCRIPTOR_SIZE];
+	struct norkit_context *context = norkit_programmer_context(mtd->programmer);
+	struct norkit_layout *layout = NULL;
+	uint64_t size = mtd->info.size;
+	if (nk_mtd_read(mtd, NULL, 0, descriptor, sizeof(descriptor)) ||
+	    norkit_layout_from_descriptor(context, descriptor, sizeof(descriptor), &layout))
+		return size;
+	const char *name;
+	bool included;
+	struct norkit_range region;
+	for (size_t i = 0; norkit_layout_region(layout, i, &name, &region, &included); i++)
+		size = MAX(size, region.start + region.length);
+	norkit_layout_free(layout);
+	return size;
+}
+
+int nk_mtd_open(struct norkit_programmer *programmer, unsigned number, struct nk_mtd_facts *facts, void **state)
 {
 	struct mtd *mtd = malloc(sizeof(*mtd));
 	if (!mtd)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_MEMORY, "out of memory");
-	*mtd = (struct mtd){ .programmer = programmer, .file = -1 };
+	*mtd = (struct mtd){ .programmer = programmer, .file = -1, .number = number };
 	snprintf(mtd->path, sizeof(mtd->path), DEVICE_PREFIX "%u", number);
 
-	bool writable = false;
-	int err = open_device(mtd, &writable);
+	int err = open_device(mtd);
 	if (!err)
 		err = norkit_programmer_claim(programmer, mtd->path);
 	if (!err)
-		err = declare_chip(mtd, writable, read_only_holder);
+		err = get_info(mtd);
 	if (err) {
 		nk_mtd_close(mtd);
 		return err;
 	}
-	struct nk_mtd_label label;
-	nk_mtd_label(number, &label);
-	norkit_programmer_log(programmer, NORKIT_LOG_INFO, "Using the kernel's %s, \"%s\".", mtd->path, label.name);
-	norkit_programmer_limits(programmer)->abilities |= NORKIT_SOLID_CONTACT | NORKIT_SHARED_CHIP;
+	*facts = (struct nk_mtd_facts){ mtd->writable, mtd->info.size, described_size(mtd) };
 	*state = mtd;
 	return NORKIT_OK;
+}
+
+static void extend_last_run(struct norkit_hidden_chip *chip, uint64_t size)
+{
+	size_t last = sizeof(chip->blocks) / sizeof(chip->blocks[0]) - 1;
+	while (last && !chip->blocks[last].count)
+		last--;
+	uint32_t block_size = chip->blocks[last].size;
+	if (block_size) {
+		uint32_t added = (uint32_t)howmany(size - chip->size, block_size);
+		chip->blocks[last].count += added;
+		size = chip->size + (uint64_t)added * block_size;
+	}
+	chip->size = size;
+}
+
+int nk_mtd_declare(void *state, uint64_t size)
+{
+	const struct mtd *mtd = state;
+	const struct mtd_info_user *info = &mtd->info;
+	struct norkit_programmer *programmer = mtd->programmer;
+	struct nk_mtd_label label;
+	nk_mtd_label(mtd->number, &label);
+	norkit_programmer_log(programmer, NORKIT_LOG_INFO, "Using the kernel's %s, \"%s\".", mtd->path, label.name);
+	norkit_programmer_limits(programmer)->abilities |= NORKIT_SOLID_CONTACT | NORKIT_SHARED_CHIP;
+
+	struct norkit_hidden_chip chip = {
+		.size = info->size,
+		.page_size = info->writesize > 1 ? info->writesize : 256,
+		.write_unit = info->writesize,
+	};
+	int err = find_erase_blocks(mtd, info, &chip);
+	if (!err && size > info->size) {
+		extend_last_run(&chip, size);
+		err = norkit_programmer_add_lock(programmer, info->size, chip.size - info->size,
+						 NORKIT_LOCK_READ | NORKIT_LOCK_WRITE,
+						 "the kernel, whose device ends before the flash does");
+	}
+	if (!err && !mtd->writable)
+		err = norkit_programmer_add_lock(programmer, 0, info->size, NORKIT_LOCK_WRITE,
+						 info->flags & MTD_WRITEABLE ?
+							 "the device's permissions (run as root)" :
+							 "the kernel, which offers the device read-only");
+	return err ? err : norkit_programmer_hide_chip(programmer, &chip);
 }
 
 int nk_mtd_close(void *state)
@@ -201,7 +249,7 @@ static int give_up_on(const struct mtd *mtd, uint64_t start, uint64_t end)
 int nk_mtd_ignore_read_errors(void *state)
 {
 	struct mtd *mtd = state;
-	size_t steps = howmany(mtd->size, SURVEY_STEP);
+	size_t steps = howmany(mtd->info.size, SURVEY_STEP);
 	mtd->unreadable = calloc(steps + 1, sizeof(*mtd->unreadable));
 	if (!mtd->unreadable)
 		return norkit_programmer_fail(mtd->programmer, NORKIT_ERR_MEMORY, "out of memory");
@@ -213,7 +261,7 @@ int nk_mtd_ignore_read_errors(void *state)
 		if (!mtd->unreadable[i])
 			first = i + 1;
 		else if (!mtd->unreadable[i + 1])
-			err = give_up_on(mtd, first * SURVEY_STEP, MIN((i + 1) * SURVEY_STEP, mtd->size));
+			err = give_up_on(mtd, first * SURVEY_STEP, MIN((i + 1) * SURVEY_STEP, mtd->info.size));
 	}
 	return err;
 }
@@ -270,7 +318,8 @@ int nk_mtd_erase(void *state, uint64_t address, uint64_t length)
 
 int nk_mtd_is_protected(void *state, uint64_t address, uint64_t length, bool *is_protected)
 {
-	int result = control_range(state, MEMISLOCKED, address, length);
+	const struct mtd *mtd = state;
+	int result = address < mtd->info.size ? control_range(mtd, MEMISLOCKED, address, length) : 0;
 	*is_protected = result > 0;
 	return result < 0 && errno != EOPNOTSUPP ? fail_at(state, "get the locks of", address, errno) : NORKIT_OK;
 }
@@ -291,9 +340,10 @@ int nk_mtd_set_protected(void *state, uint64_t address, uint64_t length, bool pr
 					      mtd->path, action, address, address + length - 1);
 	/* spi-nor gives this when the status register does not take the new value. */
 	if (errno == EIO)
-		return norkit_programmer_fail(mtd->programmer, NORKIT_ERR_PROTECTED,
-					      "the chip behind %s ignored the request to %s 0x%06" PRIx64
-					      "-0x%06" PRIx64 "; its WP pin is probably low",
-					      mtd->path, action, address, address + length - 1);
+		return norkit_programmer_fail(
+			mtd->programmer, NORKIT_ERR_PROTECTED,
+			"the chip behind %s ignored the request to %s 0x%06" PRIx64 "-0x%06" PRIx64
+			"; the kernel does not tell whether the WP pin or a lock of the status register is the cause",
+			mtd->path, action, address, address + length - 1);
 	return fail_at(mtd, action, address, errno);
 }

@@ -19,8 +19,17 @@ bool nk_mtd_label(unsigned number, struct nk_mtd_label *label);
 /* Parse the parameter `dev`, a number or /dev/mtdN. If it was not given, @number stays. */
 int nk_mtd_parameter(struct norkit_programmer *programmer, unsigned *number);
 
-/* Open a device and declare it as a hidden chip. @read_only_holder is blamed if it cannot be written. */
-int nk_mtd_open(struct norkit_programmer *programmer, unsigned number, const char *read_only_holder, void **state);
+struct nk_mtd_facts {
+	bool writable;
+	uint64_t size;
+	uint64_t flash_size; /* Larger if the device starts with an Intel descriptor whose regions go on beyond it. */
+};
+
+/* Open and claim a device, without declaring anything yet. */
+int nk_mtd_open(struct norkit_programmer *programmer, unsigned number, struct nk_mtd_facts *facts, void **state);
+
+/* Declare it as a hidden chip of @size bytes, of which those beyond the device are locked. */
+int nk_mtd_declare(void *state, uint64_t size);
 
 /* Whether the driver gives out the byte at @address. */
 bool nk_mtd_is_readable(void *state, uint64_t address);

@@ -74,22 +74,25 @@ static uint32_t default_speed_hz(const struct nk_amd *amd)
 	return MIN(speeds_hz[present < SPEED_COUNT ? present : SPEED_16M], speeds_hz[SPEED_33M]);
 }
 
+/* Take the fastest clock up to @wanted_hz. Returns false if even the slowest, which is then taken, is above. */
+static bool take_speed(struct nk_amd *amd, uint32_t wanted_hz)
+{
+	amd->speed = is_spi100(amd) ? SPEED_800K : SPEED_16M;
+	for (unsigned speed = 0; speed < SPEED_COUNT; speed++)
+		if (has_speed(amd, speed) && speeds_hz[speed] <= wanted_hz && speeds_hz[speed] > speeds_hz[amd->speed])
+			amd->speed = speed;
+	norkit_programmer_limits(amd->programmer)->clock_hz = speeds_hz[amd->speed];
+	return speeds_hz[amd->speed] <= wanted_hz;
+}
+
 static int choose_speed(struct nk_amd *amd)
 {
 	uint32_t wanted_hz = default_speed_hz(amd);
 	int err = norkit_programmer_parameter_frequency(amd->programmer, "spispeed", 1000, &wanted_hz);
-	uint32_t best_hz = 0;
-	for (unsigned speed = 0; speed < SPEED_COUNT; speed++) {
-		if (has_speed(amd, speed) && speeds_hz[speed] <= wanted_hz && speeds_hz[speed] > best_hz) {
-			best_hz = speeds_hz[speed];
-			amd->speed = speed;
-		}
-	}
-	if (!err && !best_hz)
+	if (!err && !take_speed(amd, wanted_hz))
 		return norkit_programmer_fail(amd->programmer, NORKIT_ERR_ARGUMENT,
 					      "spispeed is below this chipset's slowest clock, %s",
 					      is_spi100(amd) ? "800kHz" : "16.5MHz");
-	norkit_programmer_limits(amd->programmer)->clock_hz = best_hz;
 	return err;
 }
 
@@ -125,6 +128,21 @@ static bool set_clocking(struct nk_amd *amd)
 	if (amd->generation == NK_SB800 && !change_control(amd, CONTROL0_FAST_READ, 0))
 		return false;
 	return nk_undo_change(undo, &amd->spi, SPEED, 1, 3U << SPEED_SHIFT, amd->speed << SPEED_SHIFT);
+}
+
+static int apply_clocking(struct nk_amd *amd)
+{
+	if (set_clocking(amd))
+		return NORKIT_OK;
+	return norkit_programmer_fail(amd->programmer, NORKIT_ERR_IO,
+				      "the chipset does not take the SPI clock or mode");
+}
+
+static int set_clock(void *state, uint32_t hz)
+{
+	struct nk_amd *amd = state;
+	take_speed(amd, hz);
+	return amd->in_use ? apply_clocking(amd) : NORKIT_OK;
 }
 
 /* The bit that forbids writing, and the one that forbids reading. */
@@ -194,6 +212,7 @@ static int declare_restrictions(struct nk_amd *amd)
 static int end(void *state)
 {
 	struct nk_amd *amd = state;
+	amd->in_use = false;
 	int err = nk_undo_all(amd->programmer, &amd->undo);
 	int wake_err = nk_amd_imc_set_asleep(amd, false);
 	return wake_err ? wake_err : err;
@@ -205,9 +224,9 @@ static int begin(void *state)
 	int err = nk_amd_imc_set_asleep(amd, true);
 	if (!err)
 		err = nk_amd_fifo_begin(amd);
-	if (!err && !set_clocking(amd))
-		err = norkit_programmer_fail(amd->programmer, NORKIT_ERR_IO,
-					     "the chipset does not take the SPI clock or mode");
+	if (!err)
+		err = apply_clocking(amd);
+	amd->in_use = true;
 	if (err)
 		end(amd);
 	else
@@ -230,7 +249,7 @@ static int chip_found(void *state, uint64_t size)
 	bool is_shown = size <= NK_16_MIB && decoded >> 16 == 0xffff &&
 			nk_register_read(&amd->lpc, SPI_BASE, 4) & SPI_BASE_ROM_ENABLE;
 	uint64_t shown = is_shown ? MIN(size, NK_4_GIB - ((decoded & 0xffff) << 16)) : 0;
-	amd->board->window.range = (struct norkit_range){ size - shown, shown };
+	nk_window_offer(amd->board, (struct norkit_range){ size - shown, shown });
 	return declare_ranges(amd, size);
 }
 
@@ -261,6 +280,7 @@ static const struct norkit_backend amd_driver = {
 	.end = end,
 	.batch = nk_amd_fifo_batch,
 	.can_send = can_send,
+	.set_clock = set_clock,
 	.chip_found = chip_found,
 	.check_write = check_write,
 };
@@ -280,31 +300,21 @@ static bool kernel_reports_armor(const struct nk_pci_bus *bus)
 	return false;
 }
 
-static int refuse_armor(const struct nk_amd *amd)
+/* @answers stays false if the controller is hidden from us. */
+static int locate(struct nk_amd *amd, const struct pci_dev *known, bool *answers)
 {
-	if (amd->generation < NK_ZEN)
-		return norkit_programmer_fail(amd->programmer, NORKIT_ERR_NO_DEVICE,
-					      "the SPI controller does not answer");
-	return norkit_programmer_fail(
-		amd->programmer, NORKIT_ERR_PROTECTED,
-		"ROM Armor is on, so only AMD's security processor can reach the flash; turn it off "
-		"in the firmware's setup, or use the maker's update tool or an external programmer");
-}
-
-static int locate(struct nk_amd *amd, const struct pci_dev *known)
-{
-	const struct nk_pci_bus *bus = &amd->board->bus;
-	amd->lpc.device = nk_pci_beside(bus, known, known->dev, LPC_FUNCTION);
-	uint32_t base = amd->lpc.device ? nk_register_read(&amd->lpc, SPI_BASE, 4) : UINT32_MAX;
-	if (base == UINT32_MAX || kernel_reports_armor(bus))
-		return refuse_armor(amd);
-	base &= amd->generation >= NK_ZEN ? ~0xffU : ~0x1fU;
+	amd->lpc.device = nk_pci_beside(&amd->board->bus, known, known->dev, LPC_FUNCTION);
+	uint32_t setting = amd->lpc.device ? nk_register_read(&amd->lpc, SPI_BASE, 4) : UINT32_MAX;
+	if (setting == UINT32_MAX)
+		return NORKIT_OK;
+	uint32_t base = setting & (amd->generation >= NK_ZEN ? ~0xffU : ~0x1fU);
 	if (!base)
 		return norkit_programmer_fail(amd->programmer, NORKIT_ERR_UNSUPPORTED,
-					      "the SPI controller is not set up, so the board boots from an LPC chip");
+					      "the firmware has given the SPI controller no address%s",
+					      setting & SPI_BASE_ROM_ENABLE ? "" :
+									      "; the board may boot from an LPC chip");
 	int err = nk_physical_map(amd->programmer, amd->board->memory, base, SPI_BLOCK_SIZE, &amd->spi.mapping);
-	if (!err && nk_register_read(&amd->spi, SPI_CONTROL0, 4) == UINT32_MAX)
-		return refuse_armor(amd);
+	*answers = !err && nk_register_read(&amd->spi, SPI_CONTROL0, 4) != UINT32_MAX;
 	return err;
 }
 
@@ -318,9 +328,22 @@ int nk_amd_open(struct nk_board *board, enum nk_generation generation, struct pc
 	board->state = amd;
 	nk_amd_fifo_limits(amd, norkit_programmer_limits(amd->programmer));
 
-	int err = locate(amd, device);
+	bool is_armored = kernel_reports_armor(&board->bus);
+	bool answers = false;
+	int err = is_armored ? NORKIT_OK : locate(amd, device, &answers);
+	if (err)
+		return err;
+	if (!answers && generation < NK_ZEN)
+		return norkit_programmer_fail(amd->programmer, NORKIT_ERR_NO_DEVICE,
+					      "the SPI controller does not answer");
+	if (!answers) {
+		nk_board_close_driver(board);
+		return nk_amd_armor_open(board, pci_read_byte(device, PCI_REVISION_ID), is_armored);
+	}
+
+	err = configure(amd);
 	if (!err)
-		err = configure(amd);
+		err = nk_amd_fifo_try_words(amd);
 	if (!err)
 		err = declare_restrictions(amd);
 	return err ? err : nk_amd_imc_find(amd);

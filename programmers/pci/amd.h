@@ -24,8 +24,10 @@ struct nk_amd {
 	struct nk_registers spi;
 	struct nk_undo undo;
 
-	unsigned speed;	  /* As the registers encode it. */
-	size_t read_mode; /* Likewise, or SIZE_MAX to leave it. */
+	unsigned speed;	   /* As the registers encode it. */
+	size_t read_mode;  /* Likewise, or SIZE_MAX to leave it. */
+	bool in_use;	   /* Between `begin` and `end`. */
+	bool writes_words; /* To the FIFO. */
 	bool has_locks;
 	bool restricts;
 	uint8_t restricted[8]; /* Opcodes that the controller then refuses. */
@@ -36,6 +38,8 @@ struct nk_amd {
 
 /* Fill in the limits of the controller's FIFO. */
 void nk_amd_fifo_limits(const struct nk_amd *amd, struct norkit_limits *limits);
+/* Find out whether the FIFO takes whole words. This sends nothing to the chip. */
+int nk_amd_fifo_try_words(struct nk_amd *amd);
 /* Remember the registers that commands overwrite. */
 int nk_amd_fifo_begin(struct nk_amd *amd);
 int nk_amd_fifo_batch(void *state, const struct norkit_spi_op *ops, size_t count);

@@ -18,6 +18,7 @@
 #define RING_POINTER 0x0d
 #define RING_SIZE 8
 
+/* Opcode and trigger are known to work at these places from Zen on, and at the ring's places before. */
 #define SPI100_OPCODE 0x45
 #define SPI100_TRIGGER 0x47
 #define SPI100_EXECUTE NK_BIT(7)
@@ -26,11 +27,12 @@
 #define SPI100_STATUS 0x4c
 #define SPI100_FIFO 0x80
 #define SPI100_FIFO_SIZE 70
+#define SPI100_SEND_MAX (4 + 64)
 
 void nk_amd_fifo_limits(const struct nk_amd *amd, struct norkit_limits *limits)
 {
 	bool ring = amd->generation < NK_YANGTZE;
-	limits->max_out = 1 + (ring ? RING_SIZE : 4 + 64);
+	limits->max_out = 1 + (ring ? RING_SIZE : SPI100_SEND_MAX);
 	limits->max_in = ring ? RING_SIZE : 64;
 	limits->max_total = ring ? 0 : 1 + SPI100_FIFO_SIZE;
 }
@@ -38,12 +40,48 @@ void nk_amd_fifo_limits(const struct nk_amd *amd, struct norkit_limits *limits)
 static int await_idle(const struct nk_amd *amd)
 {
 	/* The SB600 has no busy bit, only one that stays set while it executes. */
-	uint32_t ring_busy = SPI_CONTROL0_EXECUTE | (amd->generation == NK_SB600 ? 0 : BUSY);
-	bool ring = amd->generation < NK_YANGTZE;
-	if (nk_register_await(&amd->spi, ring ? SPI_CONTROL0 : SPI100_STATUS, ring ? ring_busy : BUSY, 0,
+	uint32_t old_busy = SPI_CONTROL0_EXECUTE | (amd->generation == NK_SB600 ? 0 : BUSY);
+	bool is_zen = amd->generation >= NK_ZEN;
+	if (nk_register_await(&amd->spi, is_zen ? SPI100_STATUS : SPI_CONTROL0, is_zen ? BUSY : old_busy, 0,
 			      BUSY_LIMIT_US))
 		return NORKIT_OK;
 	return norkit_programmer_fail(amd->programmer, NORKIT_ERR_TIMEOUT, "the chipset's SPI controller stays busy");
+}
+
+static unsigned opcode_register(const struct nk_amd *amd)
+{
+	return amd->generation >= NK_ZEN ? SPI100_OPCODE : RING_OPCODE;
+}
+
+/* Two patterns, so that what an earlier run left in the FIFO cannot pass. */
+static bool takes_words(const struct nk_amd *amd)
+{
+	uint8_t pattern[SPI100_SEND_MAX];
+	for (unsigned round = 0; round < 2; round++) {
+		for (unsigned i = 0; i < sizeof(pattern); i++)
+			pattern[i] = (uint8_t)(round ? ~i : i);
+		nk_buffer_write(&amd->spi, SPI100_FIFO, pattern, sizeof(pattern));
+		for (unsigned i = 0; i < sizeof(pattern); i++)
+			if (nk_register_read(&amd->spi, SPI100_FIFO + i, 1) != pattern[i])
+				return false;
+	}
+	return true;
+}
+
+int nk_amd_fifo_try_words(struct nk_amd *amd)
+{
+	if (amd->generation < NK_MENDOCINO)
+		return NORKIT_OK;
+	enum norkit_shortcut_state state = NORKIT_SHORTCUT_OFF;
+	if (!norkit_programmer_is_plain(amd->programmer)) {
+		int err = await_idle(amd);
+		if (err)
+			return err;
+		amd->writes_words = takes_words(amd);
+		state = amd->writes_words ? NORKIT_SHORTCUT_PROVED : NORKIT_SHORTCUT_FAILED;
+	}
+	norkit_programmer_set_shortcut(amd->programmer, "word writes to the FIFO", state);
+	return NORKIT_OK;
 }
 
 int nk_amd_fifo_begin(struct nk_amd *amd)
@@ -54,7 +92,7 @@ int nk_amd_fifo_begin(struct nk_amd *amd)
 	if (amd->generation < NK_YANGTZE) {
 		nk_undo_keep(&amd->undo, &amd->spi, RING_OPCODE, 2, UINT16_MAX);
 	} else {
-		nk_undo_keep(&amd->undo, &amd->spi, SPI100_OPCODE, 1, UINT8_MAX);
+		nk_undo_keep(&amd->undo, &amd->spi, opcode_register(amd), 1, UINT8_MAX);
 		nk_undo_keep(&amd->undo, &amd->spi, SPI100_SEND_COUNT, 1, UINT8_MAX);
 		nk_undo_keep(&amd->undo, &amd->spi, SPI100_RECEIVE_COUNT, 1, UINT8_MAX);
 	}
@@ -108,19 +146,21 @@ static int run_in_ring(const struct nk_amd *amd, const struct norkit_spi_op *op,
 
 static int run_in_spi100(const struct nk_amd *amd, const struct norkit_spi_op *op, const uint8_t *out, size_t sent)
 {
-	nk_register_write(&amd->spi, SPI100_OPCODE, 1, op->opcode);
+	nk_register_write(&amd->spi, opcode_register(amd), 1, op->opcode);
 	nk_register_write(&amd->spi, SPI100_SEND_COUNT, 1, (uint32_t)sent);
 	nk_register_write(&amd->spi, SPI100_RECEIVE_COUNT, 1, (uint32_t)op->in_length);
-	/* Older FIFOs are only known to take single bytes. */
-	if (amd->generation >= NK_MENDOCINO)
+	if (amd->writes_words)
 		nk_buffer_write(&amd->spi, SPI100_FIFO, out, sent);
 	else
 		for (unsigned i = 0; i < sent; i++)
 			nk_register_write(&amd->spi, SPI100_FIFO + i, 1, out[i]);
-	if (nk_register_read(&amd->spi, SPI_CONTROL0, 4) & ILLEGAL_ACCESS)
+	if (amd->generation < NK_ZEN)
+		act(amd, RING_EXECUTE);
+	else if (nk_register_read(&amd->spi, SPI_CONTROL0, 4) & ILLEGAL_ACCESS)
 		return norkit_programmer_fail(amd->programmer, NORKIT_ERR_PROTECTED,
 					      "the firmware has made the chipset refuse command %02Xh", op->opcode);
-	nk_register_write(&amd->spi, SPI100_TRIGGER, 1, SPI100_EXECUTE);
+	else
+		nk_register_write(&amd->spi, SPI100_TRIGGER, 1, SPI100_EXECUTE);
 	int err = await_idle(amd);
 	if (err)
 		return err;
@@ -132,8 +172,9 @@ static int run_in_spi100(const struct nk_amd *amd, const struct norkit_spi_op *o
 		for (unsigned i = 0; i < op->in_length; i++)
 			op->in[i] = (uint8_t)nk_register_read(&amd->spi, answer + i, 1);
 	/* Firmware that stores a variable from an SMI uses the same registers. */
-	return nk_register_read(&amd->spi, SPI100_OPCODE, 1) == op->opcode ? NORKIT_OK :
-									     fail_disturbed(amd, op->opcode);
+	if (nk_register_read(&amd->spi, opcode_register(amd), 1) != op->opcode)
+		return fail_disturbed(amd, op->opcode);
+	return NORKIT_OK;
 }
 
 static int run_command(const struct nk_amd *amd, const struct norkit_spi_op *op)

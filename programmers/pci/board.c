@@ -65,16 +65,16 @@ int nk_declare_region(const struct nk_board *board, unsigned index, unsigned for
 }
 
 int nk_descriptor_regions(const struct nk_board *board, const uint8_t *data, size_t size,
-			  struct norkit_range regions[NK_REGIONS_NAMED], bool *found)
+			  struct norkit_range regions[NK_REGIONS_MAX], bool *found)
 {
-	static const char *const keys[NK_REGIONS_NAMED] = { "fd", "bios", "me", "gbe", "pd" };
+	static const char *const keys[NK_REGIONS_MAX] = { "fd", "bios", "me", "gbe", "pd", [NK_REGION_EC] = "ec" };
 	struct norkit_layout *layout = NULL;
 	int err = norkit_layout_from_descriptor(norkit_programmer_context(board->programmer), data, size, &layout);
 	*found = !err;
 	if (err)
 		return err == NORKIT_ERR_MEMORY ? err : NORKIT_OK;
-	for (size_t i = 0; i < NK_REGIONS_NAMED; i++)
-		if (norkit_layout_find(layout, keys[i], &regions[i]))
+	for (size_t i = 0; i < NK_REGIONS_MAX; i++)
+		if (!keys[i] || norkit_layout_find(layout, keys[i], &regions[i]))
 			regions[i] = (struct norkit_range){ 0 };
 	norkit_layout_free(layout);
 	return NORKIT_OK;

@@ -30,6 +30,12 @@ enum nk_laptop_consent {
 	NK_LAPTOP_FORCED
 };
 
+enum nk_chassis {
+	NK_CHASSIS_SAFE,
+	NK_CHASSIS_UNKNOWN,
+	NK_CHASSIS_LAPTOP
+};
+
 /* How coreboot names a mainboard. Both are empty if that is not known. */
 struct nk_board_name {
 	char vendor[64];
@@ -43,6 +49,12 @@ struct nk_window {
 	bool retired;
 };
 
+/* The second status register by the user's word, for a chipset that cannot read it. */
+struct nk_given_sr2 {
+	bool is_given;
+	uint8_t value;
+};
+
 struct nk_board {
 	struct norkit_programmer *programmer;
 	struct nk_pci_bus bus;
@@ -53,6 +65,7 @@ struct nk_board {
 	const struct norkit_backend *driver;
 	void *state;
 	bool hides_chip;
+	struct nk_given_sr2 given_sr2;
 
 	/* What the driver found out. */
 	struct nk_window window;
@@ -64,21 +77,27 @@ struct nk_board {
 	struct nk_board_name name;
 	bool force_board;
 	enum nk_laptop_consent laptop;
-	bool may_be_laptop;
+	enum nk_chassis chassis; /* NK_CHASSIS_SAFE also where a laptop's flash is known to be safe to write. */
 };
 
 /* Each of these sets `driver` and `state`. */
 int nk_intel_open(struct nk_board *board, enum nk_generation generation, struct pci_dev *device);
 int nk_amd_open(struct nk_board *board, enum nk_generation generation, struct pci_dev *device);
+int nk_chipset_open(struct nk_board *board);
 /* Leaves `driver` NULL if the kernel does not offer the firmware's flash. */
 int nk_kernel_flash_open(struct nk_board *board);
+/* Read through the memory window alone, where the security processor has taken AMD's controller. */
+int nk_amd_armor_open(struct nk_board *board, uint8_t revision, bool kernel_reports_armor);
+
+/* Undo any of those, whether or not it succeeded. */
+int nk_board_close_driver(struct nk_board *board);
 
 /* Report one of `regions` in the words that scripts parse, and lock it against what is forbidden. */
 int nk_declare_region(const struct nk_board *board, unsigned index, unsigned forbids);
 
-/* Get the first regions of the descriptor that @data starts with, if it does. */
+/* Get the first regions, and the EC's, of the descriptor that @data starts with, if it does. */
 int nk_descriptor_regions(const struct nk_board *board, const uint8_t *data, size_t size,
-			  struct norkit_range regions[NK_REGIONS_NAMED], bool *found);
+			  struct norkit_range regions[NK_REGIONS_MAX], bool *found);
 
 /* Parse the guards' parameters. */
 int nk_guards_configure(struct nk_board *board);
@@ -87,15 +106,23 @@ int nk_guards_open(struct nk_board *board);
 int nk_guards_check_write(const struct nk_board *board, const struct norkit_pending_write *write);
 
 /* The board that the running coreboot, or the one in @image, was built for. */
-bool nk_coreboot_running(int memory, struct nk_board_name *name);
+bool nk_coreboot_running(struct nk_board_name *name);
 bool nk_coreboot_image(const uint8_t *image, size_t size, struct nk_board_name *name);
 
 /* As norkit_backend::read, through the window where that is right and through the driver elsewhere. */
 int nk_window_read(struct nk_board *board, const struct norkit_spi_op *how, uint64_t address, uint8_t *data,
 		   size_t length);
 
+/* Declare the window as a shortcut, if the driver has found one. */
+void nk_window_offer(struct nk_board *board, struct norkit_range range);
+
 /* Stop using the window for good. The chipset caches it, so it must not vouch for a write. */
 void nk_window_retire(struct nk_window *window);
+
+/* Parse `quad_enable`. Then, as the driver's `can_send` and `batch`, with that word standing in for SR2. */
+int nk_given_sr2_configure(struct nk_board *board);
+bool nk_given_sr2_can_send(const struct nk_board *board, const struct norkit_spi_op *op);
+int nk_given_sr2_batch(const struct nk_board *board, const struct norkit_spi_op *ops, size_t count);
 
 /* Lock what a range of a 24-bit address space covers on a chip of @size, which repeats in it or it in the chip. */
 int nk_lock_aliases(const struct nk_board *board, struct norkit_range range, uint64_t size, unsigned forbids,

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Which mainboard a coreboot was built for: the running one from its tables, an image from its ID. */
 #include <endian.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "programmers/pci/board.h"
 
@@ -104,13 +106,24 @@ static bool search_area(int memory, struct norkit_range area, struct nk_board_na
 	return found;
 }
 
-bool nk_coreboot_running(int memory, struct nk_board_name *name)
+static bool search_memory(int memory, struct nk_board_name *name)
 {
 	uint64_t forward = 0;
 	if (search_area(memory, (struct norkit_range){ 0, 0x1000 }, name, &forward) ||
 	    search_area(memory, (struct norkit_range){ 0xf0000, 0x10000 }, name, &forward))
 		return true;
 	return forward && search_area(memory, (struct norkit_range){ forward, HEADER_SIZE }, name, &forward);
+}
+
+/* Without O_SYNC: the kernel refuses an uncached mapping of RAM that its cbmem driver has mapped cached. */
+bool nk_coreboot_running(struct nk_board_name *name)
+{
+	int memory = open("/dev/mem", O_RDONLY | O_CLOEXEC);
+	if (memory < 0)
+		return false;
+	bool found = search_memory(memory, name);
+	close(memory);
+	return found;
 }
 
 /* Three words end @below_top bytes under the top: how far down vendor and part are, and the ROM's size. */

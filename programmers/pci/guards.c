@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The checks that keep a mainboard from being given firmware that it cannot boot. */
 #include <inttypes.h>
+#include <norkit/chip.h>
+#include <norkit/flash.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "programmers/linux/sysfs.h"
 #include "programmers/pci/board.h"
@@ -51,28 +54,20 @@ int nk_guards_configure(struct nk_board *board)
 	return err ? err : parse_mainboard(board);
 }
 
-static int check_chassis(struct nk_board *board, bool runs_coreboot)
+static enum nk_chassis find_chassis(const struct nk_board *board)
 {
 	char text[16];
 	nk_sysfs_read(text, sizeof(text), "/sys/class/dmi/id/chassis_type");
 	unsigned long chassis = strtoul(text, NULL, 10) & ~(unsigned long)CHASSIS_LOCK;
-	/* Whoever ported coreboot to a laptop has made sure that it can update itself. */
-	if (board->arbitrated || runs_coreboot || board->laptop == NK_LAPTOP_FORCED)
-		return NORKIT_OK;
 	if (chassis < 64 && PORTABLE_CHASSIS >> chassis & 1)
-		return norkit_programmer_fail(
-			board->programmer, NORKIT_ERR_REFUSED,
-			"this is a laptop, and its embedded controller may run from the same flash chip, so that even "
-			"probing could stop the fans or cut the power; use an external programmer, or take the risk with "
-			"-p internal:laptop=" FORCE_LAPTOP);
-	board->may_be_laptop = chassis <= CHASSIS_UNKNOWN && board->laptop == NK_LAPTOP_UNSAID;
-	return NORKIT_OK;
+		return NK_CHASSIS_LAPTOP;
+	return chassis <= CHASSIS_UNKNOWN && board->laptop == NK_LAPTOP_UNSAID ? NK_CHASSIS_UNKNOWN : NK_CHASSIS_SAFE;
 }
 
 int nk_guards_open(struct nk_board *board)
 {
 	struct nk_board_name running;
-	bool runs_coreboot = board->memory >= 0 && nk_coreboot_running(board->memory, &running);
+	bool runs_coreboot = nk_coreboot_running(&running);
 	if (runs_coreboot) {
 		norkit_programmer_log(board->programmer, NORKIT_LOG_INFO, "The firmware is coreboot for %s:%s.",
 				      running.vendor, running.part);
@@ -85,7 +80,10 @@ int nk_guards_open(struct nk_board *board)
 						      board->name.vendor, board->name.part, running.vendor,
 						      running.part);
 	}
-	return check_chassis(board, runs_coreboot);
+	/* Whoever ported coreboot to a laptop has made sure that it can update itself. */
+	if (!board->arbitrated && !runs_coreboot && board->laptop != NK_LAPTOP_FORCED)
+		board->chassis = find_chassis(board);
+	return NORKIT_OK;
 }
 
 static bool changes(const struct norkit_pending_write *write, struct norkit_range range)
@@ -99,7 +97,13 @@ static bool changes(const struct norkit_pending_write *write, struct norkit_rang
 
 static int check_embedded_controller(const struct nk_board *board, const struct norkit_pending_write *write)
 {
-	if (board->may_be_laptop)
+	if (board->chassis == NK_CHASSIS_LAPTOP)
+		return norkit_programmer_fail(
+			board->programmer, NORKIT_ERR_REFUSED,
+			"this is a laptop, and its embedded controller may run from the same flash chip, so that "
+			"writing could stop the fans or cut the power; use an external programmer, or take the risk "
+			"with -p internal:laptop=" FORCE_LAPTOP);
+	if (board->chassis == NK_CHASSIS_UNKNOWN)
 		return norkit_programmer_fail(
 			board->programmer, NORKIT_ERR_REFUSED,
 			"the firmware does not say whether this is a laptop, whose embedded controller "
@@ -146,7 +150,7 @@ static int check_descriptor(const struct nk_board *board, const struct norkit_pe
 	if (!board->has_descriptor || write->force || !image)
 		return NORKIT_OK;
 
-	struct norkit_range regions[NK_REGIONS_NAMED];
+	struct norkit_range regions[NK_REGIONS_MAX];
 	bool found = false;
 	int err = nk_descriptor_regions(board, image, (size_t)write->size, regions, &found);
 	if (!err && !found && rewritten)
@@ -164,11 +168,68 @@ static int check_descriptor(const struct nk_board *board, const struct norkit_pe
 				"chip has it %s; use an image made for this board",
 				nk_region_name(i), place_of(regions[i], theirs), place_of(board->regions[i], ours));
 	}
-	if (found && rewritten)
+	if (found && rewritten && memcmp(write->before, write->after, NK_DESCRIPTOR_SIZE) != 0)
 		norkit_programmer_log(
 			board->programmer, NORKIT_LOG_WARNING,
 			"Warning: this changes the flash descriptor's settings, though it moves no region.");
 	return err;
+}
+
+static uint32_t smallest_block(const struct norkit_chip *chip)
+{
+	uint32_t smallest = UINT32_MAX;
+	uint32_t size;
+	uint32_t count;
+	for (size_t eraser = 0; norkit_chip_erase_blocks(chip, eraser, 0, &size, &count); eraser++)
+		smallest = MIN(smallest, size);
+	return smallest;
+}
+
+/* The block that the library erases by, being the smallest that every chip behind the ID has. */
+static uint32_t common_block(const struct norkit_programmer *programmer)
+{
+	uint32_t common = 0;
+	for (size_t i = 0; norkit_probe_candidate(programmer, i); i++)
+		common = MAX(common, smallest_block(norkit_probe_candidate(programmer, i)));
+	return common;
+}
+
+static bool is_rewritten_unchanged(const struct norkit_pending_write *write, struct norkit_range region)
+{
+	bool is_hit = false;
+	for (const struct norkit_range *range = write->changing; range < write->changing + write->changing_count;
+	     range++) {
+		uint64_t start = MAX(range->start, region.start);
+		uint64_t end = MIN(range->start + range->length, region.start + region.length);
+		if (start < end && memcmp(write->before + start, write->after + start, (size_t)(end - start)) != 0)
+			return false;
+		is_hit |= start < end;
+	}
+	return is_hit;
+}
+
+/*
+ * A board whose descriptor or ME region is erased does not start again, so they are not put at risk only
+ * because the chip has no name. Guessing would be worse: 20h erases 4 KiB of one part and 64 KiB of another.
+ */
+static int check_bystanders(const struct nk_board *board, const struct norkit_pending_write *write)
+{
+	uint32_t common = common_block(board->programmer);
+	char names[200] = "";
+	const struct norkit_chip *chip;
+	for (size_t i = 0; (chip = norkit_probe_candidate(board->programmer, i)); i++)
+		if (smallest_block(chip) < common)
+			snprintf(names + strlen(names), sizeof(names) - strlen(names), "%s%s", *names ? ", " : "",
+				 norkit_chip_name(chip));
+	for (unsigned i = 0; *names && !write->force && i < NK_REGIONS_MAX; i++)
+		if (is_rewritten_unchanged(write, board->regions[i]))
+			return norkit_programmer_fail(
+				board->programmer, NORKIT_ERR_REFUSED,
+				"this would erase and restore bytes of the %s region, as one of the chips with this ID "
+				"erases no less than %" PRIu32 " kB; use ich_spi_mode=hwseq, or name the chip with -c "
+				"if it is one of %s",
+				nk_region_name(i), common / 1024, names);
+	return NORKIT_OK;
 }
 
 int nk_guards_check_write(const struct nk_board *board, const struct norkit_pending_write *write)
@@ -176,5 +237,7 @@ int nk_guards_check_write(const struct nk_board *board, const struct norkit_pend
 	int err = check_embedded_controller(board, write);
 	if (!err)
 		err = check_board(board, write);
+	if (!err)
+		err = check_bystanders(board, write);
 	return err ? err : check_descriptor(board, write);
 }

@@ -93,7 +93,7 @@ static int map(const struct nk_intel *intel, uint64_t base, unsigned offset, str
 	if (!base)
 		return norkit_programmer_fail(
 			intel->programmer, NORKIT_ERR_NO_DEVICE,
-			"the firmware has switched the SPI controller off, or hidden it entirely");
+			"the SPI controller has no address: the firmware has switched it off, or hidden it entirely");
 	return nk_physical_map(intel->programmer, intel->board->memory, base + offset, SPI_BLOCK_SIZE,
 			       &registers->mapping);
 }
@@ -182,16 +182,15 @@ uint32_t nk_intel_await_outcome(const struct nk_intel *intel, unsigned status, u
 	return outcome;
 }
 
-int nk_intel_fail_cycle(const struct nk_intel *intel, bool timed_out, const char *what, uint32_t address)
+int nk_intel_fail_cycle(const struct nk_intel *intel, enum nk_cycle_end end, const char *what, uint32_t address)
 {
-	if (timed_out)
+	if (end == NK_CYCLE_TIMED_OUT)
 		return norkit_programmer_fail(intel->programmer, NORKIT_ERR_TIMEOUT,
 					      "the chipset did not finish %s at 0x%06" PRIx32 " within %d s", what,
 					      address, INTEL_CYCLE_LIMIT_US / 1000000);
-	return norkit_programmer_fail(intel->programmer, NORKIT_ERR_PROTECTED,
-				      "the chipset blocked %s at 0x%06" PRIx32
-				      ": a lock covers it, or the firmware is using the controller too",
-				      what, address);
+	return norkit_programmer_fail(
+		intel->programmer, NORKIT_ERR_PROTECTED, "the chipset blocked %s at 0x%06" PRIx32 "%s", what, address,
+		end == NK_CYCLE_FORBIDDEN ? " as a breach of its access rights" : ", and logged no reason");
 }
 
 static int measure_components(struct nk_intel *intel)
@@ -219,8 +218,7 @@ static const char *software_obstacle(struct nk_intel *intel)
 	if (intel->component_sizes[0] > NK_16_MIB)
 		return "it reaches only 16 MiB";
 	nk_intel_software_load_menu(intel);
-	return nk_intel_software_can_read(intel) ? NULL :
-						   "the locked opcode menu lacks the commands to find and read a chip";
+	return nk_intel_software_can_read(intel) ? NULL : "the locked opcode menu lacks a command that reading needs";
 }
 
 /* Software sequencing shows the chip itself, with its protection and its larger erases, so it comes first. */
@@ -228,6 +226,7 @@ static int choose_sequencing(struct nk_intel *intel)
 {
 	struct nk_board *board = intel->board;
 	const char *obstacle = software_obstacle(intel);
+	intel->has_software_sequencing = !obstacle;
 	if (board->sequencing == NK_SEQUENCING_AUTO)
 		board->hides_chip = board->has_descriptor &&
 				    (obstacle || intel->layout == &pch100 || !nk_intel_software_can_write(intel));
@@ -306,7 +305,7 @@ static int chip_found(void *state, uint64_t size)
 	struct norkit_range bios =
 		board->has_descriptor ? board->regions[NK_REGION_BIOS] : (struct norkit_range){ 0, size };
 	uint64_t shown = intel->has_window && bios.start + bios.length <= size ? MIN(bios.length, NK_16_MIB) : 0;
-	board->window.range = (struct norkit_range){ bios.start + bios.length - shown, shown };
+	nk_window_offer(board, (struct norkit_range){ bios.start + bios.length - shown, shown });
 	return nk_intel_declare_aliased_locks(intel, size);
 }
 
@@ -331,6 +330,17 @@ static int batch(void *state, const struct norkit_spi_op *ops, size_t count)
 					  nk_intel_software_batch(intel, ops, count);
 }
 
+static int set_protected(void *state, uint64_t address, uint64_t length, bool protect)
+{
+	(void)address;
+	(void)length;
+	(void)protect;
+	const struct nk_intel *intel = state;
+	return norkit_programmer_fail(intel->programmer, NORKIT_ERR_UNSUPPORTED,
+				      "this chipset's hardware sequencing cannot reach the chip's protection; use %s",
+				      intel->has_software_sequencing ? "ich_spi_mode=swseq" : "an external programmer");
+}
+
 static const struct norkit_backend intel_driver = {
 	.close = close_controller,
 	.begin = begin,
@@ -340,6 +350,7 @@ static const struct norkit_backend intel_driver = {
 	.read = nk_intel_hardware_read,
 	.program = nk_intel_hardware_program,
 	.erase = nk_intel_hardware_erase,
+	.set_protected = set_protected,
 	.chip_found = chip_found,
 };
 

@@ -64,9 +64,11 @@ struct nk_intel {
 	struct nk_undo undo;
 
 	bool has_window;
+	bool has_software_sequencing;
 	bool locked; /* Ranges and menu are fixed until reset. */
 	bool writes_enabled;
 	bool status_is_fixed; /* Hardware sequencing will not write it. */
+	bool sends_50h;
 	uint32_t component_sizes[2];
 	uint32_t lowest_address; /* What BBAR still forbids to go below. */
 	uint32_t address_offset; /* Of the chip's topmost alias, which gets past that. */
@@ -96,7 +98,12 @@ uint32_t nk_intel_descriptor_word(struct nk_intel *intel, enum nk_descriptor_sec
 uint32_t nk_intel_await_outcome(const struct nk_intel *intel, unsigned status, uint32_t mask);
 
 /* Say why a cycle at @address did not end well. */
-int nk_intel_fail_cycle(const struct nk_intel *intel, bool timed_out, const char *what, uint32_t address);
+enum nk_cycle_end {
+	NK_CYCLE_TIMED_OUT,
+	NK_CYCLE_FAILED,
+	NK_CYCLE_FORBIDDEN /* With the access error logged. */
+};
+int nk_intel_fail_cycle(const struct nk_intel *intel, enum nk_cycle_end end, const char *what, uint32_t address);
 
 /* Hardware sequencing: the controller knows the chip's commands, and we do not see them. */
 void nk_intel_hardware_begin(struct nk_intel *intel);
@@ -107,7 +114,7 @@ int nk_intel_hardware_read(void *state, const struct norkit_spi_op *how, uint64_
 int nk_intel_hardware_program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
 			      size_t length);
 int nk_intel_hardware_erase(void *state, uint64_t address, uint64_t length);
-/* From the 100 series on it also has cycles for the first status register. */
+/* From the 100 series on it also has cycles for SFDP and the first status register. */
 bool nk_intel_hardware_can_send(const struct nk_intel *intel, const struct norkit_spi_op *op);
 int nk_intel_hardware_batch(struct nk_intel *intel, const struct norkit_spi_op *ops, size_t count);
 

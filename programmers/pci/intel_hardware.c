@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Hardware sequencing on ICH8 and later. */
+#include <string.h>
 #include <sys/param.h>
 
 #include "programmers/pci/intel.h"
@@ -22,6 +23,7 @@ enum cycle {
 	CYCLE_ERASE = 3,
 	/* From the 100 series on. */
 	CYCLE_ERASE_64K = 4,
+	CYCLE_READ_SFDP = 5,
 	CYCLE_READ_ID = 6,
 	CYCLE_WRITE_STATUS = 7,
 	CYCLE_READ_STATUS = 8,
@@ -49,7 +51,7 @@ static int run_cycle(const struct nk_intel *intel, enum cycle cycle, uint32_t ad
 						    "erasing";
 	const struct nk_registers *spi = &intel->spi;
 	if (!nk_register_await(spi, HSFS, HSFS_SCIP, 0, INTEL_CYCLE_LIMIT_US))
-		return nk_intel_fail_cycle(intel, true, "the cycle before the one", address);
+		return nk_intel_fail_cycle(intel, NK_CYCLE_TIMED_OUT, "the cycle before the one", address);
 	/* A byte, since the one above it has locks that stay once they are set. */
 	nk_register_write(spi, HSFS, 1, HSFS_OUTCOME);
 	nk_register_write(spi, intel->layout->address, 4, address);
@@ -58,7 +60,12 @@ static int run_cycle(const struct nk_intel *intel, enum cycle cycle, uint32_t ad
 	nk_register_write(spi, HSFC, 2, (length ? (uint32_t)length - 1 : 0) << 8 | cycle << 1 | HSFC_FGO);
 
 	uint32_t outcome = nk_intel_await_outcome(intel, HSFS, HSFS_FDONE | HSFS_FCERR);
-	return outcome == HSFS_FDONE ? NORKIT_OK : nk_intel_fail_cycle(intel, !outcome, what, address);
+	if (outcome == HSFS_FDONE)
+		return NORKIT_OK;
+	if (!outcome)
+		return nk_intel_fail_cycle(intel, NK_CYCLE_TIMED_OUT, what, address);
+	bool is_logged = nk_register_read(spi, HSFS, 2) & HSFS_AEL;
+	return nk_intel_fail_cycle(intel, is_logged ? NK_CYCLE_FORBIDDEN : NK_CYCLE_FAILED, what, address);
 }
 
 static int fetch(const struct nk_intel *intel, enum cycle cycle, uint32_t address, uint8_t *data, size_t length)
@@ -140,8 +147,11 @@ static int describe_partitions(const struct nk_intel *intel, struct norkit_hidde
 	}
 	if (can_erase)
 		return NORKIT_OK;
-	return norkit_programmer_add_lock(intel->programmer, 0, chip->size, NORKIT_LOCK_WRITE,
-					  "the firmware, which gave hardware sequencing no erase command (try swseq)");
+	return norkit_programmer_add_lock(
+		intel->programmer, 0, chip->size, NORKIT_LOCK_WRITE,
+		intel->has_software_sequencing ?
+			"the firmware, which gave hardware sequencing no erase command (try swseq)" :
+			"the firmware, which gave hardware sequencing no erase command");
 }
 
 /* The opcode beside this bit has a default, and so tells nothing. */
@@ -168,17 +178,34 @@ static int read_status(const struct nk_intel *intel, uint8_t *status)
 
 bool nk_intel_hardware_can_send(const struct nk_intel *intel, const struct norkit_spi_op *op)
 {
+	if (op->opcode == NK_SPI_READ_SFDP)
+		return op->address_bytes == 3 && op->dummy_cycles == 8 && !op->out_length;
 	if (op->address_bytes || op->dummy_cycles)
 		return false;
 	if (op->opcode == NK_SPI_READ_STATUS)
 		return !op->out_length && op->in_length == 1;
+	size_t status_bytes = intel->board->given_sr2.is_given ? 2 : 1;
 	if (op->opcode == NK_SPI_WRITE_STATUS)
-		return !intel->status_is_fixed && op->out_length == 1 && !op->in_length;
-	return nk_is_write_enable(op);
+		return !intel->status_is_fixed && op->out_length && op->out_length <= status_bytes && !op->in_length;
+	return nk_is_write_enable(op) && (op->opcode == NK_SPI_WRITE_ENABLE || intel->sends_50h);
+}
+
+/* A cycle that the firmware forbids gives what a chip without SFDP would. */
+static int read_sfdp(const struct nk_intel *intel, uint32_t address, uint8_t *data, size_t length)
+{
+	int err = NORKIT_OK;
+	for (size_t done = 0, step; !err && done < length; done += step) {
+		step = step_at(address + done, length - done);
+		err = fetch(intel, CYCLE_READ_SFDP, address + (uint32_t)done, data + done, step);
+	}
+	if (err != NORKIT_ERR_PROTECTED)
+		return err;
+	memset(data, 0xff, length);
+	return NORKIT_OK;
 }
 
 /* The controller sends the write enable itself, and waits for the chip. */
-static int write_status(struct nk_intel *intel, const uint8_t *status)
+static int write_status(struct nk_intel *intel, const uint8_t *status, size_t length)
 {
 	enum cycle cycle =
 		intel->prefix == NK_SPI_ENABLE_STATUS_WRITE ? CYCLE_WRITE_STATUS_AFTER_50H : CYCLE_WRITE_STATUS;
@@ -187,7 +214,7 @@ static int write_status(struct nk_intel *intel, const uint8_t *status)
 	intel->prefix = 0;
 	/* Intel's own firmware does without this, so a refusal need not stop us. */
 	(void)nk_intel_enable_writes(intel);
-	return run_cycle(intel, cycle, 0, status, 1);
+	return run_cycle(intel, cycle, 0, status, length);
 }
 
 int nk_intel_hardware_batch(struct nk_intel *intel, const struct norkit_spi_op *ops, size_t count)
@@ -198,8 +225,12 @@ int nk_intel_hardware_batch(struct nk_intel *intel, const struct norkit_spi_op *
 			norkit_sleep_us(op->delay_us);
 		else if (nk_is_write_enable(op))
 			intel->prefix = op->opcode;
+		else if (op->opcode == NK_SPI_READ_SFDP)
+			err = read_sfdp(intel, op->address, op->in, op->in_length);
+		else if (op->in_length)
+			err = read_status(intel, op->in);
 		else
-			err = op->in_length ? read_status(intel, op->in) : write_status(intel, op->out);
+			err = write_status(intel, op->out, op->out_length);
 	}
 	return err;
 }
@@ -218,6 +249,16 @@ static int ask_chip(struct nk_intel *intel, struct norkit_hidden_chip *chip)
 	return err == NORKIT_ERR_TIMEOUT ? err : NORKIT_OK;
 }
 
+/* Nothing short of a power cycle shows whether the controller sent 50h or 06h, so this cannot be proved. */
+static int choose_50h(struct nk_intel *intel)
+{
+	int err = norkit_programmer_parameter_flag(intel->programmer, "volatile_status", &intel->sends_50h);
+	intel->sends_50h &= !norkit_programmer_is_plain(intel->programmer);
+	norkit_programmer_set_shortcut(intel->programmer, "volatile status writes",
+				       intel->sends_50h ? NORKIT_SHORTCUT_CHOSEN : NORKIT_SHORTCUT_OFF);
+	return err;
+}
+
 int nk_intel_hardware_declare(struct nk_intel *intel)
 {
 	struct norkit_hidden_chip chip = {
@@ -231,7 +272,9 @@ int nk_intel_hardware_declare(struct nk_intel *intel)
 		chip.blocks[0].size = SMALL_BLOCK;
 		chip.blocks[0].count = (uint32_t)(chip.size / SMALL_BLOCK);
 		chip.large_block = can_erase_large_blocks(intel) ? LARGE_BLOCK : 0;
-		err = ask_chip(intel, &chip);
+		err = choose_50h(intel);
+		if (!err)
+			err = ask_chip(intel, &chip);
 	}
 	return err ? err : norkit_programmer_hide_chip(intel->programmer, &chip);
 }

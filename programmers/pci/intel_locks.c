@@ -16,6 +16,7 @@
 #define BBAR_ADDRESS 0x00ffff00U
 
 #define BIOS_WRITE_ENABLE NK_BIT(0)
+#define BIOS_LOCK_ENABLE NK_BIT(1)
 #define SMM_ONLY NK_BIT(5)
 #define SMM_ONLY_CENTERTON NK_BIT(7)
 
@@ -177,6 +178,14 @@ static bool lift_smm_lock(struct nk_intel *intel)
 	return change_bios_control(intel, intel->generation == NK_CENTERTON ? SMM_ONLY_CENTERTON : SMM_ONLY, 0);
 }
 
+/* Only with BIOS lock enable does the firmware hear of our change. */
+static const char *write_enable_holder(const struct nk_intel *intel)
+{
+	if (nk_register_read(intel->bios_control_block, intel->bios_control, 1) & BIOS_LOCK_ENABLE)
+		return "the firmware, which takes back the BIOS write enable (look for a BIOS lock in its setup)";
+	return "the BIOS write enable, which stays clear although BIOS lock enable is not set";
+}
+
 int nk_intel_enable_writes(struct nk_intel *intel)
 {
 	if (intel->writes_enabled)
@@ -185,9 +194,8 @@ int nk_intel_enable_writes(struct nk_intel *intel)
 	intel->writes_enabled = change_bios_control(intel, BIOS_WRITE_ENABLE, BIOS_WRITE_ENABLE);
 	if (intel->writes_enabled)
 		return NORKIT_OK;
-	return norkit_programmer_fail(
-		intel->programmer, NORKIT_ERR_PROTECTED,
-		"the firmware takes back the BIOS write enable; look for a BIOS lock in its setup");
+	return norkit_programmer_fail(intel->programmer, NORKIT_ERR_PROTECTED, "writing is locked by %s",
+				      write_enable_holder(intel));
 }
 
 /* Only trying tells: with BIOS lock enable set, firmware gets an SMI and may or may not undo our change. */
@@ -208,7 +216,7 @@ static int declare_write_enable(struct nk_intel *intel)
 	}
 	const char *holder = NULL;
 	if (nk_intel_enable_writes(intel))
-		holder = "the firmware, which takes back the BIOS write enable (look for a BIOS lock in its setup)";
+		holder = write_enable_holder(intel);
 	else if (!intel->board->hides_chip && !nk_intel_software_can_write(intel))
 		holder = "the chipset's locked opcode menu, which lacks the commands to erase and program";
 	if (!holder)

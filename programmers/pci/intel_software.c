@@ -114,8 +114,9 @@ static bool offers(const struct nk_intel *intel, uint8_t opcode, unsigned type)
 
 bool nk_intel_software_can_read(const struct nk_intel *intel)
 {
-	return offers(intel, NK_SPI_READ_ID, 0) && offers(intel, NK_SPI_READ_STATUS, 0) &&
-	       offers(intel, NK_SPI_READ, TYPE_ADDRESSED);
+	/* Without a descriptor there is no other way, and a chip may have an older kind of ID or be named. */
+	return offers(intel, NK_SPI_READ, TYPE_ADDRESSED) && offers(intel, NK_SPI_READ_STATUS, 0) &&
+	       (offers(intel, NK_SPI_READ_ID, 0) || !intel->board->has_descriptor);
 }
 
 bool nk_intel_software_can_write(const struct nk_intel *intel)
@@ -156,7 +157,7 @@ static int change_menu(struct nk_intel *intel, unsigned offset, unsigned width, 
 	nk_intel_software_load_menu(intel);
 	return changed ? NORKIT_OK :
 			 norkit_programmer_fail(intel->programmer, NORKIT_ERR_PROTECTED,
-						"the chipset's opcode menu was locked while we were using it");
+						"the chipset did not take a change to its opcode menu");
 }
 
 /* Writes and reads have a slot each, so that programming and polling do not displace one another. */
@@ -203,10 +204,13 @@ static int run_cycle(const struct nk_intel *intel, const struct cycle *cycle, ui
 	uint32_t outcome = nk_intel_await_outcome(intel, layout->sequencer, STATUS_DONE | STATUS_BLOCKED);
 	if (outcome == STATUS_DONE)
 		return NORKIT_OK;
+	bool is_logged = nk_register_read(&intel->spi, layout->sequencer, 1) & stale & STATUS_ACCESS_LOGGED;
 	nk_register_write(&intel->spi, layout->sequencer, 1, stale);
 	char what[16];
 	snprintf(what, sizeof(what), "command %02Xh", cycle->opcode);
-	return nk_intel_fail_cycle(intel, !outcome, what, address);
+	if (!outcome)
+		return nk_intel_fail_cycle(intel, NK_CYCLE_TIMED_OUT, what, address);
+	return nk_intel_fail_cycle(intel, is_logged ? NK_CYCLE_FORBIDDEN : NK_CYCLE_FAILED, what, address);
 }
 
 static int receive(const struct nk_intel *intel, const struct cycle *cycle, uint32_t address, uint8_t *data,

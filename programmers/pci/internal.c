@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The internal programmer: finds what drives the mainboard's flash, and passes the library's calls to it. */
-#include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "programmers/pci/board.h"
 #include "programmers/pci/opcodes.h"
 
-static int open_chipset(struct nk_board *board)
+int nk_chipset_open(struct nk_board *board)
 {
 	struct norkit_programmer *programmer = board->programmer;
 	if (!nk_pci_scan(&board->bus))
@@ -45,20 +45,26 @@ static int open_board(struct nk_board *board)
 		err = norkit_programmer_claim(board->programmer, "the mainboard's flash");
 	if (!err)
 		err = nk_kernel_flash_open(board);
-	if (err)
-		return err;
-
-	if (board->driver)
-		board->memory = open("/dev/mem", O_RDONLY | O_CLOEXEC); /* Only for coreboot's tables, if allowed. */
-	else
-		err = open_chipset(board);
+	if (!err && !board->driver)
+		err = nk_chipset_open(board);
+	if (!err)
+		err = nk_given_sr2_configure(board);
 	return err ? err : nk_guards_open(board);
+}
+
+int nk_board_close_driver(struct nk_board *board)
+{
+	int err = board->driver ? board->driver->close(board->state) : NORKIT_OK;
+	board->driver = NULL;
+	board->has_descriptor = false;
+	memset(board->regions, 0, sizeof(board->regions));
+	return err;
 }
 
 static int close_programmer(void *state)
 {
 	struct nk_board *board = state;
-	int err = board->driver ? board->driver->close(board->state) : NORKIT_OK;
+	int err = nk_board_close_driver(board);
 	nk_window_retire(&board->window);
 	if (board->memory >= 0)
 		close(board->memory);
@@ -100,13 +106,19 @@ static int batch(void *state, const struct norkit_spi_op *ops, size_t count)
 	for (size_t i = 0; i < count; i++)
 		if (nk_is_write_enable(&ops[i]))
 			nk_window_retire(&board->window);
-	return board->driver->batch(board->state, ops, count);
+	return nk_given_sr2_batch(board, ops, count);
 }
 
 static bool can_send(void *state, const struct norkit_spi_op *op)
 {
+	return nk_given_sr2_can_send(state, op);
+}
+
+/* Only on AMD is the clock ours to choose. Elsewhere it stays, and so does the limit that reports it. */
+static int set_clock(void *state, uint32_t hz)
+{
 	const struct nk_board *board = state;
-	return board->driver->can_send(board->state, op);
+	return board->driver->set_clock ? board->driver->set_clock(board->state, hz) : NORKIT_OK;
 }
 
 static int read_range(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
@@ -140,11 +152,7 @@ static int is_protected(void *state, uint64_t address, uint64_t length, bool *re
 static int set_protected(void *state, uint64_t address, uint64_t length, bool protect)
 {
 	const struct nk_board *board = state;
-	if (board->driver->set_protected)
-		return board->driver->set_protected(board->state, address, length, protect);
-	return norkit_programmer_fail(
-		board->programmer, NORKIT_ERR_UNSUPPORTED,
-		"this chipset's hardware sequencing cannot reach the chip's protection; try ich_spi_mode=swseq");
+	return board->driver->set_protected(board->state, address, length, protect);
 }
 
 static int chip_found(void *state, uint64_t size)
@@ -166,6 +174,9 @@ static const struct norkit_parameter parameters[] = {
 	{ "spispeed", "AMD: the highest SPI clock, such as 33MHz" },
 	{ "spireadmode", "AMD: how the memory window reads, such as \"Fast Read\"; default as the firmware set it" },
 	{ "amd_imc_force", "AMD: yes writes although the chipset's own microcontroller runs from the flash" },
+	{ "rom_size_mb", "AMD under ROM Armor: the chip's size in MiB, where the memory window cannot tell" },
+	{ "quad_enable", "on or off: what a status write leaves in QE, where the chipset cannot read that bit" },
+	{ "volatile_status", "Intel's hardware sequencing: yes sends 50h for a status write that ends at power-off" },
 	{ "dev", "use /dev/mtdN; default the kernel's device for the firmware, if it has one" },
 	{ "laptop", "this_is_not_a_laptop, or force_I_want_a_brick to pass the embedded controller's guard" },
 	{ "mainboard", "VENDOR:PART, the board that a coreboot image must be for" },
@@ -184,6 +195,7 @@ NORKIT_BACKEND(internal) = {
 	.end = end,
 	.batch = batch,
 	.can_send = can_send,
+	.set_clock = set_clock,
 	.read = read_range,
 	.program = program,
 	.erase = erase,

@@ -4,11 +4,13 @@ pci_backends = {
   'internal': {
     'sources': files(
       'amd.c',
+      'amd_armor.c',
       'amd_fifo.c',
       'amd_imc.c',
       'board.c',
       'chipsets.c',
       'coreboot.c',
+      'given_sr2.c',
       'guards.c',
       'intel.c',
       'intel_hardware.c',

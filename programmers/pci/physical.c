@@ -26,7 +26,7 @@ int nk_physical_denied(struct norkit_programmer *programmer, const char *what, i
 			 "firmware's setup, and boot without lockdown=";
 	else if (cause == EPERM)
 		advice = "; this needs root with CAP_SYS_RAWIO, which a container usually lacks";
-	else if (cause == EACCES)
+	else if (cause == EACCES && geteuid() != 0)
 		advice = "; run as root";
 	else if (cause == ENOENT)
 		advice = "; this needs a kernel with CONFIG_DEVMEM, and the machine itself rather than a container";

@@ -2,7 +2,7 @@
 /*
  * Reading through the chipset's memory window, which is many times faster than its data registers.
  * A window that is undecoded or remapped still reads without complaint, so the controller has to
- * confirm a sample of each piece.
+ * confirm a sample at each end of each piece.
  */
 #include <inttypes.h>
 #include <string.h>
@@ -12,6 +12,15 @@
 
 #define PIECE 0x10000U
 #define SAMPLE 64U
+#define SHORTCUT "the memory window"
+
+void nk_window_offer(struct nk_board *board, struct norkit_range range)
+{
+	if (range.length && !board->window.range.length)
+		norkit_programmer_set_shortcut(board->programmer, SHORTCUT, NORKIT_SHORTCUT_OFF);
+	board->window.range = range;
+	board->window.retired |= norkit_programmer_is_plain(board->programmer);
+}
 
 void nk_window_retire(struct nk_window *window)
 {
@@ -48,6 +57,24 @@ static int read_slowly(const struct nk_board *board, const struct norkit_spi_op 
 	return err;
 }
 
+static int confirm(struct nk_board *board, const struct norkit_spi_op *how, uint64_t address, const uint8_t *shown)
+{
+	uint8_t sample[SAMPLE];
+	int err = read_slowly(board, how, address, sample, SAMPLE);
+	if (err)
+		return err;
+	bool agrees = memcmp(sample, shown, SAMPLE) == 0;
+	norkit_programmer_set_shortcut(board->programmer, SHORTCUT,
+				       agrees ? NORKIT_SHORTCUT_PROVED : NORKIT_SHORTCUT_FAILED);
+	if (!agrees) {
+		norkit_programmer_log(board->programmer, NORKIT_LOG_VERBOSE,
+				      "The memory window differs from the chip at 0x%06" PRIx64 "; reading without it.",
+				      address);
+		nk_window_retire(&board->window);
+	}
+	return NORKIT_OK;
+}
+
 static int read_piece(struct nk_board *board, const struct norkit_spi_op *how, uint64_t address, uint8_t *data,
 		      size_t length)
 {
@@ -60,15 +87,15 @@ static int read_piece(struct nk_board *board, const struct norkit_spi_op *how, u
 	if (varies == length)
 		return read_slowly(board, how, address, data, length);
 
-	uint8_t sample[SAMPLE];
 	size_t first = MIN(varies - 1, length - SAMPLE);
-	int err = read_slowly(board, how, address + first, sample, SAMPLE);
-	if (!err && memcmp(sample, data + first, SAMPLE) != 0) {
-		norkit_programmer_log(board->programmer, NORKIT_LOG_VERBOSE,
-				      "The memory window differs from the chip at 0x%06" PRIx64 "; reading without it.",
-				      address + first);
-		nk_window_retire(window);
-	}
+	int err = confirm(board, how, address + first, data + first);
+
+	/* Copies of a boot block or of a firmware slot begin alike. */
+	size_t end = length;
+	while (data[end - 2] == data[length - 1])
+		end--;
+	if (!err && !window->retired && end > first + SAMPLE)
+		err = confirm(board, how, address + end - SAMPLE, data + end - SAMPLE);
 	return err;
 }
 

@@ -206,7 +206,8 @@ class AmdBoard(Board):
 
     def __init__(self, kind, contents, **settings):
         controller, vendor, lpc, smbus, revision = self.KINDS[kind]
-        super().__init__(controller, contents, block=0xFEC10000, **settings)
+        settings = {"TRIGGERS": 2 if kind == "mendocino" else 3, **settings}
+        super().__init__(controller, contents, block=0xFEC10000, block_size=8 * KIB, **settings)
         self.add_function((0, 0x14, 3), vendor, lpc, ISA_BRIDGE)
         self.add_function((0, 0x14, 0), vendor, smbus, 0x0C05, revision)
         self.set_config(0x6C, 0xFFFFFF00)
@@ -214,6 +215,18 @@ class AmdBoard(Board):
         self.set_register(0x00, 0x00CC0000)
         self.set_register(0x0C, 0x00001000)
         self.set_register(0x20, 0x10010000)
+
+    def armor(self, address_bytes=3, stated_mib=None):
+        """Hand the controller to the security processor. SMBIOS may state the chip's size."""
+        self.set_config(0xA0, 0xFFFFFFFF)
+        self.set_register(0x1030, 0x14C0)
+        self.set_register(0x1050, address_bytes - 3)
+        self.set_register(0x1060, 0xFD00000000, "<Q")
+        self.settings["ROM3"] = address_bytes
+        if stated_mib:
+            entry = struct.pack("<BB7xB14xH", 0, 0x1A, min(16 * stated_mib - 1, 0xFF), stated_mib)
+            self.put("/sys/firmware/dmi/entries/0-0/raw", entry)
+        return self
 
     def start_imc(self):
         self.config[0x40] |= 0x80

@@ -17,7 +17,8 @@ from models import run_on_model
 from tools import BUILD, FLASHROM, KIB, MIB, NORKIT, random_bytes
 
 NOBODY = 65534
-CHIPS = {512 * KIB: "W25X40", MIB: "W25X80", 2 * MIB: "W25X16", 4 * MIB: "W25Q32FV", 32 * MIB: "W25Q256JV_Q"}
+CHIPS = {512 * KIB: "W25X40", MIB: "W25X80", 2 * MIB: "W25X16", 4 * MIB: "W25Q32FV"}
+CHIPS.update({16 * MIB: "W25Q128.V", 32 * MIB: "W25Q256JV_Q"})
 # flashrom polls a busy chip every 10 microseconds, and on a board each poll is many traps.
 QUICK = ",timing=1"
 MTD_TYPES = {"ram": 1, "nor": 3, "nand": 4}

@@ -6,7 +6,7 @@ import struct
 from pathlib import Path
 
 import pytest
-from boards import BIOS, EC, FD, ISA_BRIDGE, ME, NOTEBOOK, AmdBoard, Board, IntelBoard
+from boards import BIOS, EC, FD, GBE, ISA_BRIDGE, ME, NOTEBOOK, AmdBoard, Board, IntelBoard
 from boards import coreboot_id, intel_image, sparse_bytes
 from machine import QUICK, workplace  # noqa: F401
 from tools import KIB, MIB, uefi, write_file
@@ -92,8 +92,56 @@ def test_the_kernels_device_is_used_where_it_offers_the_firmware():
     assert "/dev/mem" in board.refuse(parameters="ich_spi_mode=hwseq")
 
 
-def test_a_read_only_kernel_device():
-    assert "spi_intel.writeable=1" in board_with_mtd(flags=0x800).refuse_update(BIOS_START, 100)
+def test_a_read_only_kernel_device_serves_where_the_chipset_is_out_of_reach():
+    board = board_with_mtd(flags=0x800)
+    result = board.norkit("--ifd", "-i", "bios", "-r", "read.bin")
+    assert Path("read.bin").read_bytes()[BIOS_START:] == board.flash[BIOS_START:]
+    assert "spi_intel.writeable=1" in result.stdout and "CAP_SYS_RAWIO" in result.stderr
+    assert "offers the device read-only" in board.refuse_update(BIOS_START, 100)
+
+
+@pytest.mark.parametrize("tool", ["norkit", pytest.param("flashrom", marks=pytest.mark.unsanitized)])
+def test_a_read_only_kernel_device_gives_way_to_the_chipset(tool):
+    board = IntelBoard("pch300", intel_image(), chip=QUICK).add_mtd(name="BIOS", flags=0x800)
+    board.update(BIOS_START, 4 * KIB, tool=tool)
+    assert board.report["hardware_cycles"]
+    assert "offers the device read-only" in board.refuse_update(BIOS_START, 100, parameters="dev=0")
+
+
+def test_a_kernel_device_without_a_node_gives_way_to_the_chipset():
+    board = IntelBoard("pch300", intel_image()).add_mtd(name="BIOS")
+    (board.root / "dev" / "mtd0").unlink()
+    board.update(BIOS_START, 100)
+
+
+def board_with_two_chips(**settings):
+    """The kernel's device is only the first. Noise in the BIOS region lets the window read it."""
+    regions = {ME: (4 * KIB, 4 * KIB)}
+    image = intel_image(1536 * KIB, 1528 * KIB, regions=regions, sizes=[MIB, 512 * KIB], **OPEN)
+    return IntelBoard("pch300", image[:MIB], image[MIB:], **settings).add_mtd(name="BIOS")
+
+
+def test_a_kernel_device_that_covers_one_of_two_chips_gives_way_to_the_chipset():
+    board = board_with_two_chips()
+    assert board.read() == board.flash
+    board.update(MIB - 100, 200)
+
+
+@pytest.mark.parametrize("settings, parameters", [(dict(MAP_ERRNO=errno.EPERM), ""), ({}, "dev=0")])
+def test_one_of_two_chips_never_passes_for_a_backup(settings, parameters):
+    board = board_with_two_chips(**settings)
+    assert "ends before the flash does" in board.refuse("-r", "read.bin", parameters=parameters)
+    assert not Path("read.bin").exists()
+    dump = board.read("--skip-unreadable", parameters=parameters)
+    assert len(dump) == len(board.flash) and dump[:MIB] == board.flash[:MIB]
+    assert "ends before the flash does" in board.refuse_update(MIB - 100, 200, parameters=parameters)
+    board.update(MIB - 100, 100, parameters=parameters)
+
+
+def test_linux_mtd_warns_of_a_device_that_is_a_part_of_the_firmware():
+    board = board_with_two_chips()
+    board.programmer = "linux_mtd"
+    assert "has 1024 kB, but its flash descriptor describes 1536 kB" in board.norkit().stderr
 
 
 def test_the_flash_of_another_device_is_not_taken_for_the_firmware():
@@ -103,15 +151,30 @@ def test_the_flash_of_another_device_is_not_taken_for_the_firmware():
 
 
 @pytest.mark.parametrize("maker, kind", [(AmdBoard, "zen"), (IntelBoard, "ich7")])
-def test_a_laptop_is_not_even_probed(maker, kind):
+def test_a_laptop_is_read_but_not_written(maker, kind):
     board = maker(kind, PLAIN)
     board.set_chassis(NOTEBOOK)
+    assert board.read() == PLAIN
     for parameters in ("", "laptop=this_is_not_a_laptop"):
-        assert "laptop=force_I_want_a_brick" in board.refuse(parameters=parameters)
-        assert board.report["commands"] == 0
+        assert "laptop=force_I_want_a_brick" in board.refuse_update(0, 100, parameters=parameters)
+    assert "laptop=force_I_want_a_brick" in board.refuse("-E")
     board.update(0, 100, parameters="laptop=force_I_want_a_brick")
     board.run_coreboot("LENOVO", "ThinkPad X60")
-    assert "coreboot for LENOVO:ThinkPad X60" in board.norkit().stdout
+    assert "coreboot for LENOVO:ThinkPad X60" in board.update(0, 100).stdout
+
+
+@pytest.mark.unsanitized
+def test_flashrom_reads_an_amd_laptop():
+    board = AmdBoard("yangtze", PLAIN)
+    board.set_chassis(NOTEBOOK)
+    board.flashrom("-c", "W25X80", *board.prepare(0, 4 * KIB)[1][:4], "-r", "read.bin")
+    assert Path("read.bin").read_bytes()[:4 * KIB] == PLAIN[:4 * KIB]
+
+
+def test_a_thinkpad_x60_whose_locked_menu_lacks_the_jedec_id():
+    board = IntelBoard("ich7", sparse_bytes(2 * MIB), part="SST25VF016B")
+    board.lock_down(((0x02, 3), (0x03, 2), (0x05, 0), (0x01, 1), (0xD8, 3), (0xAB, 2))).set_chassis(NOTEBOOK)
+    assert board.read("-c", "SST25VF016B", "--force") == board.flash
 
 
 def test_a_machine_that_may_be_a_laptop_is_only_read():
@@ -122,9 +185,12 @@ def test_a_machine_that_may_be_a_laptop_is_only_read():
     board.update(0, 100, parameters="laptop=this_is_not_a_laptop")
 
 
-def test_a_laptop_with_a_descriptor_has_only_its_ec_region_guarded():
+@pytest.mark.parametrize("through_mtd", [False, True])
+def test_a_laptop_with_a_descriptor_has_only_its_ec_region_guarded(through_mtd):
     board = IntelBoard("pch300", intel_image(regions={ME: (4 * KIB, 700 * KIB), EC: (704 * KIB, 64 * KIB)}, **OPEN))
     board.set_chassis(NOTEBOOK)
+    if through_mtd:
+        board.add_mtd(name="BIOS")
     board.update(BIOS_START, 100)
     assert "embedded controller runs from" in board.refuse_update(704 * KIB, 100)
     board.update(704 * KIB, 100, parameters="laptop=force_I_want_a_brick")
@@ -200,3 +266,24 @@ def test_changing_the_descriptor_itself():
     assert "descriptor" in board.refuse(*only_descriptor, "-w", write_file("new.bin", intel_image(bios=512 * KIB)))
     assert "moves no region" in board.norkit(*only_descriptor, "-w", write_file("new.bin", intel_image())).stderr
     assert board.flash == intel_image()
+
+
+def x200(part="MX25L6405D"):
+    """Descriptor, network settings and the start of the BIOS region share the first 64 KiB."""
+    regions = {ME: (8 * KIB, 4 * KIB), GBE: (4 * KIB, 4 * KIB)}
+    everything = (FD, BIOS, ME, GBE)
+    image = intel_image(8 * MIB, 8 * MIB - 12 * KIB, 0, regions, readable=everything, writable=everything)
+    return IntelBoard("ich9", image, part=part)
+
+
+@pytest.mark.parametrize("arguments, parameters", [(["-c", "MX25L6405D"], ""), ([], "ich_spi_mode=hwseq")])
+def test_the_descriptor_is_not_erased_for_want_of_a_chip_name(arguments, parameters):
+    board = x200()
+    complaint = board.refuse_update(12 * KIB, 4 * KIB)
+    assert "Flash Descriptor region" in complaint and "hwseq" in complaint and "one of MX25L6405D" in complaint
+    result = board.update(12 * KIB, 4 * KIB, *arguments, parameters=parameters)
+    assert board.report["erases"] == 1 and board.report["programs"] <= 64 and "Warning" not in result.stderr
+
+
+def test_a_descriptor_that_is_only_restored_is_not_said_to_change():
+    assert "descriptor's settings" not in x200("MX25L6405").update(12 * KIB, 100, "-c", "MX25L6405").stderr

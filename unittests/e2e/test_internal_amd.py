@@ -2,11 +2,12 @@
 """The internal programmer on modelled AMD boards. Every run of norkit also checks that registers are restored."""
 
 import errno
+from pathlib import Path
 
 import pytest
 from boards import AMD, FAULT_HANG, FAULT_MEDDLE, FAULT_SIGINT, AmdBoard, sparse_bytes
 from machine import QUICK, workplace  # noqa: F401
-from tools import KIB, MIB, random_bytes
+from tools import FLASHROM, KIB, MIB, random_bytes
 
 OLD = sparse_bytes(MIB)
 ROM_PROTECT = 0x50
@@ -42,7 +43,7 @@ def test_an_unaligned_write(kind):
 def test_reading_through_the_window(kind):
     board = AmdBoard(kind, random_bytes(MIB, 1))
     assert board.read() == board.flash
-    assert board.report["commands"] < 300
+    assert board.report["commands"] < 400
 
 
 def test_reading_across_the_edge_of_the_window():
@@ -121,26 +122,90 @@ def test_an_imc_that_cannot_be_sent_to_sleep(settings, complaint):
 
 
 @pytest.mark.parametrize("sign", ["base", "registers", "bridge", "kernel"])
-def test_rom_armor(sign):
-    board = AmdBoard("zen", OLD)
-    if sign == "base":
-        board.set_config(0xA0, 0xFFFFFFFF)
-    elif sign == "registers":
+def test_under_rom_armor_the_flash_is_read_through_memory(sign):
+    board = AmdBoard("zen", OLD).armor()
+    if sign != "base":
+        board.set_config(0xA0, 0xFEC10002)
+    if sign == "registers":
         board.set_register(0x00, 0xFFFFFFFF)
     elif sign == "bridge":
         board.functions[0] = (bytes([0, 0x14, 3, True]), board.config)
-    else:
+    elif sign == "kernel":
         board.add_function((4, 0, 2), AMD, 0x15DF, 0x1080)
-        board.put("/sys/bus/pci/devices/0000:04:00.2/rom_armor_enforced", 0)
-        board.norkit()
         board.put("/sys/bus/pci/devices/0000:04:00.2/rom_armor_enforced", 1)
-    assert "ROM Armor is on" in board.refuse()
+    assert board.read() == OLD and board.report["commands"] == 0
+    assert ("by ROM Armor" if sign == "kernel" else "hides the SPI controller") in board.refuse_update(0, 100)
+
+
+@pytest.mark.unsanitized
+@pytest.mark.skipif("flashprog" not in FLASHROM, reason="needs flashprog in NORKIT_TEST_FLASHROM")
+def test_flashprog_reads_the_model_under_rom_armor():
+    board = AmdBoard("zen", random_bytes(MIB, 1)).armor()
+    board.flashrom("-r", "read.bin")
+    assert Path("read.bin").read_bytes() == board.flash
+
+
+def test_under_rom_armor_halves_that_differ_in_one_byte_are_both_read():
+    board = AmdBoard("zen", OLD + OLD[:777777] + b"!" + OLD[777778:]).armor()
+    assert board.read() == board.flash
+
+
+def test_under_rom_armor_16_mib_need_a_second_witness():
+    board = AmdBoard("zen", random_bytes(MIB, 2) + bytes(15 * MIB)).armor()
+    assert "rom_size_mb=" in board.refuse("-r", "read.bin")
+    assert "repeats every 16 MiB" in board.refuse("-r", "read.bin", parameters="rom_size_mb=8")
+    assert board.read(parameters="rom_size_mb=16") == board.flash
+    assert board.armor(stated_mib=16).read() == board.flash
+
+
+@pytest.mark.slow
+def test_under_rom_armor_half_of_a_chip_never_passes_for_a_backup():
+    board = AmdBoard("zen", random_bytes(MIB, 2) + bytes(31 * MIB)).armor(stated_mib=32)
+    assert "may be larger" in board.refuse("-r", "read.bin")
+    assert "reaches only 16 MiB" in board.refuse("-r", "read.bin", parameters="rom_size_mb=32")
+    assert board.armor(address_bytes=4).read() == board.flash
+
+
+def test_under_rom_armor_a_doubtful_window_is_refused():
+    def complaint(contents=OLD, register=(0, 0), revision=0x61, stated_mib=1, **settings):
+        board = AmdBoard("zen", contents, **settings).armor(stated_mib=stated_mib)
+        board.set_register(*register)
+        board.functions[1][1][8] = revision
+        return board.refuse("-r", "read.bin")
+
+    assert "remapped" in complaint(register=(0x105C, 1))
+    assert "remapped" in complaint(register=(0x1030, 0x14C1))
+    assert "known place" in complaint(register=(0x1064, 0xFE))
+    assert "windows differ" in complaint(WINDOW_SKEW=4 * KIB)
+    assert "shows no firmware" in complaint(b"\xff" * MIB)
+    assert "not known to show" in complaint(revision=0x51)
+    assert "may be larger" in complaint(stated_mib=2)
+
+
+@pytest.mark.parametrize("kind, triggers", [("yangtze", 1), ("zen", 2)])
+def test_each_generation_is_started_by_the_registers_that_are_proven_on_it(kind, triggers):
+    AmdBoard(kind, OLD, TRIGGERS=triggers).update(4200, 30)
+
+
+def test_word_writes_to_the_fifo_are_proved_first():
+    AmdBoard("mendocino", OLD, BYTE_FIFO=1).update(4200, 300)
+    board = AmdBoard("mendocino", OLD)
+    board.update(4200, 300)
+    assert board.report["wide_fifo_bytes"] > 400
+    board.update(4200, 300, parameters="plain=yes")
+    assert "wide_fifo_bytes" not in board.report and "window_maps" not in board.report
+
+
+def test_an_error_names_the_shortcuts():
+    assert "rule out word writes to the FIFO" in AmdBoard("mendocino", OLD, TRIGGERS=0).refuse()
 
 
 def test_a_board_without_spi():
     board = AmdBoard("sb700", OLD)
     board.set_config(0xA0, 0)
     assert "LPC chip" in board.refuse()
+    board.set_config(0xA0, 2)
+    assert "LPC chip" not in board.refuse()
 
 
 @pytest.mark.parametrize(

@@ -197,10 +197,10 @@ def test_a_controller_that_is_switched_off():
     board.config[4] = 0
     board.update(BIOS_START, 100)
     board.set_config(0x10, 0)
-    assert "switched the SPI controller off" in board.refuse()
+    assert "controller has no address" in board.refuse()
     board = make("ich9")
     board.config[0xF0] = 0
-    assert "switched the SPI controller off" in board.refuse()
+    assert "controller has no address" in board.refuse()
 
 
 def test_boot_straps():
@@ -302,6 +302,17 @@ def test_bios_lock_enable(kind):
     read_bios(board)
 
 
+def test_a_bios_lock_is_not_blamed_where_there_is_none():
+    complaint = make("pch300", NO_BIOSWE=1).refuse_update(BIOS_START, 100)
+    assert "stays clear" in complaint and "takes back" not in complaint
+
+
+def test_software_sequencing_is_advised_only_where_it_can_work():
+    arguments = ["--wp-range", "0xf0000,0x10000"]
+    assert "swseq" in make("ich9").refuse(*arguments, parameters="ich_spi_mode=hwseq")
+    assert "swseq" not in make("ich9").lock_down(()).refuse(*arguments)
+
+
 @pytest.mark.parametrize("kind", ["pch7", "pch300"])
 def test_smm_protection(kind):
     board = make(kind)
@@ -335,11 +346,24 @@ def test_a_window_that_misleads_without_saying_so_is_found_out(kind, skew):
     assert board.report["window_maps"] == 1
 
 
+def test_a_window_that_shows_a_copy_which_begins_alike_is_found_out():
+    image = bytearray(intel_image())
+    image[-64 * KIB:-60 * KIB] = image[-128 * KIB:-124 * KIB]
+    board = IntelBoard("pch300", bytes(image), WINDOW_SKEW=64 * KIB)
+    assert board.read("--offset", TOP - 64 * KIB, "--length", 8 * KIB) == board.flash[-64 * KIB:-56 * KIB]
+
+
+def test_plain_does_without_the_window():
+    board = make("pch300")
+    assert board.read("--offset", TOP - 4 * KIB, "--length", 4 * KIB, parameters="plain=yes") == board.flash[-4 * KIB:]
+    assert "window_maps" not in board.report
+
+
 @pytest.mark.parametrize("kind", ["ich7", "ich9", "pch300"])
 def test_a_cycle_that_is_blocked_once_is_mended(kind):
     board = make(kind, FAULT=FAULT_REFUSE, FAULT_AT=3)
     new, writing = board.prepare(BIOS_START + 10, 4 * KIB)
-    assert "blocked" in board.norkit(*writing).stderr
+    assert "logged no reason" in board.norkit(*writing).stderr
     assert board.report["unrestored"] == 0 and board.flash == new
 
 

@@ -77,6 +77,11 @@ static const struct model_node *node_of(int file)
 	return file >= 0 && file < FILES_MAX ? files[file].node : NULL;
 }
 
+int model_open_flags(int file)
+{
+	return files[file].flags;
+}
+
 static ssize_t result_of(ssize_t result)
 {
 	if (result >= 0)

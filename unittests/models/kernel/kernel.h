@@ -32,6 +32,9 @@ extern const struct model_node *const model_nodes[];
 extern const struct model_node model_mtd;
 extern const struct model_node model_spidev;
 
+/* The flags that a node's @file was opened with. */
+int model_open_flags(int file);
+
 /* Read a file under the root, and return its length. */
 size_t model_load(const char *name, void *data, size_t room);
 

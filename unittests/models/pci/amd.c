@@ -4,9 +4,12 @@
  *
  * PROTECT_ONCE  the ROM protection ranges have had their one write
  * LIVE_WINDOW   the memory window follows every change to the chip
+ * TRIGGERS      which start a command on SPI100: 1 the SB600's registers, 2 those at 45h and 47h, 3 both
+ * BYTE_FIFO     of a wider write, the FIFO takes only the first byte
  * IMC_DEAF      the IMC does not answer
  *
- * The report has the latest `clock_khz` and `bank`, the `imc_naps`, and whether `imc_asleep` at the end.
+ * The report has the latest `clock_khz` and `bank`, the `imc_naps`, and whether `imc_asleep` at the end, and
+ * the `wide_fifo_bytes` that came in writes of more than one.
  */
 #include <string.h>
 #include <sys/param.h>
@@ -134,7 +137,7 @@ static void run_from_ring(void)
 		amd.ring[amd.pointer++ % RING_SIZE] = in[i];
 }
 
-static void run_from_fifo(void)
+static void run_from_fifo(unsigned opcode_register)
 {
 	unsigned sent = board.registers[TX];
 	unsigned received = board.registers[RX];
@@ -142,10 +145,10 @@ static void run_from_fifo(void)
 		model_violation("%u bytes out and %u in do not fit the FIFO", sent, received);
 		return;
 	}
-	uint8_t out[1 + FIFO_SIZE] = { board.registers[CODE] };
+	uint8_t out[1 + FIFO_SIZE] = { board.registers[opcode_register] };
 	memcpy(out + 1, board.registers + FIFO, sent);
 	if (run(out, 1 + sent, board.registers + FIFO + sent, received) == FAULT_MEDDLE)
-		board.registers[CODE] = 0x05;
+		board.registers[opcode_register] = 0x05;
 }
 
 static bool poll_busy(void)
@@ -162,9 +165,7 @@ static uint8_t load(unsigned offset)
 		model_violation("the FIFO is read during a command");
 	switch (offset) {
 	case ACTIONS:
-		if (amd.is_spi100)
-			return value | (is_restricted(board.registers[CODE]) ? 0x20 : 0);
-		return value | poll_busy();
+		return value | poll_busy() | (amd.is_spi100 && is_restricted(board.registers[CODE]) ? 0x20 : 0);
 	case PORT:
 		return amd.ring[amd.pointer++ % RING_SIZE];
 	case POINTER:
@@ -188,15 +189,21 @@ static void store(unsigned offset, uint8_t value)
 		board.registers[ACTIONS] = (value & 0x0e) | (value & access);
 		if (value & 0x10)
 			amd.pointer = 0;
-		if (value & 0x01)
+		if (value & 0x01 && !amd.is_spi100)
 			run_from_ring();
+		else if (value & 0x01 && SETTING("TRIGGERS", 3) & 1)
+			run_from_fifo(OPCODE);
 	} else if (offset == PORT) {
 		amd.ring[amd.pointer++ % RING_SIZE] = value;
 	} else if (offset == POINTER) {
 		board.registers[POINTER] = value & 0xf8;
 	} else if (offset == TRIGGER && amd.is_spi100) {
-		if (value & 0x80)
-			run_from_fifo();
+		if (value & 0x80 && SETTING("TRIGGERS", 3) & 2)
+			run_from_fifo(CODE);
+	} else if (within(offset, FIFO, FIFO_SIZE) && board.width > 1) {
+		model_count("wide_fifo_bytes", 1);
+		if (offset % board.width == 0 || !SETTING("BYTE_FIFO", 0))
+			board.registers[offset] = value;
 	} else if (!within(offset, RESTRICTED, 8) || access == 0xc0) {
 		board.registers[offset] = value;
 	}

@@ -2,16 +2,21 @@
 #include "unittests/models/pci/board.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #define LOW_MEMORY 0x1000000U
 #define FIRMWARE_AREA 0xf0000000
 #define TOP 0x100000000
+#define BASE_MEMORY 0x100000
+#define ROM3 0xfd00000000
+#define ROM3_SIZE 0x4000000U
 #define COMMAND 0x04
 #define COMMAND_MEMORY 0x02
 
@@ -136,6 +141,7 @@ void board_write_block(size_t offset, unsigned width, uint32_t value)
 {
 	if (!is_decoded(offset, width))
 		return;
+	board.width = width;
 	for (uint8_t *byte = board.block + offset; byte < board.block + offset + width; byte++, value >>= 8) {
 		if (byte < board.registers)
 			*byte = (uint8_t)value;
@@ -201,15 +207,38 @@ static void *map_window(uint64_t address, size_t length, int protection)
 	return mmap(NULL, length, protection, MAP_PRIVATE, window, (off_t)(address - SETTING("WINDOW_SKEW", 0)));
 }
 
+/* The chip repeats through the range, or its first 16 MiB do. The range below 4 GiB shows the top of this. */
+static void *map_rom3(size_t offset, size_t length)
+{
+	static int rom3 = -1;
+	if (rom3 < 0) {
+		size_t size;
+		const uint8_t *memory = norkit_simulator_memory(model_simulator(model_chip(0)), &size);
+		size = SETTING("ROM3", 0) == 4 ? size : MIN(size, WINDOW_SIZE);
+		rom3 = memfd_create("rom3", MFD_CLOEXEC);
+		for (size_t at = 0; at < ROM3_SIZE; at += size)
+			if (write(rom3, memory, size) != (ssize_t)size)
+				model_die("no memory for the window");
+	}
+	return mmap(NULL, length, PROT_READ, MAP_PRIVATE, rom3, (off_t)offset);
+}
+
 static int map_memory(int file, uint64_t address, size_t length, int protection, void **pages)
 {
 	uint64_t block = SETTING("BLOCK", 0);
 	if (address + length <= LOW_MEMORY) {
+		/* Linux's cbmem driver keeps coreboot's tables mapped cached, and x86 allows one type at a time. */
+		if (address >= BASE_MEMORY && model_open_flags(file) & O_DSYNC)
+			return -EINVAL;
 		*pages = mmap(NULL, length, protection, MAP_PRIVATE, file, (off_t)address);
 	} else if (SETTING("MAP_ERRNO", 0)) {
 		return -(int)SETTING("MAP_ERRNO", 0);
 	} else if (address >= block && address + length <= block + board.block_size) {
 		*pages = traps_map((size_t)(address - block), length);
+	} else if (SETTING("ROM3", 0) && address >= ROM3 && address + length <= ROM3 + ROM3_SIZE) {
+		*pages = map_rom3(address - ROM3, length);
+	} else if (SETTING("ROM3", 0) && address >= TOP - WINDOW_SIZE && address + length <= TOP) {
+		*pages = map_rom3(ROM3_SIZE - (TOP - address) - SETTING("WINDOW_SKEW", 0), length);
 	} else if (address >= FIRMWARE_AREA && address + length <= TOP) {
 		*pages = map_window(address, length, protection);
 	} else {

@@ -13,6 +13,7 @@
  * BLOCK, OFFSET     the block's physical address, and where in it the controller's registers start
  * FAULT, FAULT_AT   an enum fault, and at which erase or program it strikes
  * WINDOW_SKEW       bytes by which the memory window is off, with no register saying so
+ * ROM3              AMD's 64 MiB window exists: 4 if the chip is read with four address bytes, else 3
  * MEM_ERRNO, MAP_ERRNO, PORT_ERRNO, SCAN_FAILS  refusals of the kernel
  *
  * The report's `unrestored` counts the register bytes that differ from their state at power-on.
@@ -67,6 +68,7 @@ extern struct board {
 	size_t function_count;
 	uint8_t block[BLOCK_MAX];
 	size_t block_size;
+	unsigned width;	    /* Of the write to the block that is under way. */
 	uint8_t *registers; /* The controller's, within the block. */
 	uint8_t *config;    /* That of the first function. */
 } board;

@@ -5,6 +5,8 @@
  *
  * COMPONENTS       2 if there is a second chip
  * SMI_RELOCKS      firmware answers the SMI that BIOS lock enable raises by clearing the write enable
+ * NO_BIOSWE        the write enable cannot be set at all
+ * NO_SFDP_CYCLE    hardware sequencing refuses to read SFDP
  * OVERRIDE_STRAP   the descriptor's permissions are overridden
  * BIOS_CONTROL_AT  its offset among the controller's registers, where it is not in configuration space
  * TOP_SWAP         the window shows the two topmost 64 KiB exchanged
@@ -108,7 +110,7 @@ static void store_bios_control(uint8_t value)
 	uint8_t old = *intel.bios_control;
 	uint8_t fixed = (old & BLE ? BLE | SMM_BWP : 0) | 0xd0;
 	value = (value & ~fixed) | (old & fixed);
-	if (value & BLE && SETTING("SMI_RELOCKS", 0))
+	if ((value & BLE && SETTING("SMI_RELOCKS", 0)) || SETTING("NO_BIOSWE", 0))
 		value &= ~BIOSWE;
 	*intel.bios_control = value;
 }
@@ -157,6 +159,9 @@ static bool admit(uint8_t *status, uint8_t done, uint8_t blocked, bool allowed, 
 {
 	enum fault fault = changes_chip ? board_next_fault() : FAULT_NONE;
 	intel.hung = fault == FAULT_HANG;
+	/* The error log is the bit above the error, and only for what the access rights forbid. */
+	if (allowed)
+		blocked &= ~(blocked << 1);
 	allowed = allowed && fault != FAULT_REFUSE;
 	model_count(allowed ? "cycles" : "blocked_cycles", 1);
 	intel.result_register = status;
@@ -195,6 +200,7 @@ static void write_status(struct model_chip *chip, const uint8_t *data, size_t le
 	host_command(chip, out, 1 + length, NULL, 0);
 	host_wait(chip);
 	model_count("status_writes", 1);
+	model_count("volatile_status_writes", board.registers[HSFC] >> 5 & 1);
 }
 
 static void run_hardware_cycle(void)
@@ -214,6 +220,8 @@ static void run_hardware_cycle(void)
 	bool second = address >= intel.first_size;
 	if (cycle == 4)
 		allowed &= word_at(second ? UVSCC : LVSCC) >> 29 & 1;
+	if (cycle == 5)
+		allowed &= !SETTING("NO_SFDP_CYCLE", 0);
 	if (cycle == 7)
 		allowed &= !(board.registers[HSFS + 1] & 0x08);
 	model_count("hardware_cycles", 1);
@@ -229,6 +237,11 @@ static void run_hardware_cycle(void)
 		host_program(chip, address, data, length);
 	else if (erases)
 		host_erase(chip, address, length);
+	else if (cycle == 5)
+		host_command(chip,
+			     (const uint8_t[]){ 0x5a, (uint8_t)(address >> 16), (uint8_t)(address >> 8),
+						(uint8_t)address, 0 },
+			     5, data, length);
 	else if (cycle == 7)
 		write_status(chip, data, length);
 	else if (cycle == 6 || cycle == 8)

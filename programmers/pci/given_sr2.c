@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * On many chips a one-byte status write clears SR2 and with it quad enable, and most Intel chipsets cannot
+ * read SR2 to carry it along. Only the user can then say what it shall hold.
+ */
+#include "programmers/pci/board.h"
+#include "programmers/pci/opcodes.h"
+
+#define SR2_QUAD_ENABLE NK_BIT(1)
+
+int nk_given_sr2_configure(struct nk_board *board)
+{
+	const struct norkit_spi_op read = { .opcode = NK_SPI_READ_SR2, .in_length = 1 };
+	bool is_on = false;
+	int err = norkit_programmer_parameter_flag(board->programmer, "quad_enable", &is_on);
+	if (err || !norkit_programmer_parameter(board->programmer, "quad_enable") || !board->driver->can_send ||
+	    board->driver->can_send(board->state, &read))
+		return err;
+	board->given_sr2 = (struct nk_given_sr2){ .is_given = true, .value = is_on ? SR2_QUAD_ENABLE : 0 };
+	return NORKIT_OK;
+}
+
+static bool reads_it(const struct nk_board *board, const struct norkit_spi_op *op)
+{
+	return board->given_sr2.is_given && op->kind == NORKIT_OP_COMMAND && op->opcode == NK_SPI_READ_SR2 &&
+	       op->in_length == 1;
+}
+
+static bool writes_it(const struct nk_board *board, const struct norkit_spi_op *op)
+{
+	return board->given_sr2.is_given && op->kind == NORKIT_OP_COMMAND && op->opcode == NK_SPI_WRITE_STATUS &&
+	       op->out_length == 2;
+}
+
+bool nk_given_sr2_can_send(const struct nk_board *board, const struct norkit_spi_op *op)
+{
+	return reads_it(board, op) || board->driver->can_send(board->state, op);
+}
+
+static int write_status(const struct nk_board *board, struct norkit_spi_op op)
+{
+	if (op.out[1] != board->given_sr2.value)
+		return norkit_programmer_fail(board->programmer, NORKIT_ERR_UNSUPPORTED,
+					      "this needs a change to SR2, which the chipset could not read back");
+	/* Every chip takes one byte, and none sets a bit of SR2 for it. */
+	if (!op.out[1])
+		op.out_length = 1;
+	return board->driver->batch(board->state, &op, 1);
+}
+
+int nk_given_sr2_batch(const struct nk_board *board, const struct norkit_spi_op *ops, size_t count)
+{
+	if (!board->given_sr2.is_given)
+		return board->driver->batch(board->state, ops, count);
+	int err = NORKIT_OK;
+	for (const struct norkit_spi_op *op = ops; !err && op < ops + count; op++) {
+		if (reads_it(board, op))
+			op->in[0] = board->given_sr2.value;
+		else if (writes_it(board, op))
+			err = write_status(board, *op);
+		else
+			err = board->driver->batch(board->state, op, 1);
+	}
+	return err;
+}
