@@ -2,6 +2,8 @@
 /* The course of a job: everything that can fail without the chip comes first. */
 #include "cli/job.h"
 
+#include <string.h>
+
 #include "cli/probe.h"
 #include "cli/regions.h"
 #include "cli/signals.h"
@@ -70,6 +72,8 @@ int job_run(void *jobs, size_t index, struct norkit_context *context)
 		err = job->request->action->run(job);
 	if (err == NORKIT_ERR_PERMANENT)
 		hint(job, "Nothing was changed. This cannot be undone; if you mean it, add --permanent.");
+	if (err && strstr(norkit_error_message(context), "name the chip if"))
+		hint(job, "To name it, add -c and the name.");
 	if (err)
 		job_report(job, err, NULL);
 

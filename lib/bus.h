@@ -39,6 +39,7 @@ struct nk_probe_result {
 	bool latch_follows; /* There is no ID, but the write-enable latch shows that a chip is there. */
 	const struct norkit_chip *candidates[NK_CANDIDATES_MAX];
 	size_t candidate_count;
+	char names_that_keep_sr2[NK_NOTE_MAX]; /* Of the parts with this ID; see norkit_chip::keeps_sr2. */
 	char notes[NK_NOTES_MAX][NK_NOTE_MAX]; /* Whole sentences on anything odd that it found or undid. */
 	size_t note_count;
 };

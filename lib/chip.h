@@ -183,6 +183,7 @@ struct norkit_chip {
 	uint8_t address_bytes;
 	uint8_t erased_value;
 	bool hidden;
+	bool keeps_sr2;	   /* The probe has found that a one-byte status write leaves SR2 alone. */
 	uint32_t die_size; /* 0 unless dies are stacked. */
 	uint8_t die_select_opcode;
 

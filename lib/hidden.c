@@ -222,6 +222,7 @@ static void take_protection(struct norkit_chip *chip, const struct norkit_chip *
 	chip->driver = definition->driver;
 	chip->protection = definition->protection;
 	chip->features = definition->features & STATUS_FEATURES;
+	chip->keeps_sr2 = definition->keeps_sr2;
 	chip->status_write = definition->status_write;
 	chip->formula = definition->formula;
 	chip->protect_mask = definition->protect_mask;

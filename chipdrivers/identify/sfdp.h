@@ -46,6 +46,10 @@ bool nk_sfdp_is_4byte_only(const struct nk_sfdp *sfdp);
 /* Whether quad enable is bit 1 of a second status register that only 31h writes. */
 bool nk_sfdp_needs_31h(const struct nk_sfdp *sfdp);
 
+/* What the table says of SR2 after a status write of one byte. Neither holds if it says nothing. */
+bool nk_sfdp_keeps_sr2(const struct nk_sfdp *sfdp);
+bool nk_sfdp_may_clear_sr2(const struct nk_sfdp *sfdp);
+
 /* Returns whether all that the table lists could be believed. */
 bool nk_sfdp_erase_types(const struct nk_sfdp *sfdp, struct nk_sfdp_erase_type types[NK_SFDP_ERASE_TYPES]);
 

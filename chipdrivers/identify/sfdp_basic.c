@@ -78,6 +78,16 @@ bool nk_sfdp_needs_31h(const struct nk_sfdp *sfdp)
 	return quad_enable_rule(sfdp) == SR2_WRITTEN_BY_31;
 }
 
+bool nk_sfdp_keeps_sr2(const struct nk_sfdp *sfdp)
+{
+	return quad_enable_rule(sfdp) == SR2_KEPT_BY_SHORT_WRITE || nk_sfdp_needs_31h(sfdp);
+}
+
+bool nk_sfdp_may_clear_sr2(const struct nk_sfdp *sfdp)
+{
+	return quad_enable_rule(sfdp) == SR2_CLEARED_BY_SHORT_WRITE || quad_enable_rule(sfdp) == SR2_READ_BY_35;
+}
+
 struct nk_timing nk_sfdp_timing(uint64_t typical_us, uint32_t multiplier_word)
 {
 	uint64_t stated_us = typical_us * 2 * (nk_sfdp_bits(multiplier_word, 3, 0) + 1);

@@ -99,11 +99,14 @@ static bool can_read(const struct norkit_flash *flash, enum nk_register reg)
 	return nk_nor_has_register(&flash->chip, reg) && nk_nor_can_send(flash, read_opcodes[reg], 1);
 }
 
-static unsigned readable(const struct norkit_flash *flash, unsigned set)
+/* Those of @set that the programmer can write again. Without 31h, SR2 at best travels with SR1. */
+static unsigned rewritable(const struct norkit_flash *flash, unsigned set)
 {
 	for (unsigned reg = NK_REG_SR1; reg < NK_REG_COUNT; reg++)
 		if (!can_read(flash, reg))
 			set &= ~NK_REGISTER(reg);
+	if (set & NK_REGISTER(NK_REG_SR1) && !nk_nor_can_send(flash, OP_WRITE_SR2, 0))
+		set &= ~NK_REGISTER(NK_REG_SR2);
 	return set;
 }
 
@@ -196,11 +199,37 @@ static enum nk_register last_register(const struct norkit_chip *chip, const stru
 	return nk_bit_get(target, chip->srp) ? chip->srp.reg : NK_REG_NONE;
 }
 
+static bool takes_parameter(const struct norkit_programmer *programmer, const char *name)
+{
+	for (const struct norkit_parameter *known = programmer->backend->parameters; known && known->name; known++)
+		if (strcmp(known->name, name) == 0)
+			return true;
+	return false;
+}
+
+static int refuse_without_sr2(struct norkit_flash *flash)
+{
+	const char *names = flash->programmer->probe.names_that_keep_sr2;
+	nk_set_failure(flash->context, "the programmer cannot read SR2 (command 35h), and a status write without it "
+				       "may clear quad enable on this chip");
+	if (*names)
+		nk_explain(flash->context, "; name the chip if it is marked %s", names);
+	if (takes_parameter(flash->programmer, "quad_enable"))
+		nk_explain(flash->context, "; %s that bit with the programmer's parameter quad_enable=on or off",
+			   *names ? "if not, state" : "state");
+	return NORKIT_ERR_UNSUPPORTED;
+}
+
 static int check_writable(struct norkit_flash *flash, const struct command *command)
 {
 	if (!command->count)
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 			       "the definition of %s does not say how to write that status register", flash->chip.name);
+	if (written_by(command) & NK_REGISTER(NK_REG_SR2) && !can_read(flash, NK_REG_SR2) && !flash->chip.keeps_sr2)
+		return refuse_without_sr2(flash);
+	if (command->opcode == OP_WRITE_SR2 && !nk_nor_can_send(flash, OP_WRITE_SR2, 0))
+		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+			       "this needs a change to SR2, and the programmer cannot send command 31h");
 	for (size_t i = 0; i < command->count; i++)
 		if (!can_read(flash, command->registers[i]))
 			return nk_fail(
@@ -290,9 +319,12 @@ static int write_by_any_means(struct norkit_flash *flash, unsigned set, const st
 {
 	const struct norkit_chip *chip = &flash->chip;
 	bool has_sr2 = nk_nor_has_register(chip, NK_REG_SR2) && target->value[NK_REG_SR2] != NK_REGISTER_ABSENT;
-	bool by_01h = nk_chip_has(chip, NK_SR2_WRITE_01), by_31h = nk_chip_has(chip, NK_SR2_WRITE_31);
-	/* Parts with 31h keep SR2 through a single byte, which serves a programmer that cannot read it. */
-	bool carries_sr2 = has_sr2 && (!by_31h || (by_01h && can_read(flash, NK_REG_SR2)));
+	bool by_01h = nk_chip_has(chip, NK_SR2_WRITE_01);
+	/* A definition with 31h alone may also stand for a part that needs both bytes, such as the GD25Q64B. */
+	bool by_31h = nk_chip_has(chip, NK_SR2_WRITE_31) && (by_01h || chip->keeps_sr2);
+	bool carries_sr2 = has_sr2 && !chip->keeps_sr2;
+	if (has_sr2 && can_read(flash, NK_REG_SR2))
+		carries_sr2 = by_01h || !by_31h;
 	struct manner manner = { to_volatile_copy, carries_sr2, by_31h };
 	int err = write_and_mend(flash, set, target, manner, now);
 	if (err || !has_sr2 || (by_01h && !by_31h) || !can_read(flash, NK_REG_SR2))
@@ -300,7 +332,7 @@ static int write_by_any_means(struct norkit_flash *flash, unsigned set, const st
 	/* A part that ignores a command keeps its write enable latch, which tells even if no bit was to change. */
 	if (memcmp(now, target, sizeof(*now)) == 0 && !nk_nor(flash)->status_write_ignored)
 		return NORKIT_OK;
-	/* The W25Q128BV and the GD25Q64B, say, have the IDs of later parts but not their 31h. */
+	/* The W25Q128BV, say, has the ID of later parts but not their 31h. */
 	if (by_31h)
 		return write_and_mend(flash, set | NK_REGISTER(NK_REG_SR2), target,
 				      (struct manner){ to_volatile_copy, true, false }, now);
@@ -441,7 +473,7 @@ int nk_nor_write_registers(struct norkit_flash *flash, const struct nk_registers
 	bool looks_right = !set;
 	/* Only the working copy can be read, so the lasting one may differ where that one does not. */
 	if (persistence == NK_STORE_LASTING && has_volatile_copy(flash))
-		set |= readable(flash, nk_registers_in_use(mask));
+		set |= rewritable(flash, nk_registers_in_use(mask));
 	/* Written back, those ones would set every one-time bit of a register that was only misread. */
 	if (before.value[NK_REG_SR2] == NK_REGISTER_ABSENT) {
 		target.value[NK_REG_SR2] = NK_REGISTER_ABSENT;

@@ -12,6 +12,7 @@ library_sources += files(
   'parse.c',
   'pool.c',
   'probe.c',
+  'short_write.c',
   'values.c',
   'words.c',
 )

@@ -8,6 +8,7 @@
 #include "lib/chips/candidates.h"
 #include "lib/chips/crosscheck.h"
 #include "lib/chips/merge.h"
+#include "lib/chips/short_write.h"
 #include "lib/chips/words.h"
 #include "lib/flash.h"
 #include "lib/util.h"
@@ -252,14 +253,34 @@ static int take_candidates(struct search *search)
 	return error;
 }
 
+/* @fitting are the definitions that search->chip was made of. If there are none, it stands for itself. */
+static void judge_short_write(struct search *search, const struct nk_id *id, const struct nk_probe_result *fitting)
+{
+	struct nk_probe_result *probe = search->probe;
+	const struct norkit_chip *itself = &search->chip;
+	const char *name = search->named ? search->name : NULL;
+	if (fitting->candidate_count)
+		search->chip.keeps_sr2 =
+			nk_keeps_sr2(fitting->candidates, fitting->candidate_count, name, &search->sfdp);
+	else
+		search->chip.keeps_sr2 = nk_keeps_sr2(&itself, 1, name, &search->sfdp);
+	struct nk_probe_result by_id;
+	nk_find_candidates(search->database, id, NULL, &by_id);
+	nk_names_that_keep_sr2(&by_id, probe->names_that_keep_sr2, sizeof(probe->names_that_keep_sr2));
+}
+
 static int find_chip(struct search *search)
 {
 	int error = identify(search);
 	if (error)
 		return error;
 	if (search->probe->candidate_count)
-		return take_candidates(search);
-	return search->named ? take_named_anyway(search) : take_sfdp(search);
+		error = take_candidates(search);
+	else
+		error = search->named ? take_named_anyway(search) : take_sfdp(search);
+	if (!error)
+		judge_short_write(search, &search->answer.id, search->probe);
+	return error;
 }
 
 static int look_up_name(struct search *search)
@@ -286,6 +307,18 @@ static int check_hidden_name(struct search *search, const struct nk_id *id)
 		       hidden->size, search->id_text, search->named->name);
 }
 
+/* SFDP tells a hidden chip from the others with its ID, as it does any chip. */
+static int narrow_hidden(struct search *search, struct nk_probe_result *by_id)
+{
+	int error = nk_bus_begin(search->programmer);
+	if (error)
+		return error;
+	error = nk_bus_end(search->programmer, nk_sfdp_read(search->programmer, &search->sfdp));
+	if (!error && search->sfdp.basic.length)
+		nk_narrow_by_sfdp(by_id, &search->sfdp);
+	return error;
+}
+
 /* Make search->chip the definition whose protection a hidden chip has. */
 static int find_hidden_protection(struct search *search, const struct nk_id *id)
 {
@@ -302,12 +335,19 @@ static int find_hidden_protection(struct search *search, const struct nk_id *id)
 	for (size_t i = 0; i < by_id.candidate_count; i++)
 		if (by_id.candidates[i]->size == search->programmer->hidden_chip.size)
 			by_id.candidates[count++] = by_id.candidates[i];
+	by_id.candidate_count = count;
 	struct norkit_chip *chip = &search->chip;
-	if (count)
-		nk_chips_merge(by_id.candidates, count, chip);
+	if (count) {
+		error = narrow_hidden(search, &by_id);
+		if (error)
+			return error;
+		nk_chips_merge(by_id.candidates, by_id.candidate_count, chip);
+	}
 	const struct nk_protection_scheme *scheme =
 		chip->protection ? nk_protection_scheme_find(chip->protection) : NULL;
-	if (!scheme || !scheme->needs_only_status)
+	if (scheme && scheme->needs_only_status)
+		judge_short_write(search, id, &by_id);
+	else
 		*chip = nk_status_only_chip;
 	return NORKIT_OK;
 }

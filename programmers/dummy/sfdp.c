@@ -115,7 +115,9 @@ static uint32_t quad_enable_method(const struct norkit_simulator *sim)
 		return 2;
 	if (sim->chip->quad_enable.reg != NK_REG_SR2)
 		return 0;
-	return nk_sim_has(sim, NK_SR2_WRITE_01) ? 5 : 6;
+	if (!nk_sim_has(sim, NK_SR2_WRITE_01))
+		return 6;
+	return nk_sim_has(sim, NK_SR2_WRITE_31) ? 4 : 5;
 }
 
 static uint32_t describe_modes(const struct norkit_simulator *sim)

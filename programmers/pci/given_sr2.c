@@ -16,6 +16,13 @@ int nk_given_sr2_configure(struct nk_board *board)
 	if (err || !norkit_programmer_parameter(board->programmer, "quad_enable") || !board->driver->can_send ||
 	    board->driver->can_send(board->state, &read))
 		return err;
+	if (is_on && board->hides_chip) {
+		/* flashrom sends one byte only, and nothing can show that the second byte arrived. */
+		if (norkit_programmer_is_plain(board->programmer))
+			return norkit_programmer_fail(board->programmer, NORKIT_ERR_ARGUMENT,
+						      "quad_enable=on needs a shortcut here, which plain=yes forbids");
+		norkit_programmer_set_shortcut(board->programmer, "two-byte status writes", NORKIT_SHORTCUT_CHOSEN);
+	}
 	board->given_sr2 = (struct nk_given_sr2){ .is_given = true, .value = is_on ? SR2_QUAD_ENABLE : 0 };
 	return NORKIT_OK;
 }

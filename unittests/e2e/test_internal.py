@@ -285,5 +285,12 @@ def test_the_descriptor_is_not_erased_for_want_of_a_chip_name(arguments, paramet
     assert board.report["erases"] == 1 and board.report["programs"] <= 64 and "Warning" not in result.stderr
 
 
+def test_a_quicker_large_erase_does_not_reach_into_the_descriptor():
+    board = x200()
+    image = write_file("new.bin", board.flash[:12 * KIB] + b"\xff" * (8 * MIB - 12 * KIB))
+    plan = board.norkit("-c", "MX25L6405D", "--ifd", "-i", "bios", "-N", "--dry-run", "-w", image).stdout
+    assert "erase     0x003000-" in plan and "0x000000-" not in plan.split("done.")[-1]
+
+
 def test_a_descriptor_that_is_only_restored_is_not_said_to_change():
     assert "descriptor's settings" not in x200("MX25L6405").update(12 * KIB, 100, "-c", "MX25L6405").stderr

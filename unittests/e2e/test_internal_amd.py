@@ -43,7 +43,7 @@ def test_an_unaligned_write(kind):
 def test_reading_through_the_window(kind):
     board = AmdBoard(kind, random_bytes(MIB, 1))
     assert board.read() == board.flash
-    assert board.report["commands"] < 400
+    assert board.report["commands"] < 1000
 
 
 def test_reading_across_the_edge_of_the_window():

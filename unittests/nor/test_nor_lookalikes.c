@@ -34,6 +34,24 @@ static void sr2_survives_a_write_and_can_be_changed(void **state)
 	}
 }
 
+static void refuse_short_status_write(const struct norkit_spi_op *op)
+{
+	if (op->opcode == 0x01)
+		assert_int_equal(op->out_length, 2);
+}
+
+/* Setting it again afterwards would not help if the power failed in between. */
+static void quad_enable_is_not_cleared_even_for_a_moment(void **state)
+{
+	(void)state;
+	rig_open(&rig, "emulate=W25Q64BV,id=C84017,sfdp=none,spi_status=0x021c"); /* GD25Q64B */
+	tap_into(&rig)->after = refuse_short_status_write;
+	assert_ok(rig.context, protect_only(&rig, 0, 0, 0));
+	assert_int_equal(rig_register(&rig, 0x05), 0);
+	assert_int_equal(rig_register(&rig, 0x35), QE);
+	rig_close(&rig);
+}
+
 static void cmp_alone_protects_everything(void **state)
 {
 	(void)state;
@@ -197,6 +215,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(sr2_survives_a_write_and_can_be_changed),
+		cmocka_unit_test(quad_enable_is_not_cleared_even_for_a_moment),
 		cmocka_unit_test(cmp_alone_protects_everything),
 		cmocka_unit_test(a_missing_sr2_is_neither_believed_nor_written),
 		cmocka_unit_test(block_locks_are_seen_without_a_name),
