@@ -154,6 +154,7 @@ enum nk_feature {
 	NK_STATUS_PER_DIE, /* Each die has its own busy flag. */
 	NK_SFDP,	   /* Known to answer 5Ah. */
 	NK_QPI,		   /* Its SFDP announces 4-4-4 reads. Recorded only where that tells parts apart. */
+	NK_SFDP_1_0,	   /* Its SFDP is of the first revision. Likewise. */
 	NK_FEATURE_COUNT,
 };
 

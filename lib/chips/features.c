@@ -47,6 +47,7 @@ static const char *const words[NK_FEATURE_COUNT] = {
 	[NK_STATUS_PER_DIE] = "status-per-die",
 	[NK_SFDP] = "sfdp",
 	[NK_QPI] = "qpi",
+	[NK_SFDP_1_0] = "sfdp-1.0",
 };
 
 static bool scan_features(struct nk_scanner *scanner, void *field)

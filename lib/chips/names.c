@@ -102,6 +102,25 @@ enum nk_name_fit nk_name_fit(const struct norkit_chip *chip, const char *name)
 	return fit;
 }
 
+/* flashprog's name for three Macronix definitions holds the part numbers of all, so a chip's own name counts more. */
+static unsigned closeness(const struct norkit_chip *chip, const char *name)
+{
+	struct spellings walk = spellings_of(chip);
+	for (struct span part; next_part(&walk, &part);)
+		if (part.length == strlen(name) && begins_with(name, part, false))
+			return part.text == chip->name ? 2 : 1;
+	return 0;
+}
+
+uint64_t nk_name_rank(const struct nk_definition *definition, const char *name, size_t id_bytes)
+{
+	enum nk_name_fit fit = name ? nk_name_fit(&definition->chip, name) : NK_NAME_EXACT;
+	if (!fit)
+		return 0;
+	unsigned own = name ? closeness(&definition->chip, name) : 0;
+	return (uint64_t)fit << 48 | (uint64_t)definition->source << 16 | id_bytes << 8 | own;
+}
+
 /* Whether @list is nothing but the full names of chips, with slashes between them. */
 static bool lists_chips(const struct nk_chip_database *database, const char *list)
 {
@@ -192,16 +211,15 @@ int norkit_chips_find(struct norkit_context *context, const char *name, const st
 	if (error)
 		return error;
 	const struct nk_definition *best = NULL;
-	enum nk_name_fit best_fit = NK_NAME_NO_FIT;
+	uint64_t best_rank = 0;
 	for (size_t i = 0; i < database->count; i++) {
-		const struct nk_definition *definition = database->listed[i];
-		enum nk_name_fit fit = nk_name_fit(&definition->chip, name);
-		if (fit > best_fit || (best && fit == best_fit && definition->source > best->source)) {
-			best = definition;
-			best_fit = fit;
+		uint64_t rank = nk_name_rank(database->listed[i], name, 0);
+		if (rank > best_rank) {
+			best = database->listed[i];
+			best_rank = rank;
 		}
 	}
-	if (!best || (best_fit == NK_NAME_LISTED && !lists_chips(database, name)))
+	if (!best || (nk_name_fit(&best->chip, name) == NK_NAME_LISTED && !lists_chips(database, name)))
 		return fail_with_suggestions(context, name);
 	*chip = &best->chip;
 	return NORKIT_OK;

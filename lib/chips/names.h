@@ -3,7 +3,7 @@
 #ifndef NK_LIB_CHIPS_NAMES_H
 #define NK_LIB_CHIPS_NAMES_H
 
-#include "lib/chip.h"
+#include "lib/chips/definition.h"
 
 /* From worst to best. */
 enum nk_name_fit {
@@ -15,5 +15,11 @@ enum nk_name_fit {
 };
 
 enum nk_name_fit nk_name_fit(const struct norkit_chip *chip, const char *name);
+
+/*
+ * Higher is better, and 0 is no fit: by @name unless it is NULL, then a user's definition before a built-in one,
+ * then by the bytes of the ID that fit, then by how early in the chip's own name a part number stands.
+ */
+uint64_t nk_name_rank(const struct nk_definition *definition, const char *name, size_t id_bytes);
 
 #endif

@@ -42,6 +42,8 @@ int nk_sim_image_save(struct norkit_simulator *sim, bool thorough);
 int nk_sim_state_load(struct norkit_simulator *sim, bool *powered);
 int nk_sim_state_parse(struct norkit_simulator *sim, const char *label, const char *text, bool *powered);
 int nk_sim_state_save(struct norkit_simulator *sim);
+/* The definition that the state file was saved for, if @name is one of its names; otherwise NULL. */
+const struct norkit_chip *nk_sim_state_chip(struct norkit_simulator *sim, const char *name);
 
 static inline struct norkit_context *nk_sim_context(const struct norkit_simulator *sim)
 {

@@ -128,6 +128,7 @@ enum option {
 	WEAK_ERASE,
 	CUT_STYLE,
 	UNSTABLE_ID,
+	LATE_ID,
 	BAD_BLOCK,
 	WRAP,
 	SEED,
@@ -168,6 +169,8 @@ static bool set_option(struct draft *draft, const char *text, int option)
 		return parse_choice(text, cut_styles, &faults->cut_style);
 	case UNSTABLE_ID:
 		return parse_either(text, "no", "yes", &faults->unstable_id);
+	case LATE_ID:
+		return parse_either(text, "no", "yes", &faults->late_id);
 	case BAD_BLOCK:
 		faults->has_bad_block = true;
 		return parse_number(text, UINT32_MAX, &faults->bad_block) && faults->bad_block < size;
@@ -216,6 +219,7 @@ static const struct setting {
 	{ "clean_khz", set_option, CLEAN_KHZ, "a clock in kHz" },
 	{ "extra_latency", set_option, EXTRA_LATENCY, "up to 14 clocks" },
 	{ "unstable_id", set_option, UNSTABLE_ID, "yes or no" },
+	{ "late_id", set_option, LATE_ID, "yes or no" },
 	{ "bad_block", set_option, BAD_BLOCK, "an address within the chip" },
 	{ "wrap", set_option, WRAP, "a size in whole pages that divides the chip's" },
 	{ "seed", set_option, SEED, "a number" },

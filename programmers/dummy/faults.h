@@ -72,7 +72,7 @@ struct nk_sim_faults {
 	bool flips_everything;
 	uint64_t skew_every, extra_latency;
 	uint64_t clean_hz; /* Up to this clock, no bit flips on its way to the host. */
-	bool unstable_id;
+	bool unstable_id, late_id;
 
 	struct nk_sim_stuck_cell stuck[NK_SIM_STUCK_MAX];
 	size_t stuck_count;

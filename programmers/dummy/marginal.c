@@ -16,6 +16,8 @@ void nk_sim_spoil_read(struct norkit_simulator *sim, uint8_t *in, size_t length)
 {
 	struct nk_sim_frame *frame = &sim->frame;
 	const struct nk_sim_faults *faults = &sim->faults;
+	if (faults->late_id && frame->command->rules & NK_SIM_GIVES_ID && sim->link.clock_hz > faults->clean_hz)
+		delay_bits(frame, 1, in, length);
 	if (!(frame->command->rules & NK_SIM_GIVES_ARRAY))
 		return;
 	if (faults->extra_latency && frame->command->dummy)

@@ -92,6 +92,8 @@ struct nk_sim_frame {
 	uint32_t address;
 	uint64_t data_count;
 	uint64_t selected_at;
+	uint8_t mode_bits; /* In continuous-read mode, where `data_count` counts clocks. */
+	bool ends_continuous_read;
 	struct nk_sim_flip garble, misread;
 	uint64_t late_zeros;   /* The array's latest bits, inverted, while a latency holds them back. */
 	uint64_t answer_count; /* Bytes that the host has read. */
@@ -124,6 +126,8 @@ struct nk_sim_volatile {
 	uint8_t errors;
 	uint8_t four_byte, extended_address;
 	uint8_t in_sequence, next_address[4];
+	uint8_t suspended, suspended_at[4];
+	uint8_t continuous_lanes; /* 2 or 4 in continuous-read mode; otherwise 0. */
 	uint8_t qpi, otp_mode, die;
 	uint8_t locks[NK_CHIP_SIZE_MAX / (64 * NK_KIB) / 8 + 4]; /* A bit for each block or sector. */
 	uint8_t locks_frozen;
@@ -265,6 +269,9 @@ size_t nk_sim_take_latch(const struct norkit_simulator *sim, uint8_t *window, ui
 void nk_sim_clock_bytes(struct norkit_simulator *sim, uint64_t count);
 /* Let time pass until the selected chip pulls its data line low, or for @limit_us. */
 void nk_sim_watch_line(struct norkit_simulator *sim, uint32_t limit_us);
+
+/* continuous.c: exchange bytes with a chip in continuous-read mode. */
+void nk_sim_continue_read(struct norkit_simulator *sim, const uint8_t *out, uint8_t *in, size_t length);
 
 /* common.c: commands that every family has. */
 void nk_sim_add_jedec_id(struct norkit_simulator *sim, uint16_t rules);

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Any 25-series NOR flash, EEPROM or ROM, as its definition describes it. */
+#include <string.h>
+
 #include "programmers/dummy/nor.h"
 
 #define RESET_US 30
@@ -27,6 +29,19 @@ static void give_sfdp(struct norkit_simulator *sim, uint8_t *in, size_t length)
 	nk_sim_give_once(sim, in, length, sim->sfdp, sim->sfdp_size, sim->frame.address);
 }
 
+/* Microchip's EEPROMs have deep power-down from the 25LC512 up, and with it a signature. */
+static bool has_signature(const struct norkit_simulator *sim)
+{
+	const struct norkit_chip *chip = sim->chip;
+	return chip->id_method == NK_ID_NONE && chip->size >= 64 * NK_KIB && !strncmp(chip->name, "25LC", 4);
+}
+
+static uint8_t microchip_signature(struct norkit_simulator *sim)
+{
+	(void)sim;
+	return 0x29;
+}
+
 static void add_ids(struct norkit_simulator *sim)
 {
 	enum nk_id_method method = sim->chip->id_method;
@@ -51,6 +66,10 @@ static void add_ids(struct norkit_simulator *sim)
 		wake->give = give_maker_and_device;
 	else if (method == NK_ID_JEDEC || method == NK_ID_REMS)
 		wake->give_byte = legacy_device_id;
+	if (has_signature(sim)) {
+		wake->address = sim->chip->address_bytes;
+		wake->give_byte = microchip_signature;
+	}
 }
 
 static void software_reset(struct norkit_simulator *sim)
@@ -103,6 +122,7 @@ static void reset(struct norkit_simulator *sim)
 	nk_sim_nor_reset_locks(sim);
 	nk_sim_nor_add_otp(sim);
 	nk_sim_nor_add_array(sim);
+	nk_sim_nor_add_suspend(sim);
 	add_ids(sim);
 }
 
@@ -111,6 +131,8 @@ static const char *obstacle(const struct norkit_simulator *sim)
 	struct nk_bit quad_enable = sim->chip->quad_enable;
 	if (sim->frame.command->data_lanes == 4 && quad_enable.reg != NK_REG_NONE && !nk_sim_bit(sim, quad_enable))
 		return "while quad-enable was off";
+	if (nk_sim_nor_waits_for_resume(sim))
+		return "while an erase was suspended";
 	if (nk_sim_nor_is_halted(sim) && !(sim->frame.command->rules & NK_SIM_WHILE_BUSY))
 		return "before the error flags had been cleared";
 	return NULL;
@@ -124,6 +146,12 @@ static int create(struct norkit_simulator *sim)
 	nk_sim_nor_create_addressing(sim);
 	nk_sim_nor_create_status(sim);
 	nk_sim_nor_create_otp(sim);
+	if (nk_sim_nor_can_suspend(sim)) {
+		nk_sim_add_field(sim, "suspended", &sim->live.suspended, 1);
+		nk_sim_add_field(sim, "suspended_at", sim->live.suspended_at, sizeof(sim->live.suspended_at));
+	}
+	if (nk_sim_has(sim, NK_DUAL_IO_READ) || nk_sim_has(sim, NK_QUAD_IO_READ))
+		nk_sim_add_field(sim, "continuous_read", &sim->live.continuous_lanes, 1);
 	if (enters_qpi_on_35h(sim))
 		nk_sim_add_field(sim, "qpi", &sim->live.qpi, 1);
 	if (sim->chip->die_size)

@@ -43,6 +43,15 @@ void nk_sim_nor_reset_locks(struct norkit_simulator *sim);
 bool nk_sim_nor_is_protected(const struct norkit_simulator *sim, uint64_t start, uint64_t length);
 bool nk_sim_is_sst26(const struct norkit_simulator *sim);
 
+/* nor_suspend.c: a suspended erase. */
+bool nk_sim_nor_can_suspend(const struct norkit_simulator *sim);
+void nk_sim_nor_add_suspend(struct norkit_simulator *sim);
+void nk_sim_nor_suspend(struct norkit_simulator *sim, uint32_t address);
+/* The bit that it sets in the answer to the present command, or 0. */
+uint8_t nk_sim_nor_suspend_flag(const struct norkit_simulator *sim);
+/* Whether it keeps the present command from running. */
+bool nk_sim_nor_waits_for_resume(const struct norkit_simulator *sim);
+
 /* sfdp.c: describe the chip in `sfdp`. */
 void nk_sim_build_sfdp(struct norkit_simulator *sim);
 

@@ -40,6 +40,8 @@ static struct nk_bit address_mode_bit(const struct norkit_simulator *sim)
 		return (struct nk_bit){ NK_REG_NONE, 0, NK_BIT_RO };
 	if (sim->maker == NK_SIM_MACRONIX)
 		return (struct nk_bit){ NK_REG_CONFIG, 5, NK_BIT_RO };
+	if (sim->maker == NK_SIM_GIGADEVICE && sim->chip->quad_enable.reg == NK_REG_SR1)
+		return (struct nk_bit){ NK_REG_SR2, 5, NK_BIT_RO }; /* GD25Q256C */
 	if (sim->maker == NK_SIM_GIGADEVICE)
 		return (struct nk_bit){ NK_REG_SR2, named_mask(sim, NK_REG_SR2, ~0U) & 1 ? 3 : 0, NK_BIT_RO };
 	return (struct nk_bit){ NK_REG_SR3, 0, NK_BIT_RO };
@@ -118,7 +120,7 @@ static uint8_t first_register_flags(const struct norkit_simulator *sim)
 static uint8_t give_register(struct norkit_simulator *sim)
 {
 	enum nk_register reg = sim->frame.command->argument;
-	uint8_t value = sim->live.status[reg];
+	uint8_t value = sim->live.status[reg] | nk_sim_nor_suspend_flag(sim);
 	if (reg == NK_REG_SR1)
 		return (value & 0xfc) | first_register_flags(sim);
 	if (reg == NK_REG_SECURITY)
@@ -133,7 +135,8 @@ static uint8_t give_register(struct norkit_simulator *sim)
 
 static uint8_t give_flag_status(struct norkit_simulator *sim)
 {
-	return (nk_sim_is_busy(sim) ? 0 : FLAG_READY | (sim->live.errors & ERRORS)) | (sim->live.four_byte ? 1 : 0);
+	return (nk_sim_is_busy(sim) ? 0 : FLAG_READY | (sim->live.errors & ERRORS)) | (sim->live.four_byte ? 1 : 0) |
+	       nk_sim_nor_suspend_flag(sim);
 }
 
 static void clear_errors(struct norkit_simulator *sim)

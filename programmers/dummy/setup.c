@@ -61,8 +61,9 @@ static int find_chip(struct norkit_simulator *sim, const char *name)
 		sim->part = *part;
 		return NORKIT_OK;
 	}
-	const struct norkit_chip *chip = NULL;
-	int error = norkit_chips_find(nk_sim_context(sim), name, &chip);
+	/* A name that several definitions go by may have meant another one when the state was saved. */
+	const struct norkit_chip *chip = nk_sim_state_chip(sim, name);
+	int error = chip ? NORKIT_OK : norkit_chips_find(nk_sim_context(sim), name, &chip);
 	if (!error)
 		sim->part.chip = *chip;
 	return error == NORKIT_ERR_NOT_FOUND ? NORKIT_ERR_ARGUMENT : error;
@@ -246,6 +247,27 @@ static int preset_activity(struct norkit_simulator *sim)
 	return error;
 }
 
+/* What a boot ROM or an FPGA may leave behind. */
+static int preset_leftovers(struct norkit_simulator *sim)
+{
+	static const char *const modes[] = { "no", "dual", "quad", NULL };
+	size_t mode = sim->live.continuous_lanes / 2;
+	uint64_t address = 0;
+	int error = norkit_programmer_parameter_choice(sim->programmer, "continuous_read", modes, &mode);
+	if (!error)
+		error = only_if(sim, !mode || nk_sim_has(sim, mode == 1 ? NK_DUAL_IO_READ : NK_QUAD_IO_READ),
+				"continuous_read", "chips that take addresses on that many lanes");
+	if (!error)
+		error = only_if(sim, nk_sim_nor_can_suspend(sim), "suspended_erase", "chips whose suspend is modelled");
+	if (!error)
+		error = norkit_programmer_parameter_number(sim->programmer, "suspended_erase", 0, sim->size - 1,
+							   &address);
+	sim->live.continuous_lanes = 2 * mode;
+	if (!error && parameter(sim, "suspended_erase"))
+		nk_sim_nor_suspend(sim, address);
+	return error;
+}
+
 static int preset_registers(struct norkit_simulator *sim)
 {
 	uint64_t status = UINT64_MAX;
@@ -263,8 +285,8 @@ static int preset_registers(struct norkit_simulator *sim)
 int nk_sim_set_up(struct norkit_simulator *sim)
 {
 	static int (*const steps[])(struct norkit_simulator * sim) = {
-		choose_chip, choose_timing,    nk_sim_claim_files, manufacture,
-		load,	     preset_registers, preset_addressing,  preset_activity,
+		choose_chip,	  choose_timing,     nk_sim_claim_files, manufacture,	   load,
+		preset_registers, preset_addressing, preset_activity,	 preset_leftovers,
 	};
 	int error = NORKIT_OK;
 	for (size_t i = 0; !error && i < NK_COUNT(steps); i++)

@@ -152,6 +152,14 @@ static void add_table(struct norkit_simulator *sim, size_t index, const uint8_t 
 	sim->sfdp_size = at + 4 * count;
 }
 
+/* The words of a table of revision 1.0, or 0. The MX25L12845E is older than the standard. */
+static size_t old_table_length(const struct norkit_simulator *sim)
+{
+	if (strstr(sim->chip->name, "MX25L12845E"))
+		return 2;
+	return nk_sim_has(sim, NK_SFDP_1_0) ? 9 : 0;
+}
+
 void nk_sim_build_sfdp(struct norkit_simulator *sim)
 {
 	struct erase_type types[ERASE_TYPES] = { 0 };
@@ -172,6 +180,12 @@ void nk_sim_build_sfdp(struct norkit_simulator *sim)
 	static const uint8_t signature[] = { 'S', 'F', 'D', 'P', 6, 1 };
 	memset(sim->sfdp, 0xff, sizeof(sim->sfdp));
 	memcpy(sim->sfdp, signature, sizeof(signature));
+	size_t old_length = old_table_length(sim);
+	if (old_length) {
+		sim->sfdp[4] = 0;
+		add_table(sim, 0, (const uint8_t[]){ 0x00, 0, 1 }, BASIC_AT, words + 1, old_length);
+		return;
+	}
 	add_table(sim, 0, (const uint8_t[]){ 0x00, 6, 1 }, BASIC_AT, words + 1, BASIC_WORDS);
 	if (nk_sim_has(sim, NK_READ_13) || nk_sim_has(sim, NK_FAST_READ_0C)) {
 		uint32_t four_byte[FOUR_BYTE_WORDS] = { 0 };

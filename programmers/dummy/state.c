@@ -6,8 +6,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include <norkit/chip.h>
+
+#include "lib/chips/names.h"
 #include "lib/input/file.h"
 #include "programmers/dummy/dummy.h"
 
@@ -42,7 +46,8 @@ static const char *read_register(struct reader *reader, bool lasting, const char
 			memcpy(field->bytes + offset, bytes, count);
 		return NULL;
 	}
-	return "this chip has no such register";
+	/* A definition may have lost a register that the real part never had, as that of the XM25QH128A did. */
+	return strcmp(key, "sr2") ? "this chip has no such register" : NULL;
 }
 
 /* The start and the length, in four bytes each. */
@@ -124,6 +129,30 @@ int nk_sim_state_parse(struct norkit_simulator *sim, const char *label, const ch
 		*powered = reader.has_volatile;
 	}
 	return NORKIT_OK;
+}
+
+static int take_chip_name(void *name, const char *section, const char *key, const char *value)
+{
+	if (value && !strcmp(section, "simulator") && !strcmp(key, "chip"))
+		snprintf(name, NK_CHIP_NAME_MAX + 1, "%s", value);
+	return true;
+}
+
+const struct norkit_chip *nk_sim_state_chip(struct norkit_simulator *sim, const char *name)
+{
+	const char *path = norkit_programmer_parameter(sim->programmer, "state");
+	struct nk_file file;
+	struct stat status;
+	if (!path || stat(path, &status) || !S_ISREG(status.st_mode) ||
+	    nk_file_read(nk_sim_context(sim), path, NK_SIM_STATE_MAX, &file))
+		return NULL;
+	char saved[NK_CHIP_NAME_MAX + 1] = "";
+	ini_parse_string((const char *)file.data, take_chip_name, saved);
+	free(file.data);
+	const struct norkit_chip *chip = NULL;
+	if (norkit_chips_find(nk_sim_context(sim), saved, &chip) || nk_name_fit(chip, name) < NK_NAME_PATTERN)
+		return NULL;
+	return chip;
 }
 
 int nk_sim_state_load(struct norkit_simulator *sim, bool *powered)

@@ -189,6 +189,10 @@ static void misread(struct norkit_simulator *sim, uint8_t *in, size_t length)
 static void exchange(struct norkit_simulator *simulator, const uint8_t *out, uint8_t *in, size_t length)
 {
 	struct nk_sim_frame *frame = &simulator->frame;
+	if (simulator->live.continuous_lanes && frame->selected && !nk_sim_faults_isolate(&simulator->faults)) {
+		nk_sim_continue_read(simulator, out, in, length);
+		return;
+	}
 	for (; length && frame->selected && in_header(frame); length--) {
 		take_header_byte(simulator, out ? *out++ : 0xff);
 		if (in)
@@ -278,6 +282,8 @@ void norkit_simulator_deselect(struct norkit_simulator *simulator)
 		leave_ultra_deep(simulator, simulator->now);
 	else if (reached && frame->command && frame->command->run)
 		ran = run_command(simulator);
+	if (frame->ends_continuous_read)
+		simulator->live.continuous_lanes = 0;
 	simulator->previous_opcode = ran ? frame->opcode : -1;
 	*frame = (struct nk_sim_frame){ .lanes = 1 };
 	nk_sim_end_command(&simulator->faults);
