@@ -78,7 +78,7 @@ const struct action subcommands[] = {
 	{ "otp write", 0, USES_CHIP | LOADS_FILES, BIT(OPT_OFFSET) | BIT(OPT_FORMAT) | BIT(OPT_PERMANENT), run_otp_write,
 	  "FILE", 1, 1, parse_file_operand, "program the security register for good" },
 
-	{ "power", 0, USES_CHIP, 0, run_power, "down|ultra-down|up|reset", 1, 1, parse_power_operand,
+	{ "power", 0, USES_CHIP | PROBES_ITSELF, 0, run_power, "down|ultra-down|up|reset|resume", 1, 1, parse_power_operand,
 	  "change the chip's power mode" },
 
 	{ "recover list", 0, ONE_AT_A_TIME | DEFAULT_VERB, BIT(OPT_PROGRAMMER) | BIT(OPT_CHIP), run_recover_list, "", 0,

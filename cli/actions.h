@@ -17,6 +17,7 @@ enum action_trait {
 	SAVES_FILES = 1 << 5,
 	WRITES_CHIP = 1 << 6,
 	DEFAULT_VERB = 1 << 7,
+	PROBES_ITSELF = 1 << 8,
 };
 
 struct action {

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "cli/probe.h"
 #include "cli/transfer.h"
 
 #define BYTES_IN_A_ROW 16
@@ -179,6 +180,35 @@ int run_otp_write(struct job *job)
 	return NORKIT_OK;
 }
 
+/* Whether a probe failed in a way that a reset could cure. */
+static bool wants_reset(const struct job *job, int error)
+{
+	if (error == NORKIT_ERR_UNKNOWN_CHIP)
+		return !given(job->request, OPT_CHIP);
+	return error == NORKIT_ERR_NO_CHIP || error == NORKIT_ERR_CONTACT || error == NORKIT_ERR_TIMEOUT ||
+	       error == NORKIT_ERR_AMBIGUOUS;
+}
+
+static int reset_unidentified(struct job *job)
+{
+	job->hints[0] = '\0';
+	job->has_headline = false;
+	int err = norkit_programmer_reset_chip(job->programmer);
+	if (err)
+		return err;
+	say(job, "The chip could not be identified, so the common reset commands were sent.");
+	err = probe_chip(job);
+	if (err == NORKIT_ERR_AMBIGUOUS || (err == NORKIT_ERR_UNKNOWN_CHIP && wants_reset(job, err))) {
+		say(job, "A chip answers, but whether it has those commands is not known.");
+		return NORKIT_OK;
+	}
+	if (err)
+		hint(job, "If the wiring is right, switch the chip's power off and on.");
+	else
+		say(job, "The chip answers now.");
+	return err;
+}
+
 int run_power(struct job *job)
 {
 	static const char *const outcomes[] = {
@@ -186,8 +216,13 @@ int run_power(struct job *job)
 		[NORKIT_POWER_DOWN] = "The chip is in deep power-down; the next probe wakes it.",
 		[NORKIT_POWER_ULTRA_DOWN] = "The chip is in ultra-deep power-down; the next probe wakes it.",
 		[NORKIT_POWER_RESET] = "The chip was reset.",
+		[NORKIT_POWER_RESUME] = "Nothing is suspended any more.",
 	};
-	int err = norkit_power(job->flash, job->request->value);
+	int err = probe_chip(job);
+	if (job->request->value == NORKIT_POWER_RESET && wants_reset(job, err))
+		return reset_unidentified(job);
+	if (!err)
+		err = norkit_power(job->flash, job->request->value);
 	if (!err)
 		say(job, "%s", outcomes[job->request->value]);
 	return err;

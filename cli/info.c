@@ -54,6 +54,43 @@ static void show_erasers(struct job *job, const struct norkit_chip *chip)
 	}
 }
 
+/* Whether the ID fits a part that needs more than @max_mv, which is the most that another can bear. */
+static bool voltage_is_open(const struct job *job, uint32_t max_mv)
+{
+	const struct norkit_chip *chip;
+	for (size_t i = 0; job->programmer && (chip = norkit_probe_candidate(job->programmer, i)); i++) {
+		uint32_t low;
+		uint32_t high;
+		if (norkit_chip_voltage(chip, &low, &high) && low > max_mv)
+			return true;
+	}
+	return false;
+}
+
+static void show_voltage(struct job *job, const struct norkit_chip *chip)
+{
+	uint32_t min_mv;
+	uint32_t max_mv;
+	if (!norkit_chip_voltage(chip, &min_mv, &max_mv))
+		return;
+	put_number(job->json, "min_mv", min_mv);
+	put_number(job->json, "max_mv", max_mv);
+	if (!voltage_is_open(job, max_mv)) {
+		say(job, "Voltage:           %s", voltage_phrase(chip).text);
+		return;
+	}
+	json_object *list = put_array(job->json, "voltages");
+	for (size_t i = 0; (chip = norkit_probe_candidate(job->programmer, i)); i++) {
+		if (!norkit_chip_voltage(chip, &min_mv, &max_mv))
+			continue;
+		say(job, "%-18s %s if it is %s", i ? "" : "Voltage:", voltage_phrase(chip).text, norkit_chip_name(chip));
+		json_object *json = put_object(list, NULL);
+		put_text(json, "name", norkit_chip_name(chip));
+		put_number(json, "min_mv", min_mv);
+		put_number(json, "max_mv", max_mv);
+	}
+}
+
 static void show_facts(struct job *job, const struct norkit_chip *chip)
 {
 	say(job, "Chip:              %s %s", norkit_chip_vendor(chip), norkit_chip_name(chip));
@@ -70,13 +107,7 @@ static void show_facts(struct job *job, const struct norkit_chip *chip)
 	say(job, "Page size:         %s", size_phrase(norkit_chip_page_size(chip)).text);
 	put_number(job->json, "page_size", norkit_chip_page_size(chip));
 
-	uint32_t min_mv;
-	uint32_t max_mv;
-	if (norkit_chip_voltage(chip, &min_mv, &max_mv)) {
-		say(job, "Voltage:           %s", voltage_phrase(chip).text);
-		put_number(job->json, "min_mv", min_mv);
-		put_number(job->json, "max_mv", max_mv);
-	}
+	show_voltage(job, chip);
 	show_erasers(job, chip);
 }
 

@@ -35,7 +35,7 @@ static int prepare(struct job *job)
 	err = load_layout_file(job);
 	if (!err)
 		err = open_programmer(job);
-	if (err || !uses_chip)
+	if (err || !uses_chip || request->action->traits & PROBES_ITSELF)
 		return err;
 
 	err = probe_chip(job);

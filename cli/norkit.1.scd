@@ -284,8 +284,11 @@ they are given with.
 *otp write* _FILE_
 	Program the security register. Needs *--permanent*.
 
-*power* down|ultra-down|up|reset
-	Change the power mode. Any later probe wakes the chip.
+*power* down|ultra-down|up|reset|resume
+	Change the power mode. Any later probe wakes the chip. *resume* lets a
+	suspended erase or program finish. So does *reset*, before it resets the
+	chip. If the probe fails, *reset* sends the common reset commands all the
+	same, which cuts short whatever the chip is doing, and probes again.
 
 *recover list*
 	List the recovery files of interrupted writes. This is the default of

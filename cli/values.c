@@ -160,11 +160,12 @@ int parse_power_operand(struct request *request)
 		[NORKIT_POWER_DOWN] = "down",
 		[NORKIT_POWER_ULTRA_DOWN] = "ultra-down",
 		[NORKIT_POWER_RESET] = "reset",
+		[NORKIT_POWER_RESUME] = "resume",
 		NULL,
 	};
 	int action = find_word(actions, request->operands.items[0]);
 	if (action < 0)
-		return usage_error(request, "power has no \"%s\"; it has down, ultra-down, up, reset",
+		return usage_error(request, "power has no \"%s\"; it has down, ultra-down, up, reset, resume",
 				   request->operands.items[0]);
 	request->value = action;
 	return NORKIT_OK;

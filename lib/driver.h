@@ -44,6 +44,8 @@ struct nk_driver {
 	int (*resync)(struct norkit_flash *flash);
 	/* All of nk_check_contact(), for a driver that relies on volatile state. It may run outside @begin and @end. */
 	int (*check_contact)(struct norkit_flash *flash);
+	/* Fail if the chip's state keeps it from taking any change. */
+	int (*check_writable)(struct norkit_flash *flash);
 
 	int (*read)(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
 	/* A run of any number of pages, aligned to the write unit. Erased bytes in @data may be skipped. */

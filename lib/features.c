@@ -235,8 +235,10 @@ int norkit_field_set(struct norkit_flash *flash, const char *name, uint32_t valu
 
 int norkit_power(struct norkit_flash *flash, enum norkit_power_action action)
 {
-	if ((unsigned)action > NORKIT_POWER_RESET)
+	if ((unsigned)action > NORKIT_POWER_RESUME)
 		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "there is no power action %d", (int)action);
+	if (action == NORKIT_POWER_RESUME && !flash->is_suspended)
+		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "the chip shows no suspended erase or program");
 	if (!flash->driver->power)
 		return lacks(flash, "power modes");
 	if (action != NORKIT_POWER_UP && flash->programmer->limits.abilities & NORKIT_SHARED_CHIP)
@@ -252,7 +254,7 @@ int norkit_power(struct norkit_flash *flash, enum norkit_power_action action)
 		flash->asleep = false;
 	if (!err && action != NORKIT_POWER_UP) {
 		err = flash->driver->power(flash, action);
-		flash->asleep = !err && action != NORKIT_POWER_RESET;
+		flash->asleep = !err && (action == NORKIT_POWER_DOWN || action == NORKIT_POWER_ULTRA_DOWN);
 	}
 	return nk_bus_end(flash->programmer, err);
 }

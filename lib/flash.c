@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/chips/supply.h"
 #include "lib/hidden.h"
 #include "lib/pacing.h"
 #include "lib/protection.h"
@@ -32,18 +33,6 @@ static int choose_driver(struct norkit_flash *flash)
 static size_t state_size(const struct norkit_flash *flash)
 {
 	return (flash->chip.driver ? nk_driver_find(flash->chip.driver) : flash->driver)->state_size;
-}
-
-static void warn_of_supply(const struct norkit_flash *flash)
-{
-	uint32_t supply_mv = flash->programmer->limits.supply_mv;
-	const struct norkit_chip *chip = &flash->chip;
-	if (!supply_mv || !chip->max_mv || (supply_mv >= chip->min_mv && supply_mv <= chip->max_mv))
-		return;
-	nk_log(flash->context, NORKIT_LOG_WARNING,
-	       "Warning: %s takes %g to %g V, but %s works at %g V. Without a level shifter that can %s.", chip->name,
-	       chip->min_mv / 1000.0, chip->max_mv / 1000.0, flash->programmer->backend->name, supply_mv / 1000.0,
-	       supply_mv > chip->max_mv ? "destroy the chip" : "corrupt its data");
 }
 
 static int attach(struct norkit_flash *flash)
@@ -89,7 +78,7 @@ int nk_flash_new(struct norkit_programmer *programmer, const struct norkit_chip 
 		norkit_flash_free(made);
 		return err;
 	}
-	warn_of_supply(made);
+	nk_warn_of_supply(programmer, &made->chip);
 	*flash = made;
 	return NORKIT_OK;
 }
@@ -147,7 +136,7 @@ int nk_flash_begin(struct norkit_flash *flash)
 	if (!err && flash->driver->begin)
 		err = flash->driver->begin(flash);
 	if (err)
-		return nk_bus_end(flash->programmer, err);
+		return nk_bus_end(flash->programmer, nk_explain_supply(flash->programmer, &flash->chip, err));
 	flash->depth = 1;
 	return NORKIT_OK;
 }
@@ -164,7 +153,7 @@ int nk_flash_end(struct norkit_flash *flash, int error)
 		error = nk_after_clean_up(flash->context, error, &first, flash->driver->end(flash));
 	}
 	flash->depth = 0;
-	return nk_bus_end(flash->programmer, error);
+	return nk_bus_end(flash->programmer, nk_explain_supply(flash->programmer, &flash->chip, error));
 }
 
 void nk_flash_note_read(struct norkit_flash *flash, const struct norkit_spi_op *how, bool is_plain)

@@ -22,6 +22,7 @@
 #define STATUS_WRITE_ENABLED 0x02
 #define SPANSION_FAILURES 0x60
 #define EEPROM_ZERO_BITS 0x70
+#define MICROCHIP_SIGNATURE 0x29
 #define DATAFLASH_READY 0x80
 #define DATAFLASH_DENSITY 0x38
 
@@ -30,6 +31,7 @@
 #define BUSY_LIMIT_US 600000000 /* A chip erase of the largest parts. */
 #define DATAFLASH_BUSY_LIMIT_US 240000000
 #define CONFIRMATIONS 2
+#define DOUBTED_ROUNDS 8 /* Of confirmations, so that a marginal link does not pass by luck. */
 
 static const struct id_command {
 	uint8_t opcode;
@@ -133,7 +135,7 @@ static int confirm(struct norkit_programmer *programmer, struct nk_id *id)
 		if (stable < needed)
 			return nk_fail(programmer->context, NORKIT_ERR_CONTACT,
 				       "the connection to the chip is unstable: its ID reads %s, then %s; "
-				       "check the clip's contact and the wiring, or lower the SPI clock",
+				       "check the clip's contact and the wiring",
 				       nk_id_text(id->bytes, needed, first),
 				       nk_id_text(again[i].bytes, needed, second));
 		id->length = stable;
@@ -246,6 +248,14 @@ static int try_older_nor(struct norkit_programmer *programmer, struct nk_identif
 	return error;
 }
 
+/* The 25LC512 and 25LC1024 repeat their maker's code after ABh. */
+static bool is_eeprom_signature(const struct nk_identification *result)
+{
+	const struct nk_id *id = &result->id;
+	return id->method == NK_ID_RES2 && id->bytes[0] == MICROCHIP_SIGNATURE && id->bytes[1] == MICROCHIP_SIGNATURE &&
+	       !result->is_known(result->user, id);
+}
+
 static int try_dataflash(struct norkit_programmer *programmer, struct nk_identification *result)
 {
 	/* Later series have the same density codes, but may have other pages. */
@@ -296,14 +306,59 @@ static int try_eeprom(struct norkit_programmer *programmer, struct nk_identifica
 			return error;
 	}
 	result->has_status = result->latch_follows = true;
-	bool may_have_id_page = !(status.after & EEPROM_ZERO_BITS) && result->expected != NK_ID_NONE;
+	bool may_have_id_page =
+		!(status.after & EEPROM_ZERO_BITS) && !result->has_signature && result->expected != NK_ID_NONE;
 	return may_have_id_page ? try_method(programmer, NK_ID_PAGE, result) : NORKIT_OK;
+}
+
+static int confirm_if_doubted(struct norkit_programmer *programmer, struct nk_identification *result)
+{
+	int error = NORKIT_OK;
+	struct nk_id id = result->id;
+	for (int round = 0; !error && id.length && result->is_doubted && round < DOUBTED_ROUNDS; round++)
+		error = confirm(programmer, &id);
+	return error;
+}
+
+/* In continuous-read mode a chip answers with bits of its array, which can look like any ID or like none. */
+static int read_jedec_id(struct norkit_programmer *programmer, struct nk_identification *result)
+{
+	int error = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
+	if (error && error != NORKIT_ERR_CONTACT)
+		return error;
+	if (!error && result->id.length && result->is_known(result->user, &result->id))
+		return confirm_if_doubted(programmer, result);
+
+	const struct nk_id first = result->id;
+	bool was_unstable = error;
+	if (was_unstable && result->is_doubted)
+		return error;
+	struct nk_failure failure = programmer->context->failure;
+	error = nk_leave_continuous_read(programmer);
+	if (!error)
+		error = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
+	if (!error && was_unstable && !result->id.length) {
+		programmer->context->failure = failure;
+		return NORKIT_ERR_CONTACT;
+	}
+	if (error || !result->id.length)
+		return error;
+	bool has_changed = was_unstable || memcmp(first.bytes, result->id.bytes, NK_JEDEC_ID_BYTES) != 0;
+	result->is_doubted |= has_changed;
+	error = confirm_if_doubted(programmer, result);
+	if (!error && has_changed)
+		nk_probe_note(
+			programmer,
+			"The chip's ID was steady only after command FFh: the chip was %sin continuous-read mode, "
+			"or the contact is poor.",
+			first.length ? "" : "asleep or ");
+	return error;
 }
 
 static int identify_once(struct norkit_programmer *programmer, struct nk_identification *result)
 {
 	result->can_ask = id_op(programmer, NK_ID_JEDEC).in_length > 0;
-	int error = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
+	int error = read_jedec_id(programmer, result);
 	if (error || result->id.length)
 		return error;
 
@@ -311,36 +366,41 @@ static int identify_once(struct norkit_programmer *programmer, struct nk_identif
 	error = rouse(programmer, &status);
 	if (!error)
 		error = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
+	if (!error && result->id.length && status == 0xff)
+		nk_probe_note(programmer, "The chip answered only after the command that ends deep power-down.");
 	if (error || result->id.length)
 		return error;
 	result->idle_level = result->id.bytes[0];
 
 	error = try_older_nor(programmer, result);
-	if (!error && !result->id.length && is_blank(&status, 1))
+	result->has_signature = is_eeprom_signature(result);
+	if (result->has_signature)
+		result->id = (struct nk_id){ .method = NK_ID_NONE };
+	if (!error && !result->id.length && !result->has_signature && is_blank(&status, 1))
 		error = try_dataflash(programmer, result);
 	if (!error && !result->id.length && status != 0xff)
 		error = try_eeprom(programmer, result);
 	return error;
 }
 
-static bool same_outcome(const struct nk_identification *a, const struct nk_identification *b)
+bool nk_same_outcome(const struct nk_identification *a, const struct nk_identification *b)
 {
-	return a->has_status == b->has_status && a->id.method == b->id.method && a->id.length == b->id.length &&
-	       memcmp(a->id.bytes, b->id.bytes, a->id.length) == 0;
+	return a->has_status == b->has_status && a->has_signature == b->has_signature && a->id.method == b->id.method &&
+	       a->id.length == b->id.length && memcmp(a->id.bytes, b->id.bytes, a->id.length) == 0;
 }
 
 /* Any other outcome than a JEDEC ID rests on the chip's silence, which a moment of bad contact gives too. */
-int nk_identify(struct norkit_programmer *programmer, struct nk_identification *result)
+int nk_identify_at_clock(struct norkit_programmer *programmer, struct nk_identification *result)
 {
 	const struct nk_identification question = *result;
 	for (int round = 0; round < NK_READINGS_MAX; round++) {
 		const struct nk_identification earlier = *result;
 		*result = question;
 		int error = identify_once(programmer, result);
-		if (error || result->id.method == NK_ID_JEDEC || (round && same_outcome(result, &earlier)))
+		if (error || result->id.method == NK_ID_JEDEC || (round && nk_same_outcome(result, &earlier)))
 			return error;
 	}
 	return nk_fail(programmer->context, NORKIT_ERR_CONTACT,
 		       "the connection to the chip is unstable: it answers the ID commands differently each time; "
-		       "check the clip's contact and the wiring, or lower the SPI clock");
+		       "check the clip's contact and the wiring");
 }

@@ -22,16 +22,26 @@ struct nk_identification {
 	void *user;
 	/* The kind of ID that the user's choice of chip has, or NK_ID_JEDEC. */
 	enum nk_id_method expected;
+	bool is_doubted; /* An earlier reading was wrong, so a few that agree are not enough. */
 
 	struct nk_id id;
 	bool has_status;    /* Without an ID: a 25-series chip is there all the same. */
 	bool latch_follows; /* Its write-enable latch showed that, and not just the user's word. */
+	bool has_signature; /* It answers ABh as Microchip's EEPROMs do from 64 KiB up, which names no part. */
 	bool can_ask;	    /* The programmer can send the JEDEC ID command. */
 	uint8_t idle_level;
 };
 
 /* Wake the chip, wait for it, and get its ID. NORKIT_ERR_CONTACT if it does not give the same each time. */
+int nk_identify_at_clock(struct norkit_programmer *programmer, struct nk_identification *result);
+
+/* The same, but lowers the clock, and says so, if the chip answers better at a slow one. */
 int nk_identify(struct norkit_programmer *programmer, struct nk_identification *result);
+
+bool nk_same_outcome(const struct nk_identification *a, const struct nk_identification *b);
+
+/* End the mode in which a chip takes the start of each command for an address. Other chips ignore this. */
+int nk_leave_continuous_read(struct norkit_programmer *programmer);
 
 /* Read the ID in one given way, which must be harmless on the chip. @id stays empty if it is blank or cannot be read.
  */
@@ -57,6 +67,9 @@ bool nk_latch_followed(const struct nk_latch_readings *status);
 /* nk_run_confirmed() for the chip in programmer->probe. Answers that never repeat only clear @stable. */
 int nk_probe_confirmed(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count,
 		       bool *stable);
+
+/* Log a warning, from a sentence that starts in lower case, and keep it among the probe's notes. */
+void nk_probe_warn(struct norkit_programmer *programmer, const char *format, ...) NORKIT_PRINTF(2, 3);
 
 /* As "EF 40 18", or "none". Returns @text. */
 const char *nk_id_text(const uint8_t *bytes, size_t length, char text[NK_ID_TEXT_MAX]);

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "lib/bus.h"
+#include "chipdrivers/identify/id.h"
 
 void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...)
 {
@@ -18,4 +18,17 @@ void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...
 		if (strcmp(probe->notes[i], note) == 0)
 			return;
 	probe->note_count++;
+}
+
+void nk_probe_warn(struct norkit_programmer *programmer, const char *format, ...)
+{
+	char text[NK_MESSAGE_MAX];
+	va_list args;
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	nk_log(programmer->context, NORKIT_LOG_WARNING, "Warning: %s", text);
+	if (text[0] >= 'a' && text[0] <= 'z')
+		text[0] += 'A' - 'a';
+	nk_probe_note(programmer, "%s", text);
 }

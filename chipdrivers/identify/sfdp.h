@@ -7,6 +7,8 @@
 
 #define NK_SFDP_CHIP_NAME "SFDP-capable chip"
 #define NK_SFDP_WORDS_MAX 255
+#define NK_SFDP_FIRST_WORDS 9 /* In the basic table of JESD216. */
+#define NK_SFDP_FULL_WORDS 16 /* Since JESD216A, which is revision 1.5. */
 #define NK_SFDP_ERASE_TYPES 4
 
 struct nk_sfdp_table {
@@ -16,7 +18,9 @@ struct nk_sfdp_table {
 
 struct nk_sfdp {
 	struct nk_sfdp_table basic, four_byte, sector_map;
-	bool is_unstable; /* No two reads agreed, so nothing was kept. */
+	bool has_signature;
+	bool is_unstable;	/* No two reads agreed, so nothing was kept. */
+	char flaw[NK_NOTE_MAX]; /* A clause on why the tables are not used in full, or empty. */
 };
 
 /* A size of 0 marks a type that is unused or cannot be believed. */
@@ -33,6 +37,9 @@ static inline uint32_t nk_sfdp_bits(uint32_t word, unsigned high, unsigned low)
 }
 
 /* The basic table stays empty if the chip has none that makes sense, or the programmer cannot ask. */
+int nk_sfdp_read_at_clock(struct norkit_programmer *programmer, struct nk_sfdp *sfdp);
+
+/* The same, but lowers the clock, and says so, if that makes the tables steady. */
 int nk_sfdp_read(struct norkit_programmer *programmer, struct nk_sfdp *sfdp);
 
 /* The capacity that the table states, or 0 if it is absurd. */

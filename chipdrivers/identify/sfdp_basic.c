@@ -6,7 +6,6 @@
 #include "chipdrivers/identify/sfdp.h"
 #include "lib/util.h"
 
-#define FULL_TABLE_WORDS 16 /* Since JESD216A; the first revision has 9. */
 #define SIZE_MIN (4 * NK_KIB)
 #define THREE_BYTE_REACH (16 * NK_MIB)
 #define ONE_DIE_MAX (32 * NK_MIB)
@@ -37,7 +36,7 @@ enum quad_enable_rule {
 
 static bool is_full(const struct nk_sfdp *sfdp)
 {
-	return sfdp->basic.length >= FULL_TABLE_WORDS;
+	return sfdp->basic.length >= NK_SFDP_FULL_WORDS;
 }
 
 static bool bit(uint32_t word, unsigned position)
@@ -96,20 +95,19 @@ struct nk_timing nk_sfdp_timing(uint64_t typical_us, uint32_t multiplier_word)
 }
 
 /* Taking a chip for larger than it is would make writes wrap onto its start. */
-static uint64_t believed_size(struct norkit_context *context, const struct nk_sfdp *sfdp, const struct nk_id *id)
+static uint64_t believed_size(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, const struct nk_id *id)
 {
 	uint64_t stated = nk_sfdp_size(sfdp);
 	uint64_t implied = nk_id_implied_size(id);
 	if (!implied || implied == stated)
 		return stated;
-	nk_log(context, NORKIT_LOG_WARNING,
-	       "Warning: the chip's SFDP states %" PRIu64 " kB, but its ID implies %" PRIu64
+	nk_probe_warn(programmer, "the chip's SFDP states %" PRIu64 " kB, but its ID implies %" PRIu64
 	       " kB; using the smaller size.",
 	       stated / NK_KIB, implied / NK_KIB);
 	return nk_min(stated, implied);
 }
 
-static void describe_addressing(struct norkit_context *context, const struct nk_sfdp *sfdp, struct norkit_chip *chip)
+static void describe_addressing(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, struct norkit_chip *chip)
 {
 	uint32_t modes = is_full(sfdp) ? sfdp->basic.words[16] : 0;
 	enum address_widths widths = nk_sfdp_bits(sfdp->basic.words[1], 18, 17);
@@ -133,14 +131,12 @@ static void describe_addressing(struct norkit_context *context, const struct nk_
 	add_if(chip, NK_PROGRAM_12, bit(sfdp->four_byte.words[1], 6));
 
 	if (!nk_chip_is_reachable(chip)) {
-		nk_log(context, NORKIT_LOG_WARNING,
-		       "Warning: the chip's SFDP states %" PRIu64 " kB but no way past 16 MiB; only those are used.",
+		nk_probe_warn(programmer, "the chip's SFDP states %" PRIu64 " kB but no way past 16 MiB; only those are used.",
 		       chip->size / NK_KIB);
 		chip->size = THREE_BYTE_REACH;
 		chip->features = 0;
 	} else if (widths == THREE_BYTES) {
-		nk_log(context, NORKIT_LOG_WARNING,
-		       "Warning: the chip's SFDP claims 3-byte addresses only, against its size; going by the size.");
+		nk_probe_warn(programmer, "the chip's SFDP claims 3-byte addresses only, against its size; going by the size.");
 	}
 }
 
@@ -283,12 +279,11 @@ static void keep_what_reaches(struct norkit_chip *chip)
 int nk_sfdp_describe(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, const struct nk_id *id,
 		     struct norkit_chip *chip)
 {
-	struct norkit_context *context = programmer->context;
 	*chip = nk_plain_chip;
 	chip->vendor = "Unknown";
 	chip->name = NK_SFDP_CHIP_NAME;
-	chip->size = believed_size(context, sfdp, id);
-	describe_addressing(context, sfdp, chip);
+	chip->size = believed_size(programmer, sfdp, id);
+	describe_addressing(programmer, sfdp, chip);
 	describe_programming(sfdp, id, chip);
 	describe_registers(sfdp, chip);
 	describe_protection(sfdp, id, chip);
@@ -305,8 +300,7 @@ int nk_sfdp_describe(struct norkit_programmer *programmer, const struct nk_sfdp 
 	if (!chip->eraser_count)
 		chip->write_method = NK_WRITE_NONE;
 	if (!has_blocks)
-		nk_log(context, NORKIT_LOG_WARNING,
-		       "Warning: the chip's SFDP does not tell how to erase it as it is configured, so it can only be %s.",
+		nk_probe_warn(programmer, "the chip's SFDP does not tell how to erase it as it is configured, so it can only be %s.",
 		       chip->eraser_count ? "erased as a whole" : "read");
 	return NORKIT_OK;
 }

@@ -314,8 +314,7 @@ int nk_sfdp_add_erasers(struct norkit_programmer *programmer, const struct nk_sf
 {
 	struct nk_sfdp_erase_type types[NK_SFDP_ERASE_TYPES];
 	if (!nk_sfdp_erase_types(sfdp, types))
-		nk_log(programmer->context, NORKIT_LOG_WARNING,
-		       "Warning: the chip's SFDP lists erase commands that cannot be right; they are not used.");
+		nk_probe_warn(programmer, "the chip's SFDP lists erase commands that cannot be right; they are not used.");
 	struct regions regions = { 0 };
 	int error = sfdp->sector_map.length ? find_map(programmer, &sfdp->sector_map, chip, &regions) : NORKIT_OK;
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Fetching the SFDP tables that we use. */
+#include <stdio.h>
 #include <string.h>
 
 #include "chipdrivers/identify/sfdp.h"
@@ -11,7 +12,8 @@
 #define HEADERS_MAX 32
 #define PIECE_MAX 256
 #define PIECES_IN_A_BATCH 4
-#define BASIC_WORDS_MIN 9
+#define FULL_REVISION 5
+#define MAKER_INFINEON 0x34
 #define FOUR_BYTE_WORDS_MIN 2
 #define SECTOR_MAP_WORDS_MIN 2
 
@@ -82,13 +84,32 @@ static int read_table(struct norkit_programmer *programmer, struct nk_sfdp *sfdp
 	return error;
 }
 
-static int read_tables(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, size_t count)
+/* Where length and revision disagree, either may be wrong, so only the words of the first revision are sure. */
+static void keep_vouched_words(struct nk_sfdp *sfdp, unsigned revision)
 {
+	struct nk_sfdp_table *table = &sfdp->basic;
+	bool is_first = revision < FULL_REVISION;
+	if (is_first ? table->length == NK_SFDP_FIRST_WORDS : table->length >= NK_SFDP_FULL_WORDS)
+		return;
+	size_t kept = NK_SFDP_FIRST_WORDS;
+	snprintf(sfdp->flaw, sizeof(sfdp->flaw),
+		 "SFDP table has %zu words, which does not fit its revision 1.%u; only the first %zu are used",
+		 table->length, revision, kept);
+	memset(table->words + 1 + kept, 0, (table->length - kept) * sizeof(table->words[0]));
+	table->length = kept;
+}
+
+static int read_tables(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, const uint8_t *sfdp_header)
+{
+	size_t count = nk_min(sfdp_header[6] + 1, HEADERS_MAX);
 	uint8_t headers[HEADERS_MAX * HEADER_BYTES] = { 0 };
 	int error = fetch(programmer, sfdp, HEADER_BYTES, headers, count * HEADER_BYTES);
-	if (!error)
-		error = read_table(programmer, sfdp, find_header(headers, count, BASIC_TABLE, BASIC_WORDS_MIN),
-				   &sfdp->basic);
+	const uint8_t *basic = find_header(headers, count, BASIC_TABLE, NK_SFDP_FIRST_WORDS);
+	if (error || !basic)
+		return error;
+	error = read_table(programmer, sfdp, basic, &sfdp->basic);
+	/* The S25HL512T calls its table of 20 words revision 1.0, and has the true revision in the SFDP header. */
+	keep_vouched_words(sfdp, programmer->probe.id[0] == MAKER_INFINEON ? sfdp_header[4] : basic[1]);
 	if (!error)
 		error = read_table(programmer, sfdp, find_header(headers, count, FOUR_BYTE_TABLE, FOUR_BYTE_WORDS_MIN),
 				   &sfdp->four_byte);
@@ -99,7 +120,7 @@ static int read_tables(struct norkit_programmer *programmer, struct nk_sfdp *sfd
 	return error;
 }
 
-int nk_sfdp_read(struct norkit_programmer *programmer, struct nk_sfdp *sfdp)
+int nk_sfdp_read_at_clock(struct norkit_programmer *programmer, struct nk_sfdp *sfdp)
 {
 	memset(sfdp, 0, sizeof(*sfdp));
 	if (!nk_bus_can_send(programmer, &read_op))
@@ -110,15 +131,21 @@ int nk_sfdp_read(struct norkit_programmer *programmer, struct nk_sfdp *sfdp)
 		sfdp->is_unstable = false; /* A chip without SFDP lets the line float. */
 		return error;
 	}
+	sfdp->has_signature = true;
 	unsigned major = header[5];
 	if (major == 1)
-		error = read_tables(programmer, sfdp, nk_min(header[6] + 1, HEADERS_MAX));
+		error = read_tables(programmer, sfdp, header);
 	if (error)
 		return error;
 
+	/* The MX25L12845E and others from before JESD216 have a table of two or four words. */
+	if (!sfdp->is_unstable && !sfdp->basic.length) {
+		nk_log(programmer->context, NORKIT_LOG_VERBOSE, "The chip's SFDP has no basic table of JESD216.");
+		return NORKIT_OK;
+	}
 	if (sfdp->is_unstable || !nk_sfdp_size(sfdp)) {
-		nk_log(programmer->context, NORKIT_LOG_WARNING, "Warning: the chip's SFDP tables %s, and are not used.",
-		       sfdp->is_unstable ? "read differently each time" : "make no sense");
+		snprintf(sfdp->flaw, sizeof(sfdp->flaw), "SFDP tables %s, and are not used",
+			 sfdp->is_unstable ? "read differently each time" : "make no sense");
 		sfdp->basic.length = 0;
 		return NORKIT_OK;
 	}

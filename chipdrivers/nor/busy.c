@@ -104,8 +104,9 @@ int nk_nor_wait_idle(struct norkit_flash *flash, uint64_t limit_us)
 int nk_nor_prepare_job(struct norkit_flash *flash)
 {
 	struct nk_nor *nor = nk_nor(flash);
-	if (nor->flags_cleared || ready_signal(flash) != &by_flags)
-		return NORKIT_OK;
+	int err = nk_nor_check_writable(flash);
+	if (err || nor->flags_cleared || ready_signal(flash) != &by_flags)
+		return err;
 	nor->flags_cleared = true;
 	return nk_bus_command(flash->programmer, OP_CLEAR_FLAGS, NULL, 0);
 }

@@ -53,7 +53,9 @@ static int attach(struct norkit_flash *flash)
 	nk_nor(flash)->in_otp_mode = false;
 
 	nk_nor_add_fields(flash);
-	int err = nk_nor_choose_erasers(flash);
+	int err = nk_nor_find_suspension(flash);
+	if (!err)
+		err = nk_nor_choose_erasers(flash);
 	struct nk_failure first = flash->context->failure;
 	return nk_after_clean_up(flash->context, err, &first, end(flash));
 }
@@ -94,7 +96,9 @@ static int power(struct norkit_flash *flash, enum norkit_power_action action)
 
 	/* A busy chip would ignore the one command, and lose data by the other. */
 	int err = begin(flash);
-	if (err)
+	if (!err && action != NORKIT_POWER_DOWN)
+		err = nk_nor_resume(flash);
+	if (err || action == NORKIT_POWER_RESUME)
 		return err;
 	return action == NORKIT_POWER_RESET ? reset(flash) : send_and_pause(flash, OP_POWER_DOWN);
 }
@@ -128,6 +132,7 @@ const struct nk_driver nk_nor_driver = {
 	.set_modes = nk_nor_set_modes,
 	.resync = resync,
 	.check_contact = check_contact,
+	.check_writable = nk_nor_check_writable,
 	.read = nk_nor_read,
 	.program = nk_nor_program,
 	.overwrite = nk_nor_program,

@@ -116,7 +116,16 @@ int nk_nor_field_get(struct norkit_flash *flash, const struct nk_field *field, u
 	uint8_t byte = 0;
 	int err = nk_nor_read_register(flash, field->reg, &byte);
 	*value = byte >> field->shift & ((1U << field->width) - 1);
-	return err;
+	if (err || field->reg == NK_REG_SR1 || byte != NK_REGISTER_ABSENT)
+		return err;
+	/* The S25FL064A, say, has the ID of a part with a second status register, and leaves the line floating. */
+	struct nk_registers registers;
+	err = nk_nor_read_registers(flash, NK_REGISTER(field->reg), &registers);
+	if (err || registers.value[field->reg] != NK_REGISTER_ABSENT)
+		return err;
+	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+		       "this chip has no %s, unlike others that go by the name %s", nk_nor_register_name(field->reg),
+		       flash->chip.name);
 }
 
 /* Older Macronix parts need no write enable for this, and take no harm from one. */

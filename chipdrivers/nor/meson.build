@@ -15,4 +15,5 @@ library_sources += files(
   'program.c',
   'registers.c',
   'sst26.c',
+  'suspend.c',
 )

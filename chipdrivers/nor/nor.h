@@ -103,6 +103,15 @@ int nk_nor_program(struct norkit_flash *flash, uint64_t address, const uint8_t *
 bool nk_nor_programs_natively(const struct norkit_flash *flash);
 uint64_t nk_nor_program_cost_us(const struct norkit_flash *flash, size_t length);
 
+/* suspend.c */
+
+/* Warn of a suspended erase or program, and set flash->is_suspended. */
+int nk_nor_find_suspension(struct norkit_flash *flash);
+int nk_nor_check_writable(struct norkit_flash *flash);
+
+/* Let it finish, if there is one. */
+int nk_nor_resume(struct norkit_flash *flash);
+
 /* fields.c */
 void nk_nor_add_fields(struct norkit_flash *flash);
 int nk_nor_field_get(struct norkit_flash *flash, const struct nk_field *field, uint32_t *value);

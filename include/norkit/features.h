@@ -28,7 +28,8 @@ enum norkit_power_action {
 	NORKIT_POWER_UP = 0,	     /**< Leave either power-down mode. */
 	NORKIT_POWER_DOWN = 1,	     /**< Enter deep power-down. */
 	NORKIT_POWER_ULTRA_DOWN = 2, /**< Enter ultra-deep power-down, which resets the registers. */
-	NORKIT_POWER_RESET = 3,	     /**< Reset the chip by command. */
+	NORKIT_POWER_RESET = 3,	     /**< Let the chip finish what it is doing, and reset it by command. */
+	NORKIT_POWER_RESUME = 4,     /**< Let a suspended erase or program finish. Since 0.2. */
 };
 
 /** Read the ID that the factory gave this very chip into @p id, of NORKIT_UNIQUE_ID_MAX bytes. */
@@ -59,6 +60,12 @@ NORKIT_API int norkit_field_set(struct norkit_flash *flash, const char *name, ui
 
 /** Change the chip's power mode. The next operation wakes a chip that was put to sleep. */
 NORKIT_API int norkit_power(struct norkit_flash *flash, enum norkit_power_action action);
+
+/**
+ * Send the common reset commands (FFh, ABh, 66h, 99h) to a chip that cannot be probed. An erase or program that is
+ * under way is cut short. Only a new probe tells whether the chip took them. Since 0.2.
+ */
+NORKIT_API int norkit_programmer_reset_chip(struct norkit_programmer *programmer);
 
 #ifdef __cplusplus
 }

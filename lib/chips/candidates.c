@@ -15,9 +15,19 @@ static size_t basic_length(const struct nk_id *id)
 	return nk_min(id->length, nk_max(NK_JEDEC_ID_BYTES, length + 2));
 }
 
+/* Bits 4-2 of Micron's extended ID tell only of pin and XIP options. */
+static uint8_t telling_bits(const struct nk_id *id, size_t index)
+{
+	bool is_micron = id->bytes[0] == 0x20 && (id->bytes[1] == 0xba || id->bytes[1] == 0xbb);
+	return is_micron && index == 4 ? 0xe3 : 0xff;
+}
+
 static bool shares_bytes(const struct norkit_chip *chip, const struct nk_id *id, size_t length)
 {
-	return chip->id_method == id->method && memcmp(chip->id, id->bytes, nk_min(length, chip->id_length)) == 0;
+	for (size_t i = 0; i < nk_min(length, chip->id_length); i++)
+		if ((chip->id[i] ^ id->bytes[i]) & telling_bits(id, i))
+			return false;
+	return chip->id_method == id->method;
 }
 
 /* How many bytes of @id the best of the definitions accounts for. */
@@ -47,14 +57,6 @@ static size_t meaningful_length(const struct nk_id *id)
 	return length;
 }
 
-/* Higher is better: by name, then a user's definition before a built-in one, then by the ID's length. */
-static uint64_t merit(const struct nk_definition *definition, const struct nk_id *id, const char *name)
-{
-	enum nk_name_fit fit = name ? nk_name_fit(&definition->chip, name) : NK_NAME_EXACT;
-	size_t id_bytes = nk_min(definition->chip.id_length, id->length);
-	return fit ? (uint64_t)fit << 48 | (uint64_t)definition->source << 8 | id_bytes : 0;
-}
-
 void nk_find_candidates(const struct nk_chip_database *database, const struct nk_id *id, const char *name,
 			struct nk_probe_result *probe)
 {
@@ -77,7 +79,7 @@ void nk_find_candidates(const struct nk_chip_database *database, const struct nk
 		const struct nk_definition *definition = database->listed[i];
 		if (!shares_bytes(&definition->chip, &compared, compared.length))
 			continue;
-		uint64_t this = merit(definition, &compared, name);
+		uint64_t this = nk_name_rank(definition, name, nk_min(definition->chip.id_length, compared.length));
 		if (this > best) {
 			best = this;
 			probe->candidate_count = 0;

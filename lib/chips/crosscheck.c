@@ -41,22 +41,34 @@ static bool agrees_on_qpi(const struct norkit_chip *chip, const struct nk_sfdp *
 	return nk_chip_has(chip, NK_QPI) == nk_sfdp_has_qpi(sfdp);
 }
 
+static bool agrees_on_revision(const struct norkit_chip *chip, const struct nk_sfdp *sfdp)
+{
+	return nk_chip_has(chip, NK_SFDP_1_0) == (sfdp->basic.length == NK_SFDP_FIRST_WORDS);
+}
+
+static void narrow(struct nk_probe_result *probe, const struct nk_sfdp *sfdp,
+		   bool (*fits)(const struct norkit_chip *, const struct nk_sfdp *))
+{
+	size_t kept = 0;
+	for (size_t i = 0; i < probe->candidate_count; i++)
+		if (fits(probe->candidates[i], sfdp))
+			probe->candidates[kept++] = probe->candidates[i];
+	if (kept)
+		probe->candidate_count = kept;
+}
+
 void nk_narrow_by_sfdp(struct nk_probe_result *probe, const struct nk_sfdp *sfdp)
 {
-	static bool (*const tests[])(const struct norkit_chip *, const struct nk_sfdp *) = {
-		has_same_size,
-		can_have_sfdp,
-		erases_alike,
-		agrees_on_qpi,
-	};
-	for (size_t test = 0; test < NK_COUNT(tests); test++) {
-		size_t kept = 0;
-		for (size_t i = 0; i < probe->candidate_count; i++)
-			if (tests[test](probe->candidates[i], sfdp))
-				probe->candidates[kept++] = probe->candidates[i];
-		if (kept)
-			probe->candidate_count = kept;
+	if (!sfdp->basic.length) {
+		if (sfdp->has_signature)
+			narrow(probe, sfdp, can_have_sfdp);
+		return;
 	}
+	narrow(probe, sfdp, has_same_size);
+	narrow(probe, sfdp, can_have_sfdp);
+	narrow(probe, sfdp, erases_alike);
+	narrow(probe, sfdp, agrees_on_qpi);
+	narrow(probe, sfdp, agrees_on_revision);
 }
 
 /* The MX25L25735F has the ID of the MX25L25635F, but only the ordinary opcodes, each with four address bytes. */
@@ -73,11 +85,11 @@ static void widen_addresses(struct norkit_chip *chip)
 	chip->eraser_count = kept;
 }
 
-void nk_check_against_sfdp(struct norkit_context *context, const struct nk_sfdp *sfdp, struct norkit_chip *chip)
+void nk_check_against_sfdp(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, struct norkit_chip *chip)
 {
 	if (!has_same_size(chip, sfdp))
-		nk_log(context, NORKIT_LOG_WARNING,
-		       "Warning: the chip's SFDP states %" PRIu64 " kB, but %s has %" PRIu64
+		nk_probe_warn(programmer,
+		       "the chip's SFDP states %" PRIu64 " kB, but %s has %" PRIu64
 		       " kB; going by the definition. The chip may be mislabelled.",
 		       nk_sfdp_size(sfdp) / NK_KIB, chip->name, chip->size / NK_KIB);
 
@@ -89,8 +101,8 @@ void nk_check_against_sfdp(struct norkit_context *context, const struct nk_sfdp 
 		const struct nk_eraser eraser = chip->erasers[i];
 		uint32_t stated = contradicting_size(sfdp, &eraser);
 		if (stated)
-			nk_log(context, NORKIT_LOG_WARNING,
-			       "Warning: %02Xh erases %" PRIu32 " bytes by the chip's SFDP, but %" PRIu32
+			nk_probe_warn(programmer,
+			       "%02Xh erases %" PRIu32 " bytes by the chip's SFDP, but %" PRIu32
 			       " by the definition of %s; it is not used.",
 			       eraser.opcode, stated, eraser.blocks.runs[0].size, chip->name);
 		else

@@ -9,6 +9,6 @@
 void nk_narrow_by_sfdp(struct nk_probe_result *probe, const struct nk_sfdp *sfdp);
 
 /* Warn where the tables contradict @chip, and take from it the erasers that they disagree on. */
-void nk_check_against_sfdp(struct norkit_context *context, const struct nk_sfdp *sfdp, struct norkit_chip *chip);
+void nk_check_against_sfdp(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, struct norkit_chip *chip);
 
 #endif

@@ -169,6 +169,15 @@ static void merge_protection(struct norkit_chip *chip, const struct norkit_chip 
 	}
 }
 
+/* Where no supply suits both, the lower one destroys neither. */
+static void merge_supply(struct norkit_chip *chip, const struct norkit_chip *other)
+{
+	uint16_t max_mv = (uint16_t)stricter(chip->max_mv, other->max_mv);
+	uint16_t min_mv = (uint16_t)nk_max(chip->min_mv, other->min_mv);
+	chip->min_mv = min_mv <= max_mv ? min_mv : (uint16_t)nk_min(chip->min_mv, other->min_mv);
+	chip->max_mv = max_mv;
+}
+
 static void keep_common_letters(char *letters, const char *others)
 {
 	char *kept = letters;
@@ -200,8 +209,7 @@ static void merge_pair(struct norkit_chip *chip, struct norkit_chip *other)
 	merge_protection(chip, other);
 	chip->max_hz = stricter(chip->max_hz, other->max_hz);
 	chip->max_plain_read_hz = stricter(chip->max_plain_read_hz, other->max_plain_read_hz);
-	chip->max_mv = (uint16_t)stricter(chip->max_mv, other->max_mv);
-	chip->min_mv = (uint16_t)nk_min(nk_max(chip->min_mv, other->min_mv), chip->max_mv);
+	merge_supply(chip, other);
 	merge_report(&chip->flashrom_report, &other->flashrom_report);
 	merge_report(&chip->flashprog_report, &other->flashprog_report);
 }

@@ -13,6 +13,7 @@ library_sources += files(
   'pool.c',
   'probe.c',
   'short_write.c',
+  'supply.c',
   'values.c',
   'words.c',
 )

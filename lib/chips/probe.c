@@ -8,10 +8,14 @@
 #include "lib/chips/candidates.h"
 #include "lib/chips/crosscheck.h"
 #include "lib/chips/merge.h"
+#include "lib/chips/names.h"
 #include "lib/chips/short_write.h"
+#include "lib/chips/supply.h"
 #include "lib/chips/words.h"
 #include "lib/flash.h"
 #include "lib/util.h"
+
+#define SIGNED_EEPROM_MIN (64 * NK_KIB)
 
 struct search {
 	struct norkit_programmer *programmer;
@@ -153,7 +157,9 @@ static int take_sfdp(struct search *search)
 	if (search->sfdp.is_unstable)
 		return nk_fail(search->context, NORKIT_ERR_CONTACT,
 			       "the connection to the chip is unstable: its SFDP tables read differently each time; "
-			       "check the clip's contact and the wiring, or lower the SPI clock");
+			       "check the clip's contact and the wiring");
+	if (search->sfdp.flaw[0])
+		nk_probe_warn(search->programmer, "the chip's %s.", search->sfdp.flaw);
 	if (!search->sfdp.basic.length && !answer->id.length)
 		return fail_without_id(search);
 	if (!search->sfdp.basic.length && search->sfdp_only)
@@ -237,6 +243,23 @@ static int merge_candidates(struct search *search)
 	return NORKIT_OK;
 }
 
+/* flashrom has no GD25Q256C, so its users give that chip the name of a successor, whose TB bit is its QE. */
+static int check_generation(const struct search *search, const struct nk_id *id)
+{
+	if (!search->named || search->force || search->sfdp.basic.length != NK_SFDP_FIRST_WORDS)
+		return NORKIT_OK;
+	struct nk_probe_result by_id;
+	nk_find_candidates(search->database, id, NULL, &by_id);
+	nk_narrow_by_sfdp(&by_id, &search->sfdp);
+	if (!by_id.candidate_count || !nk_chip_has(by_id.candidates[0], NK_SFDP_1_0) ||
+	    nk_chip_has(&search->chip, NK_SFDP_1_0) || nk_name_fit(by_id.candidates[0], search->name))
+		return NORKIT_OK;
+	return nk_fail(search->context, NORKIT_ERR_UNKNOWN_CHIP,
+		       "expected %s, but by the revision of its SFDP the chip is %s, whose status bits differ; "
+		       "give that name, or none",
+		       search->chip.name, by_id.candidates[0]->name);
+}
+
 static int take_candidates(struct search *search)
 {
 	bool may_have_sfdp = false;
@@ -245,11 +268,17 @@ static int take_candidates(struct search *search)
 	int error = may_have_sfdp ? nk_sfdp_read(search->programmer, &search->sfdp) : NORKIT_OK;
 	if (error)
 		return error;
-	if (search->sfdp.basic.length)
-		nk_narrow_by_sfdp(search->probe, &search->sfdp);
+	/* The definition says all that is needed, so only tables that point at a bad contact are worth a warning. */
+	if (search->sfdp.is_unstable)
+		nk_probe_warn(search->programmer, "the chip's %s.", search->sfdp.flaw);
+	else if (search->sfdp.flaw[0])
+		nk_probe_note(search->programmer, "The chip's %s.", search->sfdp.flaw);
+	nk_narrow_by_sfdp(search->probe, &search->sfdp);
 	error = merge_candidates(search);
+	if (!error)
+		error = check_generation(search, &search->answer.id);
 	if (!error && search->sfdp.basic.length)
-		nk_check_against_sfdp(search->context, &search->sfdp, &search->chip);
+		nk_check_against_sfdp(search->programmer, &search->sfdp, &search->chip);
 	return error;
 }
 
@@ -274,6 +303,11 @@ static int find_chip(struct search *search)
 	int error = identify(search);
 	if (error)
 		return error;
+	/* A smaller part of that series may take fewer address bytes, and would be written in the wrong places. */
+	if (search->answer.has_signature && search->named && search->named->size < SIGNED_EEPROM_MIN && !search->force)
+		return nk_fail(search->context, NORKIT_ERR_UNKNOWN_CHIP,
+			       "expected %s, but the chip gives the signature 29 of Microchip's EEPROMs from 64 KiB up",
+			       search->named->name);
 	if (search->probe->candidate_count)
 		error = take_candidates(search);
 	else
@@ -342,6 +376,9 @@ static int find_hidden_protection(struct search *search, const struct nk_id *id)
 		if (error)
 			return error;
 		nk_chips_merge(by_id.candidates, by_id.candidate_count, chip);
+		error = check_generation(search, id);
+		if (error)
+			return error;
 	}
 	const struct nk_protection_scheme *scheme =
 		chip->protection ? nk_protection_scheme_find(chip->protection) : NULL;
@@ -371,6 +408,37 @@ static int take_hidden(struct search *search, struct norkit_flash **flash)
 		       nk_flash_new_hidden(search->programmer, hidden->takes_commands ? &search->chip : NULL, flash);
 }
 
+/* A 1.8 V part on 3.3 V often gives its ID only now and then, so one good reading is taken as a clue. */
+static void find_clue(struct search *search)
+{
+	struct nk_probe_result *probe = search->probe;
+	struct nk_failure failure = search->context->failure;
+	for (int i = 0; i < NK_READINGS_MAX && !probe->candidate_count; i++) {
+		struct nk_id id;
+		struct norkit_spi_op op = nk_id_op(search->programmer, NK_ID_JEDEC, &id);
+		if (!op.in_length || nk_bus_run(search->programmer, &op, 1))
+			break;
+		if (is_known(search, &id))
+			nk_find_candidates(search->database, &id, NULL, probe);
+	}
+	search->context->failure = failure;
+}
+
+static void explain_supply(struct search *search, int error)
+{
+	struct nk_probe_result *probe = search->probe;
+	const struct nk_probe_result seen = *probe;
+	if (error == NORKIT_ERR_CONTACT && !search->named)
+		find_clue(search);
+	struct norkit_chip suspect = { 0 };
+	if (probe->candidate_count)
+		nk_chips_merge(probe->candidates, probe->candidate_count, &suspect);
+	else if (search->named)
+		suspect = *search->named;
+	nk_explain_supply(search->programmer, &suspect, error);
+	*probe = seen;
+}
+
 static int run_search(struct search *search, int (*find)(struct search *), struct norkit_flash **flash)
 {
 	struct norkit_programmer *programmer = search->programmer;
@@ -389,6 +457,8 @@ static int run_search(struct search *search, int (*find)(struct search *), struc
 	error = find(search);
 	if (!error)
 		error = nk_flash_new(programmer, &search->chip, &made);
+	if (error)
+		explain_supply(search, error);
 	error = nk_bus_end(programmer, error);
 	if (error)
 		norkit_flash_free(made);

@@ -2,6 +2,7 @@
 /* Writing and erasing: the order of things, and what happens on each way out. */
 #include <stdlib.h>
 
+#include "lib/chips/supply.h"
 #include "lib/guards.h"
 #include "lib/write/job.h"
 
@@ -260,7 +261,10 @@ static int run(struct nk_job *job)
 		return err;
 	flash->lines_dead = false;
 	flash->was_displaced = false;
-	err = nk_job_load_protection(job);
+	if (flash->driver->check_writable)
+		err = flash->driver->check_writable(flash);
+	if (!err)
+		err = nk_job_load_protection(job);
 	if (!err)
 		err = read_first(job);
 	if (!err && job->journal)
@@ -275,7 +279,8 @@ static int run(struct nk_job *job)
 		record->modes = 0;
 	if (!job->protection_is_astray && nk_settings_equal(&record->found, &record->final))
 		record->lifted = record->final;
-	return nk_after_clean_up(flash->context, err, &first, end_err);
+	err = nk_after_clean_up(flash->context, err, &first, end_err);
+	return nk_explain_supply(flash->programmer, &flash->chip, err);
 }
 
 static int conclude(struct nk_job *job, int error)

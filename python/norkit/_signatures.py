@@ -93,6 +93,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "programmer_name": (TEXT, [HANDLE]),
     "programmer_shortcut": (BOOL, [HANDLE, SIZE, POINTER(TEXT), POINTER(ENUM)]),
     "programmer_transfer": (STATUS, [HANDLE, DATA, SIZE, DATA, SIZE]),
+    "programmer_reset_chip": (STATUS, [HANDLE]),
     "programmer_delay": (STATUS, [HANDLE, U32]),
     # features.h
     "unique_id": (STATUS, [HANDLE, DATA, POINTER(SIZE)]),

@@ -105,6 +105,7 @@ class PowerAction(IntEnum):
     DOWN = 1
     ULTRA_DOWN = 2
     RESET = 3
+    RESUME = 4
 
 
 class RefreshMethod(IntEnum):

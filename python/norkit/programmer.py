@@ -46,6 +46,10 @@ class Programmer(Resource):
             self._call(lib.programmer_transfer, *sent, address, len(reply))
         return reply
 
+    def reset_chip(self) -> None:
+        """Send the common reset commands to a chip that cannot be probed. They cut short an erase or program."""
+        self._call(lib.programmer_reset_chip)
+
     def delay(self, microseconds: int) -> None:
         """Wait on the programmer's clock, which for `dummy` takes no real time."""
         self._call(lib.programmer_delay, microseconds)

@@ -60,6 +60,11 @@ static void write_and_read_back(uint64_t offset)
 	assert_memory_equal(back, data, sizeof(data));
 }
 
+static bool same_place(struct nk_bit a, struct nk_bit b)
+{
+	return a.reg != NK_REG_NONE && a.reg == b.reg && a.position == b.position;
+}
+
 /* Whether driving @real as @used can do it no harm. */
 static bool is_safe_for(const struct norkit_chip *used, const struct norkit_chip *real)
 {
@@ -78,6 +83,13 @@ static bool is_safe_for(const struct norkit_chip *used, const struct norkit_chip
 		    (!used->protection || is_fixed || !(used->protect_mask & ~protecting)) &&
 		    !(used->features & ~real->features & ~harmless) &&
 		    (used->write_method == real->write_method || used->write_method == NK_WRITE_NONE);
+	safe &= !real->max_mv || (used->max_mv && used->max_mv <= real->max_mv);
+	const struct nk_bit written[] = { used->bp[0], used->bp[1], used->bp[2], used->bp[3], used->tb,
+					  used->sec,   used->cmp,   used->wps,	 used->srp,   used->srl };
+	for (size_t i = 0; i < NK_COUNT(written); i++)
+		safe &= !same_place(written[i], real->quad_enable);
+	safe &= used->quad_enable.reg == NK_REG_NONE || used->quad_enable.access != NK_BIT_RW ||
+		same_place(used->quad_enable, real->quad_enable);
 	for (size_t i = 0; i < used->eraser_count; i++) {
 		const struct nk_eraser *twin = nk_chip_eraser(real, used->erasers[i].opcode);
 		safe &= twin && same_eraser(twin, &used->erasers[i]) &&
@@ -307,6 +319,74 @@ static void a_shared_name_means_the_entry_whose_id_fits(void **state)
 	expect_chip("emulate=S25FL128S......1", "s25fl128s", "S25FL128S......1");
 }
 
+static void a_part_number_means_the_definition_that_is_named_after_it(void **state)
+{
+	(void)state;
+	static const char *const names[] = {
+		"MX25L6436E",  "MX25L6445E",  "MX25L6465E",  "MX25L6473E",  "MX25L6473F",
+		"MX25L12833F", "MX25L12835F", "MX25L12845E", "MX25L12865E", "MX25L12873F"
+	};
+	for (size_t i = 0; i < NK_COUNT(names); i++) {
+		rig_connect(&rig, "emulate=%s", names[i]);
+		start_log_book(rig.context);
+		assert_ok(rig.context, probe(names[i], 0));
+		assert_non_null(strstr(rig.flash->chip.name, names[i]));
+		assert_null(norkit_probe_candidate(rig.programmer, 1));
+		assert_not_logged("warning");
+		rig_close(&rig);
+	}
+}
+
+static void names_fit_the_ids_that_real_parts_give(void **state)
+{
+	(void)state;
+	expect_chip("emulate=MT25QL128,id=20BA18104000", "MT25QL128", "MT25QL128");
+	expect_failure("emulate=MT25QL128,id=20BA18100000", "MT25QL128", NORKIT_ERR_UNKNOWN_CHIP, "N25Q128");
+	expect_chip("emulate=W25X20,id=EF6012", "W25Q20EW", "W25Q20EW");
+
+	attach("emulate=25LC512");
+	uint8_t signature = 0;
+	rig_transfer(&rig, (const uint8_t[]){ 0xab, 0, 0 }, 3, &signature, 1);
+	assert_int_equal(signature, 0x29);
+	assert_fails(rig.context, probe("25LC080", 0), NORKIT_ERR_UNKNOWN_CHIP, "signature 29");
+	assert_ok(rig.context, probe("25LC512", 0));
+	write_and_read_back(100);
+	rig_close(&rig);
+}
+
+static void the_gd25q256c_keeps_the_qe_bit_that_is_tb_on_its_successors(void **state)
+{
+	(void)state;
+	static const char *const tables[] = { "", ",sfdp=none" };
+	for (size_t i = 0; i < NK_COUNT(tables); i++) {
+		rig_open(&rig, "emulate=GD25Q256C,spi_status=0x8044%s", tables[i]);
+		assert_true(i || strcmp(rig.flash->chip.name, "GD25Q256C") == 0);
+		write_and_read_back(0);
+		assert_int_equal(rig_register(&rig, 0x05), 0x44);
+		assert_ok(rig.context, norkit_protection_set_ranges(rig.flash, NULL, 0, 0));
+		assert_int_equal(rig_register(&rig, 0x05), 0x40);
+		rig_close(&rig);
+	}
+	expect_failure("emulate=GD25Q256C", "GD25Q256D", NORKIT_ERR_UNKNOWN_CHIP, "the chip is GD25Q256C");
+	expect_chip("emulate=GD25Q256D/GD25B256D", "GD25B256D", "GD25Q256D/GD25B256D");
+}
+
+static void parts_without_sr2_neither_show_nor_need_one(void **state)
+{
+	(void)state;
+	rig_open(&rig, "emulate=EN25QH64A,id=207018,sfdp=none,spi_status=0x3c");
+	assert_string_equal(rig.flash->chip.name, "XM25QH128A");
+	write_and_read_back(0);
+	assert_int_equal(rig_register(&rig, 0x05), 0x3c);
+	rig_close(&rig);
+
+	uint32_t value = 0;
+	rig_open(&rig, "emulate=M25P64,id=010216");
+	assert_fails(rig.context, norkit_field_get(rig.flash, "SR2", &value), NORKIT_ERR_UNSUPPORTED, "has no SR2");
+	assert_fails(rig.context, norkit_field_get(rig.flash, "QE", &value), NORKIT_ERR_UNSUPPORTED, "has no SR2");
+	rig_close(&rig);
+}
+
 static void c2_20_17_is_read_and_written_without_a_name(void **state)
 {
 	(void)state;
@@ -361,8 +441,8 @@ static void extended_ids_and_sfdp_tell_parts_apart(void **state)
 	expect_chip("emulate=AT45DB161D", NULL, "AT45DB161D");
 	expect_chip("emulate=MX25L25635E", NULL, "MX25L25635E");
 	expect_chip("emulate=W77Q16JW", NULL, "W77Q16JW");
-	expect_chip("emulate=W25X40,id=20BA21104000", NULL, "MT25QL01G/N25Q00A..3G");
-	expect_chip("emulate=W25X40,id=0102194D01", NULL, "S25FL256S......0");
+	expect_chip("emulate=W25X40,id=20BA21104100", NULL, "MT25QL01G/N25Q00A..3G");
+	expect_chip("emulate=W25X40,id=0102194D01", NULL, "S25FL256S......0/S25FS256S Small Sectors");
 	expect_failure("emulate=W77Q16JW,sfdp=none", NULL, NORKIT_ERR_AMBIGUOUS, "choose one with -c");
 	expect_failure("emulate=S25FL128S......1", "S25FL128S......0", NORKIT_ERR_UNKNOWN_CHIP, "01 20 18 4D 00 80");
 }
@@ -396,6 +476,10 @@ int main(void)
 		cmocka_unit_test(a_wrong_name_shows_both_ids_and_can_be_forced),
 		cmocka_unit_test(a_hidden_chip_takes_only_names_that_can_be_right),
 		cmocka_unit_test(a_shared_name_means_the_entry_whose_id_fits),
+		cmocka_unit_test(a_part_number_means_the_definition_that_is_named_after_it),
+		cmocka_unit_test(names_fit_the_ids_that_real_parts_give),
+		cmocka_unit_test(the_gd25q256c_keeps_the_qe_bit_that_is_tb_on_its_successors),
+		cmocka_unit_test(parts_without_sr2_neither_show_nor_need_one),
 		cmocka_unit_test(c2_20_17_is_read_and_written_without_a_name),
 		cmocka_unit_test(candidates_that_write_differently_can_still_be_read),
 		cmocka_unit_test(candidates_that_write_their_status_differently_keep_it),

@@ -129,6 +129,32 @@ static void a_full_table_gives_a_whole_definition(void **state)
 	assert_int_equal(flash->chip.page_size, 256);
 }
 
+static void words_that_the_revision_does_not_vouch_for_are_dropped(void **state)
+{
+	(void)state;
+	start_tables(2 * NK_MIB);
+	tables.basic[10] = 0; /* Read as times, these would be 1 ms for each erase. */
+	lay_out();
+	tables.bytes[9] = 0;
+	assert_ok(context, probe_bytes(UNLISTED, NULL));
+	assert_logged("Warning: the chip's SFDP table has 16 words, which does not fit its revision 1.0");
+	assert_int_equal(programmer->probe.note_count, 1);
+	assert_true(flash->chip.erasers[0].time.max_us >= 1000000);
+	assert_int_equal(flash->chip.page_size, 64);
+
+	tables.bytes[9] = 6;
+	tables.bytes[11] = 10;
+	assert_ok(context, probe_bytes(UNLISTED, NULL));
+	assert_logged("10 words, which does not fit its revision 1.6");
+	assert_true(flash->chip.erasers[0].time.max_us >= 1000000);
+
+	/* Infineon's tables have their revision in the SFDP header only. */
+	lay_out();
+	tables.bytes[9] = 0;
+	assert_ok(context, probe_bytes("\x34\x77\x55", NULL));
+	assert_not_logged("warning");
+}
+
 static void the_first_revision_gets_careful_defaults(void **state)
 {
 	(void)state;
@@ -392,6 +418,7 @@ int main(void)
 #define TEST(name) cmocka_unit_test_setup_teardown(name, open_tables, close_tables)
 	const struct CMUnitTest tests[] = {
 		TEST(a_full_table_gives_a_whole_definition),
+		TEST(words_that_the_revision_does_not_vouch_for_are_dropped),
 		TEST(the_first_revision_gets_careful_defaults),
 		TEST(the_maker_tells_how_a_quad_chips_status_is_written),
 		TEST(a_known_id_gives_way_to_4_byte_only_addresses),

@@ -197,6 +197,26 @@ def test_power(action, opcode):
     assert len(re.findall(rf"\b{opcode}h?\b", output)) > len(re.findall(rf"\b{opcode}h?\b", probe))
 
 
+def test_power_reset_needs_no_probe():
+    assert "answers now" in norkit("power", "reset", WINBOND + ",busy_ms=4000000").stdout
+    assert "is not known" in norkit("power", "reset", WINBOND + ",id=685055,sfdp=none").stdout
+    assert "off and on" in norkit("power", "reset", WINBOND + ",contact_loss=0", status=1).stderr
+    assert "reset commands" not in norkit("power", "reset", WINBOND, "-c", "W25X40", status=1).stdout
+
+
+def test_power_resume_ends_a_suspended_erase():
+    norkit(WINBOND + ",suspended_erase=0")
+    assert '"resume"' in norkit(WINBOND, "-E", "--length", "4K", status=1).stderr
+    norkit("power", "resume", WINBOND)
+    norkit(WINBOND, "-E", "--length", "4K")
+
+
+def test_info_shows_both_voltages_of_a_shared_id():
+    chip = "-pdummy:emulate=P25Q16L"
+    assert re.search(r"3\.60 V if it is P25Q16H\n.*2\.00 V if it is P25Q16L", norkit("info", chip).stdout)
+    assert '"voltages"' in json.dumps(result_of("info", chip))
+
+
 @pytest.mark.parametrize("where", ["--listen=0", "--pty"])
 def test_serve_until_a_signal(where):
     with subprocess.Popen([NORKIT, "serve", dummy(), where, "--read-only", "--json"], stdout=subprocess.PIPE) as server:
