@@ -164,8 +164,8 @@ static int transfer(void *state, const struct norkit_spi_op *op)
 /* The clock runs without pauses only if the chip then gives the same ID, time after time, as with them. */
 static int compare_paces(struct card *card, enum norkit_shortcut_state *state)
 {
-	uint8_t paced[3];
-	uint8_t unpaced[sizeof(paced)];
+	uint8_t paced[3] = { 0 };
+	uint8_t unpaced[sizeof(paced)] = { 0 };
 	struct norkit_spi_op op = { .opcode = READ_ID, .in = paced, .in_length = sizeof(paced) };
 	int err = transfer(card, &op);
 	if (err || (paced[0] == paced[1] && paced[1] == paced[2]))
