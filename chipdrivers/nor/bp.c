@@ -191,6 +191,10 @@ static int set_ranges(const struct norkit_flash *flash, struct nk_settings *sett
 			       "can only be removed",
 			       chip->name);
 
+	if (chip->cmp.reg == NK_REG_SR2 && !nk_nor_can_send(flash, NK_OP_READ_SR2, 1))
+		nk_log(flash->context, NORKIT_LOG_WARNING,
+		       "Warning: the programmer cannot read the chip's CMP bit. If that is set, the range is inverted.");
+
 	struct nk_registers registers = registers_of(settings), variant;
 	if (selects(chip, &registers, ranges))
 		return NORKIT_OK;

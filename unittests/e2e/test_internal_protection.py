@@ -177,6 +177,11 @@ def test_a_range_that_needs_sr2_is_not_set_by_half():
     assert lasting_status() == UPPER_64K
 
 
+def test_a_range_comes_with_a_warning_where_cmp_is_unseen():
+    assert "CMP" in make().norkit(*NAMED, "--wp-range", "0,0").stderr
+    assert "CMP" not in make("ich9").norkit(*NAMED, "--wp-range", "0,0").stderr
+
+
 def test_firmware_that_forbids_status_writes():
     board = make()
     board.registers[5] |= 0x08
