@@ -37,8 +37,9 @@ static int check_chosen(struct nk_journal *base, struct nk_record *record)
 		if (evidence->match != NK_MATCH_EXACT && !evidence->has_same_id && is_proved &&
 		    nk_recovery_state(file->path) == NK_FILE_PENDING)
 			snprintf(journal->ended, sizeof(journal->ended), "%s", file->path);
-		nk_journal_distrust(record, file);
-		nk_journal_adopt(journal, record, &verdict);
+		err = nk_journal_distrust(record, file);
+		if (!err)
+			nk_journal_adopt(journal, record, &verdict);
 	} else if (!err) {
 		if (file->copies[NK_FOUND] != file->copies[NK_ORIGINAL])
 			nk_log(file->context, NORKIT_LOG_WARNING,

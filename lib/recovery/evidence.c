@@ -16,6 +16,7 @@
 /* How some bytes of the chip compare with a copy of them. */
 struct likeness {
 	bool is_faded;	  /* Its bits, or erased ones: what a cut erase or program leaves. */
+	bool is_telling;  /* Other data would not pass for faded. Anything does, over a copy that is all zeros. */
 	bool shares_word; /* Blank or not. */
 	bool shares_data; /* A word that is not blank. */
 };
@@ -28,9 +29,15 @@ static bool is_blank(const struct nk_evidence *evidence, const uint8_t *data, ui
 static struct likeness compare(const struct nk_evidence *evidence, const uint8_t *copy, uint64_t start, uint64_t end)
 {
 	const uint8_t *held = evidence->survey->data;
+	uint8_t erased = evidence->survey->flash->chip.erased_value;
 	struct likeness likeness = { .is_faded = true };
-	for (uint64_t at = start; at < end; at++)
-		likeness.is_faded &= !((held[at] ^ copy[at]) & (held[at] ^ evidence->survey->flash->chip.erased_value));
+	uint64_t tested_bits = 0;
+	for (uint64_t at = start; at < end; at++) {
+		likeness.is_faded &= !((held[at] ^ copy[at]) & (held[at] ^ erased));
+		if (held[at] != erased)
+			tested_bits += __builtin_popcount((uint8_t) ~(copy[at] ^ erased));
+	}
+	likeness.is_telling = tested_bits >= WORD * 8 || is_blank(evidence, held, start, end);
 	for (uint64_t at = start; at < end; at += WORD) {
 		bool is_equal = memcmp(held + at, copy + at, nk_min(WORD, end - at)) == 0;
 		likeness.shares_word |= is_equal;
@@ -45,8 +52,10 @@ static enum nk_match match_cut(const struct nk_evidence *evidence, const uint8_t
 	struct likeness likeness = compare(evidence, copy, start, end);
 	if (is_blank(evidence, copy, start, end) && !evidence->is_vouched)
 		return likeness.shares_word ? NK_MATCH_ELSEWHERE : NK_MATCH_POSSIBLE;
+	if (likeness.is_faded && likeness.shares_data)
+		return evidence->is_vouched ? NK_MATCH_EXACT : NK_MATCH_POSSIBLE;
 	if (likeness.is_faded)
-		return likeness.shares_data && !evidence->is_vouched ? NK_MATCH_POSSIBLE : NK_MATCH_EXACT;
+		return likeness.is_telling || evidence->has_begun ? NK_MATCH_EXACT : NK_MATCH_POSSIBLE;
 	if (compare(evidence, evidence->found, start, end).shares_word ||
 	    compare(evidence, evidence->wanted, start, end).shares_word)
 		return NK_MATCH_ELSEWHERE;
@@ -83,9 +92,10 @@ static enum nk_match match_damage(struct nk_evidence *evidence, uint64_t page)
 	enum nk_match by_erase = match_cut(evidence, evidence->found, start, end);
 	enum nk_match by_refill = match_refill(evidence, page, end);
 	/* What is left of a faded block tells the chip as well as whole data does. */
-	evidence->has_data |=
-		!is_blank(evidence, held, start, end) && (compare(evidence, evidence->found, start, end).is_faded ||
-							  compare(evidence, evidence->wanted, start, end).is_faded);
+	struct likeness old = compare(evidence, evidence->found, start, end);
+	struct likeness new = compare(evidence, evidence->wanted, start, end);
+	evidence->has_data |= !is_blank(evidence, held, start, end) &&
+			      ((old.is_faded && old.is_telling) || (new.is_faded &&new.is_telling));
 	return by_erase > by_refill ? by_erase : by_refill;
 }
 

@@ -101,18 +101,26 @@ void nk_verdict_free(struct nk_verdict *verdict)
 	free(verdict->wanted);
 }
 
-void nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file)
+int nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file)
 {
 	const struct norkit_chip *chip = &record->flash->chip;
-	for (size_t i = 0; i < file->weak.count; i++) {
+	struct nk_ranges weak = { 0 }, blocks = { 0 };
+	nk_add_smallest_blocks(chip, &file->weak, &weak);
+	nk_add_smallest_blocks(chip, &record->target.ranges, &blocks);
+	nk_ranges_intersect(&blocks, &weak);
+	bool corrected;
+	int err = nk_survey_confirm(&record->survey, &blocks, &corrected);
+	for (size_t i = 0; !err && i < blocks.count; i++) {
 		struct norkit_range block;
-		for (uint64_t at = file->weak.items[i].start; at < nk_end(&file->weak.items[i]); at = nk_end(&block)) {
+		for (uint64_t at = blocks.items[i].start; at < nk_end(&blocks.items[i]); at = nk_end(&block)) {
 			block = nk_smallest_block(chip, at);
-			if (nk_ranges_overlap(&record->target.ranges, block.start, block.length) &&
-			    nk_is_erased(chip, record->survey.data + block.start, block.length))
+			if (nk_is_erased(chip, record->survey.data + block.start, block.length))
 				nk_ranges_add(&record->weak, block.start, block.length);
 		}
 	}
+	nk_ranges_free(&weak);
+	nk_ranges_free(&blocks);
+	return err;
 }
 
 void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, struct nk_verdict *verdict)

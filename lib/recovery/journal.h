@@ -50,7 +50,7 @@ int nk_journal_judge(const struct nk_file_journal *journal, struct nk_record *re
 /* Take over @journal->resumed, and hand what it has for the chip to the write. */
 void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, struct nk_verdict *verdict);
 /* A block whose erase was cut can read blank and not hold data. To erase it again changes no byte on any chip. */
-void nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file);
+int nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file);
 void nk_verdict_free(struct nk_verdict *verdict);
 
 #endif

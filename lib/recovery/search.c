@@ -20,6 +20,7 @@ struct search {
 	uint8_t remedy[NORKIT_SHA256_SIZE]; /* A hash of the bytes that the first of those would put back. */
 	bool disagree;
 	unsigned live_possible;
+	bool lacks_protection; /* By a live file. No contents can speak against that. */
 };
 
 /* Version 1 has no hash. It is the same job if it asks for the same bytes and no others; after an undo, any may be. */
@@ -41,6 +42,13 @@ static bool is_same_job(const struct search *search, const struct norkit_recover
 	return same;
 }
 
+/* Twins that were cut alike have like files. Each takes the one from its own programmer, or else with its protection.
+ */
+static int rank(const struct search *search, const struct norkit_recovery *file, const struct nk_verdict *verdict)
+{
+	return 2 * (strcmp(file->programmer, search->record->flash->programmer->spec) == 0) + verdict->is_lifted;
+}
+
 static void weigh(struct search *search, struct norkit_recovery **file, struct nk_verdict *verdict)
 {
 	struct norkit_report *report = search->record->flash->report;
@@ -55,6 +63,9 @@ static void weigh(struct search *search, struct norkit_recovery **file, struct n
 	bool lacks = verdict->missing.count || (verdict->is_lifted && is_live);
 	if (!is_live && !(is_possible && (lacks || state == NK_FILE_FINISHED)))
 		return;
+	if (state == NK_FILE_FINISHED && search->lacks_protection && !search->has_possible)
+		return;
+	search->lacks_protection |= is_live && verdict->is_lifted;
 
 	if (is_possible) {
 		uint8_t remedy[NORKIT_SHA256_SIZE];
@@ -85,9 +96,8 @@ static void weigh(struct search *search, struct norkit_recovery **file, struct n
 	if (is_live && !lacks && is_possible && (*file)->modes)
 		search->record->modes = (uint32_t)(*file)->modes;
 
-	/* Twins that were cut alike have equal files. Each takes the one from its own programmer. */
-	const char *spec = search->record->flash->programmer->spec;
-	if (is_live && is_exact && (!search->best || strcmp(search->best->programmer, spec) != 0)) {
+	if (is_live && is_exact &&
+	    (!search->best || rank(search, *file, verdict) > rank(search, search->best, &search->verdict))) {
 		struct nk_verdict replaced = search->verdict;
 		struct norkit_recovery *replaced_file = search->best;
 		search->verdict = *verdict;
@@ -154,8 +164,8 @@ static void consider(void *user, const char *path)
 
 	struct nk_verdict verdict = { 0 };
 	if (nk_recovery_state(path) <= NK_FILE_UNCLAIMED)
-		nk_journal_distrust(search->record, file);
-	if (is_same_job(search, file)) {
+		search->error = nk_journal_distrust(search->record, file);
+	if (!search->error && is_same_job(search, file)) {
 		search->error = nk_journal_judge(search->journal, search->record, file, &verdict);
 		if (!search->error)
 			weigh(search, &file, &verdict);

@@ -95,6 +95,7 @@ struct pending {
 	bool file_applied;   /* A finish or undo has failed part-way. */
 	uint32_t lookalikes; /* A bit for each cut that the board could not be told from when the job began. */
 	bool disturbed;	     /* Something else has changed the board since. */
+	bool started_afresh; /* A later run did not resume, and was cut too. */
 	bool took_advice, took_backup;
 	size_t first_cut; /* In the history's list. */
 };
@@ -119,6 +120,7 @@ struct cut {
 	struct registers found;
 	struct registers left_registers[2]; /* As the command stopped, and after a power cycle. */
 	struct norkit_range spoilt;
+	bool read_all; /* Otherwise the user had limited the reading to the blocks of the target. */
 	char file[PATH_SIZE];
 };
 
@@ -187,8 +189,10 @@ enum violation {
 enum excuse {
 	SAME_AS_CUT_BOARD,
 	SAME_AS_POSSIBLE_CUT,
+	SAME_WHERE_READ,
 	INSIDE_SPOILT_BLOCK,
 	NEWER_BYTES_GIVEN_UP,
+	UNDO_OF_FRESH_START,
 	TARGET_CHECK_WAIVED,
 	STRAY_CHECK_WAIVED,
 	ONE_TIME_GARBLED,

@@ -88,19 +88,35 @@ static bool page_fits_cut(const struct verdict *verdict, const struct cut *cut, 
 	return written || erased;
 }
 
+static struct norkit_range block_at(const struct norkit_simulator *chip, size_t eraser, uint64_t address)
+{
+	/* DataFlash definitions count the larger pages. */
+	uint64_t scaled = address / chip->page_size * chip->chip->page_size;
+	struct norkit_range block = nk_sim_block(&chip->chip->erasers[eraser].blocks, scaled, NULL);
+	if (!chip->chip->eraser_count)
+		block = (struct norkit_range){ nk_round_down(address, 4 * NK_KIB), 4 * NK_KIB };
+	block.start = block.start / chip->chip->page_size * chip->page_size;
+	block.length = nk_min(block.length / chip->chip->page_size * chip->page_size, chip->size - block.start);
+	return block;
+}
+
+static bool is_in_block_of_target(const struct verdict *verdict, uint64_t address)
+{
+	struct norkit_range block = block_at(verdict->history->spare_chip, 0, address);
+	for (uint64_t i = block.start; within(block, i); i++) {
+		if (job_covers(verdict->job, i))
+			return true;
+	}
+	return false;
+}
+
 /* Whether one of the chip's erase blocks holds both @address and some of the target. */
 static bool shares_block_with_target(const struct verdict *verdict, uint64_t address, const uint8_t *owed)
 {
 	const struct norkit_simulator *chip = verdict->history->spare_chip;
 	const uint8_t *bytes = verdict->command->before;
 	for (size_t i = 0; i < nk_max(chip->chip->eraser_count, 1); i++) {
-		/* DataFlash definitions count the larger pages. */
-		uint64_t scaled = address / chip->page_size * chip->chip->page_size;
-		struct norkit_range block = nk_sim_block(&chip->chip->erasers[i].blocks, scaled, NULL);
-		if (!chip->chip->eraser_count)
-			block = (struct norkit_range){ nk_round_down(address, 4 * NK_KIB), 4 * NK_KIB };
-		block.start = block.start / chip->chip->page_size * chip->page_size;
-		block.length = nk_min(block.length / chip->chip->page_size * chip->page_size, chip->size - block.start);
+		struct norkit_range block = block_at(chip, i, address);
 
 		/* After its erase a block is programmed upwards, so all from the first lost byte on is blank. */
 		bool blank = true;
@@ -115,13 +131,15 @@ static bool shares_block_with_target(const struct verdict *verdict, uint64_t add
 }
 
 /* Whether the board held just what the run of @cut would have left, had it stopped between two commands. */
-static bool could_be_left_by(const struct verdict *verdict, const struct cut *cut)
+static bool could_be_left_by(const struct verdict *verdict, const struct cut *cut, bool everywhere)
 {
 	const uint8_t *bytes = verdict->command->before;
 	uint64_t size = verdict->history->size;
 	uint64_t page = verdict->history->spare_chip->page_size;
 	for (uint64_t i = next_difference(bytes, cut->owed, 0, size); i < size;
 	     i = next_difference(bytes, cut->owed, nk_round_down(i, page) + page, size)) {
+		if (!everywhere && !is_in_block_of_target(verdict, i))
+			continue;
 		if (!page_fits_cut(verdict, cut, nk_round_down(i, page), page))
 			return false;
 		if (!job_covers(cut->job, i) && !shares_block_with_target(verdict, i, cut->owed))
@@ -151,8 +169,10 @@ static bool is_lookalike(struct verdict *verdict, const struct cut *cut)
 		return false;
 	if (!memcmp(cut->left, verdict->command->before, history->size))
 		verdict->likeness = SAME_AS_CUT_BOARD;
-	else if (could_be_left_by(verdict, cut))
+	else if (could_be_left_by(verdict, cut, true))
 		verdict->likeness = SAME_AS_POSSIBLE_CUT;
+	else if (!cut->read_all && could_be_left_by(verdict, cut, false))
+		verdict->likeness = SAME_WHERE_READ;
 	else
 		return false;
 	verdict->lookalike = cut;
@@ -233,7 +253,11 @@ static void judge_byte(struct verdict *verdict, uint64_t address)
 			violation(verdict->history, SILENT_RESUME, "0x%" PRIx64 " on %c", address,
 				  verdict->board->name);
 	} else if (command->action == UNDO) {
-		if (!held_before_a_cut(verdict, address))
+		if (held_before_a_cut(verdict, address))
+			return;
+		if (left_by_a_cut(verdict, address) && verdict->pending->started_afresh)
+			verdict->excused[UNDO_OF_FRESH_START] = true;
+		else
 			violation(verdict->history, left_by_a_cut(verdict, address) ? UNDO_PARTIAL : UNDO_WRONG,
 				  "0x%" PRIx64 " on %c holds %02x, not %02x", address, verdict->board->name, value,
 				  owed);
@@ -386,6 +410,7 @@ static void record_cut(struct verdict *verdict, const struct choices *settings)
 		.found = settings[PROTECTION].items[0],
 		.left_registers = { command->registers_at_end, command->registers_at_end },
 		.spoilt = command->spoilt,
+		.read_all = verdict->job->verify == NORKIT_VERIFY_CHIP && !command->gives_contents,
 	};
 	settings_power_cycle(history, &cut->left_registers[1]);
 	memcpy(cut->left, board->bytes, history->size);
@@ -404,6 +429,8 @@ static void record_cut(struct verdict *verdict, const struct choices *settings)
 		pending->first_cut = cut - history->cuts;
 		memcpy(pending->settings, settings, sizeof(pending->settings));
 	}
+	pending->started_afresh |= verdict->pending && command->action == WRITE && !command->resumed &&
+				   *pending->file && command->file_count;
 	pending->owed = cut->owed;
 	pending->garbled |= fault_garbles(command);
 	pending->file_applied |= command->action != WRITE;
