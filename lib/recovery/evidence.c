@@ -12,6 +12,7 @@
 #include "lib/write/plan.h"
 
 #define WORD 8
+#define TELLING_BITS 32 /* Chance passes this many once in four billion times. */
 
 /* How some bytes of the chip compare with a copy of them. */
 struct likeness {
@@ -37,7 +38,7 @@ static struct likeness compare(const struct nk_evidence *evidence, const uint8_t
 		if (held[at] != erased)
 			tested_bits += __builtin_popcount((uint8_t) ~(copy[at] ^ erased));
 	}
-	likeness.is_telling = tested_bits >= WORD * 8 || is_blank(evidence, held, start, end);
+	likeness.is_telling = tested_bits >= TELLING_BITS || is_blank(evidence, held, start, end);
 	for (uint64_t at = start; at < end; at += WORD) {
 		bool is_equal = memcmp(held + at, copy + at, nk_min(WORD, end - at)) == 0;
 		likeness.shares_word |= is_equal;

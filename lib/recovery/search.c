@@ -42,8 +42,7 @@ static bool is_same_job(const struct search *search, const struct norkit_recover
 	return same;
 }
 
-/* Twins that were cut alike have like files. Each takes the one from its own programmer, or else with its protection.
- */
+/* Twins that were cut alike have like files. Each takes that of its own programmer, or else of its protection. */
 static int rank(const struct search *search, const struct norkit_recovery *file, const struct nk_verdict *verdict)
 {
 	return 2 * (strcmp(file->programmer, search->record->flash->programmer->spec) == 0) + verdict->is_lifted;

@@ -15,3 +15,5 @@ campaign = executable(
   'user.c',
   dependencies: [norkit_internal_dep, dependency('threads')],
 )
+
+test('campaign', campaign, args: ['-j2', '600'], timeout: 900, priority: 1)

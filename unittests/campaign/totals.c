@@ -120,6 +120,7 @@ static void print_endings(const struct totals *totals)
 	       " (%.1f %%)\nfinished by repeating, %" PRIu64 " by the advised command and %" PRIu64 " from a backup.\n",
 	       cuts, plain[BY_REPEATING], 100.0 * plain[BY_REPEATING] / nk_max(cuts, 1), plain[BY_ADVICE],
 	       plain[BY_BACKUP]);
+	printf("A further %" PRIu64 " met such a fault and finished in the same run.\n", plain[IN_THE_SAME_RUN]);
 }
 
 bool totals_print(const struct totals *totals)
