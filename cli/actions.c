@@ -46,6 +46,8 @@ const struct action operations[] = {
 };
 
 const struct action subcommands[] = {
+	{ "check", 0, USES_PROGRAMMER, BIT(OPT_CHIP) | BIT(OPT_FORCE), run_check, "", 0, 0, NULL,
+	  "test the programmer, the wiring and the chip" },
 	{ "info", 0, USES_CHIP | MAY_GO_WITHOUT, BIT(OPT_DEFINITION), run_info, "", 0, 0, NULL,
 	  "describe the chip and its state" },
 

@@ -58,6 +58,7 @@ int run_list_programmers(struct job *job);
 int run_version(struct job *job);
 int run_help(struct job *job);
 
+int run_check(struct job *job);
 int run_info(struct job *job);
 int run_wp_status(struct job *job);
 int run_wp_list(struct job *job);

@@ -235,6 +235,12 @@ they are given with.
 
 # COMMANDS
 
+*check*
+	Test the programmer, the wiring and the chip without changing anything: the
+	ID, the clock, reads, delays, shortcuts, voltage, protection and the chip's
+	state. It ends with a verdict and a block for a bug report, and exits with 1
+	if the set-up cannot be trusted.
+
 *info*
 	Show the ID, unique ID, size, voltage, erase sizes, register fields and a
 	map of the protection. With *-c* and no programmer, show what the database

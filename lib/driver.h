@@ -26,6 +26,7 @@ struct nk_driver {
 	size_t state_size; /* The core provides flash->driver_state, zeroed. */
 	/* Programs must repeat what unchanged bytes hold, where NOR flash gets erased bytes for them. */
 	bool programs_replace;
+	bool needs_no_write_enable; /* So one garbled command can change the array. */
 
 	/*
 	 * Fit flash->chip, the flash's own copy, to the chip and the programmer: the page mode, and only

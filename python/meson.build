@@ -9,6 +9,7 @@ sources = files(
   'norkit/_session.py',
   'norkit/_signals.py',
   'norkit/_signatures.py',
+  'norkit/check.py',
   'norkit/chip.py',
   'norkit/context.py',
   'norkit/dataflash.py',

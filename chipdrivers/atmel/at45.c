@@ -222,6 +222,7 @@ static int power(struct norkit_flash *flash, enum norkit_power_action action)
 const struct nk_driver nk_dataflash_driver = {
 	.name = "dataflash",
 	.state_size = sizeof(struct nk_at45_state),
+	.needs_no_write_enable = true,
 	.attach = attach,
 	.begin = begin,
 	.resync = resync,

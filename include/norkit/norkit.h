@@ -20,6 +20,7 @@
 #ifndef NORKIT_NORKIT_H
 #define NORKIT_NORKIT_H
 
+#include <norkit/check.h>
 #include <norkit/chip.h>
 #include <norkit/context.h>
 #include <norkit/dataflash.h>

@@ -9,12 +9,13 @@
 from ._buffers import Buffer, WritableBuffer
 from ._library import Range
 from ._session import TRACE, VERBOSE, Cancel, Progress
+from .check import Check, Finding
 from .chip import Chip, EraseBlocks, UserReport
 from .context import Backend, Context, Device, library_version
 from .dataflash import DataFlash, PageStream
 from .enums import (
-    Counter, FieldTrait, Fit, Format, Holder, Misfit, Pin, PowerAction, RefreshMethod, ShortcutState, Stage, StepKind,
-    Verify, WpMode,
+    Counter, FieldTrait, Fit, Format, Grade, Holder, Misfit, Pin, PowerAction, RefreshMethod, ShortcutState, Stage,
+    StepKind, Verify, WpMode,
 )
 from .errors import (
     AmbiguousError, ArgumentError, CancelledError, ChipError, ClosedError, ContactError, Error, FileError, FormatError,
@@ -35,15 +36,15 @@ from .serve import Server
 from .simulator import Simulator
 
 __all__ = [
-    "AmbiguousError", "ArgumentError", "Backend", "Buffer", "Cancel", "CancelledError", "Chip", "ChipError",
+    "AmbiguousError", "ArgumentError", "Backend", "Buffer", "Cancel", "CancelledError", "Check", "Chip", "ChipError",
     "ClosedError", "ContactError", "Context", "Counter", "DataFlash", "Device", "EraseBlocks", "Error", "Field",
-    "FieldTrait", "Fields", "FileError", "Fit", "Flash", "Format", "FormatError", "Holder", "Image", "InUseError",
-    "Layout", "LinkError", "Misfit", "NoChipError", "NoDeviceError", "NotFoundError", "Otp", "OutOfMemoryError",
-    "Outcome", "PageStream", "PermanentError", "PermissionDeniedError", "Pin", "PowerAction", "Programmer", "Progress",
-    "ProtectedError", "ProtectedRange", "Protection", "ProtectionStatus", "Range", "RangeError", "Recovery",
-    "RefreshMethod", "RefusedError", "Region", "Report", "Server", "ShortcutState", "Simulator", "SizeError", "Stage",
-    "Step",
-    "StepKind", "TRACE", "TimedOutError", "UnknownChipError", "UnsupportedError", "UserReport", "VERBOSE", "Verify",
-    "VerifyError", "WpMode", "WritableBuffer", "discard_recovery_file", "dump_period", "library_version", "open",
-    "recovery_files", "run_gang", "save_dump", "sha256",
+    "FieldTrait", "Fields", "FileError", "Finding", "Fit", "Flash", "Format", "FormatError", "Grade", "Holder", "Image",
+    "InUseError", "Layout", "LinkError", "Misfit", "NoChipError", "NoDeviceError", "NotFoundError", "Otp",
+    "OutOfMemoryError", "Outcome", "PageStream", "PermanentError", "PermissionDeniedError", "Pin", "PowerAction",
+    "Programmer", "Progress", "ProtectedError", "ProtectedRange", "Protection", "ProtectionStatus", "Range",
+    "RangeError", "Recovery", "RefreshMethod", "RefusedError", "Region", "Report", "Server", "ShortcutState",
+    "Simulator", "SizeError", "Stage", "Step", "StepKind", "TRACE", "TimedOutError", "UnknownChipError",
+    "UnsupportedError", "UserReport", "VERBOSE", "Verify", "VerifyError", "WpMode", "WritableBuffer",
+    "discard_recovery_file", "dump_period", "library_version", "open", "recovery_files", "run_gang", "save_dump",
+    "sha256",
 ]

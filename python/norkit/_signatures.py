@@ -156,6 +156,12 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "options_set_contents": (None, [HANDLE, DATA, SIZE]),
     "options_enable_recovery": (STATUS, [HANDLE, TEXT]),
     "options_ignore_recovery": (STATUS, [HANDLE, TEXT]),
+    # check.h
+    "check_run": (STATUS, [HANDLE, TEXT, UINT, POINTER(HANDLE)]),
+    "check_free": (None, [HANDLE]),
+    "check_finding": (BOOL, [HANDLE, SIZE, POINTER(TEXT), POINTER(ENUM), POINTER(TEXT)]),
+    "check_verdict": (ENUM, [HANDLE]),
+    "check_clock_hz": (U32, [HANDLE]),
     # protection.h
     "protection_read": (STATUS, [HANDLE, POINTER(HANDLE)]),
     "protection_free": (None, [HANDLE]),

@@ -73,6 +73,16 @@ class WpMode(IntEnum):
     PERMANENT = 3
 
 
+class Grade(IntEnum):
+    """How a finding of a check bears on trust."""
+
+    DETAIL = 0
+    GOOD = 1
+    NOTE = 2
+    WARNING = 3
+    BAD = 4
+
+
 class ShortcutState(IntEnum):
     """The state of a programmer's way to save time."""
 

@@ -6,8 +6,10 @@ from __future__ import annotations
 import ctypes
 
 from ._buffers import Buffer, lent, new_bytes
-from ._library import lib
+from ._constants import flags
+from ._library import Nullable, lib
 from ._objects import Resource
+from .check import Check, copy_check
 from .chip import Chip, copy_chip
 from .context import Context
 from .enums import ShortcutState
@@ -38,6 +40,15 @@ class Programmer(Resource):
         """Its ways to save time that the device's field-proven drivers do not take. plain=yes turns all off."""
         with self._use() as programmer:
             return {name: ShortcutState(state) for name, state in lib.programmer_shortcut.rows(programmer)}
+
+    def check(self, chip: str | None = None, *, force: bool = False) -> Check:
+        """Test the link to the chip without changing it. A fault of the set-up is a finding, not an exception."""
+        with self._use() as programmer:
+            check = self._session.check(lib.check_run, programmer, Nullable(chip), flags(force=force))
+            try:
+                return copy_check(check)
+            finally:
+                lib.check_free(check)
 
     def transfer(self, command: Buffer, reply_length: int = 0) -> bytes:
         """Send one raw SPI command and give the reply. Nothing checks what it does to the chip."""
