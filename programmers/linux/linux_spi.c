@@ -24,6 +24,13 @@
 /* Many controllers count a transfer's bytes in 16 bits. */
 #define COMMAND_MAX 0x8000
 
+#define JOINED_COMMANDS "several commands in a message"
+#define KERNEL_DELAYS "delays in the kernel"
+#define MORE_LANES "dual and quad transfers"
+
+#define READ_STATUS 0x05
+#define READ_ID 0x9f
+
 enum io_mode {
 	IO_SINGLE,
 	IO_DUAL,
@@ -173,6 +180,55 @@ static int take_device(struct spidev *spidev)
 	return cause ? fail(spidev, "get the settings of", cause, "it is not a spidev device") : NORKIT_OK;
 }
 
+/*
+ * A controller whose driver ignores `cs_change` makes one command of two, and the chip then repeats its status in
+ * place of its ID. That shows only with a chip whose ID is not one byte repeated.
+ */
+static enum norkit_shortcut_state try_joined_commands(struct nk_spidev_message *message)
+{
+	uint8_t status, alone[3], joined[sizeof(alone)];
+	struct norkit_spi_op ops[] = {
+		{ .opcode = READ_STATUS, .in = &status, .in_length = 1 },
+		{ .opcode = READ_ID, .in = alone, .in_length = sizeof(alone) },
+	};
+	if (message->room < 2 * (size_t)NK_SPIDEV_ALIGNMENT || nk_spidev_run(message, &ops[1], 1) ||
+	    (alone[0] == alone[1] && alone[1] == alone[2]))
+		return NORKIT_SHORTCUT_OFF;
+	ops[1].in = joined;
+	message->joins_commands = true;
+	message->joins_commands = !nk_spidev_run(message, ops, 2) && memcmp(alone, joined, sizeof(alone)) == 0;
+	return message->joins_commands ? NORKIT_SHORTCUT_PROVED : NORKIT_SHORTCUT_FAILED;
+}
+
+static enum norkit_shortcut_state try_kernel_delays(struct nk_spidev_message *message)
+{
+	uint8_t status;
+	const struct norkit_spi_op ops[] = {
+		{ .opcode = READ_STATUS, .in = &status, .in_length = 1 },
+		{ .kind = NORKIT_OP_DELAY, .delay_us = NK_SPIDEV_DELAY_MAX_US },
+	};
+	uint64_t start = norkit_now_us();
+	message->joins_delays = true;
+	message->joins_delays = !nk_spidev_run(message, ops, 2) && norkit_now_us() - start >= NK_SPIDEV_DELAY_MAX_US;
+	return message->joins_delays ? NORKIT_SHORTCUT_PROVED : NORKIT_SHORTCUT_FAILED;
+}
+
+static void settle_shortcuts(struct spidev *spidev, uint32_t mode)
+{
+	enum norkit_shortcut_state commands = NORKIT_SHORTCUT_OFF;
+	enum norkit_shortcut_state delays = NORKIT_SHORTCUT_OFF;
+	if (!norkit_programmer_is_plain(spidev->programmer))
+		commands = try_joined_commands(&spidev->message);
+	/* A delay in the kernel saves a call only if the next command can follow it. */
+	if (commands == NORKIT_SHORTCUT_PROVED)
+		delays = try_kernel_delays(&spidev->message);
+	norkit_programmer_set_shortcut(spidev->programmer, JOINED_COMMANDS, commands);
+	norkit_programmer_set_shortcut(spidev->programmer, KERNEL_DELAYS, delays);
+	bool has_lanes = mode & (SPI_TX_DUAL | SPI_TX_QUAD | SPI_RX_DUAL | SPI_RX_QUAD);
+	norkit_programmer_set_shortcut(spidev->programmer, MORE_LANES,
+				       has_lanes ? NORKIT_SHORTCUT_CHOSEN : NORKIT_SHORTCUT_OFF);
+}
+
 static int set_up(struct spidev *spidev)
 {
 	struct norkit_programmer *programmer = spidev->programmer;
@@ -189,10 +245,11 @@ static int set_up(struct spidev *spidev)
 	if (!err)
 		err = set_clock(spidev, hz);
 	if (!err)
-		err = set_mode(spidev, io_mode, &mode);
+		err = set_mode(spidev, norkit_programmer_is_plain(programmer) ? IO_SINGLE : io_mode, &mode);
 	if (err)
 		return err;
 	declare_limits(spidev, mode);
+	settle_shortcuts(spidev, mode);
 	norkit_programmer_log(programmer, NORKIT_LOG_VERBOSE,
 			      "Using %s at %" PRIu32 " kHz, with messages of %zu bytes.", spidev->path, hz / 1000,
 			      spidev->message.room);

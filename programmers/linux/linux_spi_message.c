@@ -6,8 +6,6 @@
 #include <sys/ioctl.h>
 #include <sys/param.h>
 
-/* A delay in a message holds the whole bus, and some kernels and drivers spin through it. */
-#define KERNEL_DELAY_MAX_US 1000
 /* A sleep lasts at least the timer slack of 50 us, which is several times a byte's programming time. */
 #define SPIN_MAX_US 20
 
@@ -70,7 +68,7 @@ static int add_command(struct nk_spidev_message *message, const struct norkit_sp
 		out_cost += cost_of(phases[i].length);
 
 	/* The limits that the programmer declares make any one command fit an empty message. */
-	if (message->count + phase_count + 1 > NK_SPIDEV_TRANSFERS_MAX ||
+	if (!message->joins_commands || message->count + phase_count + 1 > NK_SPIDEV_TRANSFERS_MAX ||
 	    message->out_cost + out_cost > message->room || message->in_cost + cost_of(op->in_length) > message->room) {
 		int cause = send_message(message);
 		if (cause)
@@ -123,7 +121,8 @@ int nk_spidev_run(struct nk_spidev_message *message, const struct norkit_spi_op 
 	for (size_t i = 0; !cause && i < count; i++) {
 		if (ops[i].kind == NORKIT_OP_COMMAND) {
 			cause = add_command(message, &ops[i]);
-		} else if (i && reads_register(&ops[i - 1]) && ops[i].delay_us <= KERNEL_DELAY_MAX_US) {
+		} else if (message->joins_delays && i && reads_register(&ops[i - 1]) &&
+			   ops[i].delay_us <= NK_SPIDEV_DELAY_MAX_US) {
 			message->transfers[message->count - 1].delay_usecs = ops[i].delay_us;
 		} else {
 			cause = send_message(message);

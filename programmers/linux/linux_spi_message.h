@@ -17,12 +17,17 @@
 /* Opcode, address and data can each need a transfer, when their lanes differ. */
 #define NK_SPIDEV_SENDS_MAX 3
 
+/* A delay in a message holds the whole bus, and some kernels and drivers spin through it. */
+#define NK_SPIDEV_DELAY_MAX_US 1000
+
 /* The request's code holds the size of the transfers, in 13 bits on some processors. */
 #define NK_SPIDEV_TRANSFERS_MAX 255
 
 struct nk_spidev_message {
 	int file;
 	uint32_t clock_hz;
+	bool joins_commands; /* The controller deselects the chip within a message. */
+	bool joins_delays;
 	size_t room;  /* In each of the kernel's buffers. */
 	uint8_t *out; /* `room` bytes, for all that the message sends. */
 

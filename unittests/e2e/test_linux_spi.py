@@ -72,6 +72,24 @@ def test_a_page_and_its_delay_are_one_message_but_long_delays_stay_out():
     assert board.flash == b"\xff" * (2 * SIZE) and board.report["longest_delay_us"] <= 1000
 
 
+@pytest.mark.parametrize("habit, tried", [("NO_CS_CHANGE", "joins"), ("NO_DELAYS", "delays")])
+def test_what_a_controller_ignores_is_tried_once_and_then_left_out(habit, tried):
+    board = Board("W25Q80.V", 2 * OLD, **{habit: 1})
+    board.update(4 * KIB, 8 * KIB)
+    assert board.report[tried] == 1 and board.report["chip_violations"] == []
+
+
+@pytest.mark.unsanitized
+def test_plain_messages_are_of_flashroms_kinds():
+    def shortcuts(**options):
+        board = Board("W25Q80.V,spi_status=0x200", 2 * OLD, LANES=ALL_LANES)
+        board.update(4 * KIB, 8 * KIB, **options)
+        return {kind for kind in ("joins", "delays", "quad_in", "quad_out") if board.report.get(kind)}
+
+    assert shortcuts(tool="flashrom") == shortcuts(parameters="iomode=quad,plain=yes") == set()
+    assert shortcuts(parameters="iomode=quad") == {"joins", "delays", "quad_in", "quad_out"}
+
+
 @pytest.mark.parametrize("bufsiz, reads", [(4096, 128), (65536, 8)])
 def test_reads_fill_the_buffer(bufsiz, reads):
     board = Board(BUFSIZ=bufsiz)

@@ -9,9 +9,12 @@
  * TRANSFER_MAX  the longest transfer that the controller takes
  * FAIL_AT       the page program whose message stops with FAIL_ERRNO after it; with ESHUTDOWN, for good
  * REFUSE        the number, within its request code, of a setting that cannot be written
+ * NO_CS_CHANGE  the controller's driver keeps the chip selected throughout a message
+ * NO_DELAYS     it ignores delays
  * ERRNO         why opening fails
  *
  * The report counts messages that just read one register as `polls`, and all others as `messages`.
+ * `joins` is how often a message asked for the chip to be deselected within it.
  */
 #include <errno.h>
 #include <linux/spi/spidev.h>
@@ -155,7 +158,8 @@ static bool run_transfer(const struct spi_ioc_transfer *transfer)
 		model_count(out ? (lanes == 2 ? "dual_out" : "quad_out") : (lanes == 2 ? "dual_in" : "quad_in"),
 			    transfer->len);
 
-	model_advance_ns(transfer->delay_usecs * 1000ULL);
+	if (!SETTING("NO_DELAYS", 0))
+		model_advance_ns(transfer->delay_usecs * 1000ULL);
 	model_count("delays", transfer->delay_usecs > 0);
 	spi.longest_delay_us = MAX(spi.longest_delay_us, transfer->delay_usecs);
 	model_note("longest_delay_us", spi.longest_delay_us);
@@ -180,7 +184,8 @@ static int run_message(const struct spi_ioc_transfer *transfers, size_t count)
 		}
 		/* The flag deselects the chip between transfers, and after the last keeps it selected. */
 		bool is_last = i == count - 1;
-		if (transfers[i].cs_change ? !is_last : is_last)
+		model_count("joins", transfers[i].cs_change && !is_last);
+		if (transfers[i].cs_change && !SETTING("NO_CS_CHANGE", 0) ? !is_last : is_last)
 			select_chip(false);
 		if (transfers[i].cs_change && !is_last)
 			model_advance_ns(DESELECT_NS);
