@@ -10,6 +10,7 @@ enum serprog_command {
 	SERPROG_GET_NAME = 0x03,
 	SERPROG_GET_SERIAL_BUFFER = 0x04,
 	SERPROG_GET_BUSES = 0x05,
+	SERPROG_GET_ADDRESS_LINES = 0x06,
 	SERPROG_GET_OP_BUFFER = 0x07,
 	SERPROG_GET_MAX_OUT = 0x08,
 	SERPROG_READ_BYTE = 0x09,
@@ -33,6 +34,9 @@ enum serprog_command {
 #define SERPROG_BUS_SPI 0x08
 #define SERPROG_COMMAND_MAP_SIZE 32
 #define SERPROG_NAME_SIZE 16
+
+/* The serial buffer of a device that claims flow control. */
+#define SERPROG_ENDLESS_BUFFER 0xffff
 
 /* SERPROG_SPI with its two 24-bit lengths. */
 #define SERPROG_SPI_HEADER 7

@@ -261,6 +261,9 @@ static int serve_client(struct norkit_server *server, const struct nk_stream *cl
 		unsigned polls = session->polls;
 		while (nk_session_step(session) && !session->output_length)
 			continue;
+		/* A client that has not yet spoken to the chip is timing our delays, which a simulator would skip. */
+		if (server->simulator && session->opening_delay_us)
+			norkit_sleep_us((uint32_t)session->opening_delay_us);
 		polled = session->polls && session->polls != polls;
 		*idle_since = norkit_now_us();
 	}

@@ -117,6 +117,7 @@ static void do_spi(struct nk_session *session, const uint8_t *arguments)
 {
 	size_t out_length = nk_get_le(arguments, 3);
 	size_t in_length = nk_get_le(arguments + 3, 3);
+	session->had_spi_command = true;
 	if (!out_length || out_length > SERPROG_TRANSFER_MAX || in_length > SERPROG_TRANSFER_MAX) {
 		/* Data of a command that we cannot hold must not be taken for commands. */
 		session->skip = out_length > SERPROG_TRANSFER_MAX ? out_length : 0;
@@ -162,6 +163,8 @@ static void do_run_ops(struct nk_session *session, const uint8_t *arguments)
 {
 	if (session->buffered_delay_us)
 		add_op(session, nk_delay((uint32_t)session->buffered_delay_us));
+	if (!session->had_spi_command)
+		session->opening_delay_us += session->buffered_delay_us;
 	do_clear_ops(session, arguments);
 }
 
@@ -310,6 +313,7 @@ bool nk_session_step(struct nk_session *session)
 {
 	size_t used = 0;
 	session->batch_us = 0;
+	session->opening_delay_us = 0;
 	while (used < session->input_length && has_room(session)) {
 		size_t length = take_command(session, session->input + used, session->input_length - used);
 		if (!length)
@@ -334,6 +338,7 @@ int nk_session_end(struct nk_session *session)
 	session->polls = 0;
 	session->buffered_delay_us = 0;
 	session->skip = 0;
+	session->had_spi_command = false;
 	session->write_enable_held = false;
 	session->warned_read_only = false;
 	return end_bus(session);

@@ -23,6 +23,9 @@ struct nk_session {
 	/* Status reads in a row, with no other SPI command between them. */
 	unsigned polls;
 
+	/* The latest step's delays that came before the client's first SPI command. */
+	uint64_t opening_delay_us;
+
 	/* The rest is the session's own. The ops point into the input and the output. */
 	struct norkit_spi_op ops[NK_SESSION_OPS_MAX];
 	size_t op_count;
@@ -32,6 +35,7 @@ struct nk_session {
 	uint64_t buffered_delay_us;
 	size_t skip; /* What is still to come of a command that is too long. */
 	bool bus_begun;
+	bool had_spi_command;
 	bool write_enable_held;
 	bool warned_read_only;
 };

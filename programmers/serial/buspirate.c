@@ -35,6 +35,7 @@ enum pirate_format {
 
 #define DONE 0x01
 #define BUFFER_SIZE 4096
+#define USUAL_READ 2048 /* What flashrom reads at a time. */
 #define WRITE_THEN_READ_HEADER 5
 #define EXCHANGE_MAX 16
 #define UART_FIFO 4
@@ -47,6 +48,11 @@ enum pirate_format {
 #define OLD_CLOCK_MAX_HZ 2000000
 
 #define SLOWEST_HZ 30000
+#define FAST_BAUD 2000000
+
+#define LONG_READS "reads of 4 KiB"
+#define NEW_CLOCK_CODES "the clock codes of firmware 7.1"
+#define COMMANDS_IN_PIECES "commands in several pieces"
 
 /* What the legacy binary mode of a Bus Pirate 5 or later claims to be, with firmware 7.1. */
 #define IMITATED_HARDWARE PIRATE_VERSION(2, 5)
@@ -56,14 +62,19 @@ struct clock {
 	uint8_t code;
 };
 
-/* Both lists end with SLOWEST_HZ. */
+/* All lists end with SLOWEST_HZ. */
 static const struct clock usual_clocks[] = {
 	{ 8000000, 7 }, { 4000000, 6 }, { 2600000, 5 }, { 2000000, 4 },
 	{ 1000000, 3 }, { 250000, 2 },	{ 125000, 1 },	{ SLOWEST_HZ, 0 },
 };
 
-/* Firmware 7.1 renumbered its clocks. Its last builds went back, and on those these codes are no faster. */
-static const struct clock clocks_of_7_1[] = {
+/* Firmware 7.1 renumbered its clocks, and its last builds went back. These codes are no faster on either. */
+static const struct clock usual_clocks_on_7_1[] = {
+	{ 8000000, 7 }, { 4000000, 6 }, { 2600000, 5 }, { 1000000, 3 }, { 250000, 2 }, { 125000, 1 }, { SLOWEST_HZ, 0 },
+};
+
+/* These reach their clocks on the renumbered builds too, but flashrom never sends the first two. */
+static const struct clock new_clocks_of_7_1[] = {
 	{ 8000000, 11 }, { 4000000, 9 }, { 1000000, 3 }, { 250000, 2 }, { 125000, 1 }, { SLOWEST_HZ, 0 },
 };
 
@@ -75,6 +86,7 @@ struct pirate {
 	uint32_t wanted_baud;
 	uint8_t pins;
 	bool open_drain;
+	bool in_pieces; /* Old firmware may get a command in several exchanges. */
 	bool out_of_step;
 	uint8_t out[WRITE_THEN_READ_HEADER + BUFFER_SIZE];
 	uint8_t in[1 + BUFFER_SIZE];
@@ -110,12 +122,24 @@ static int order(struct pirate *pirate, uint8_t command)
 	return request(pirate, &command, 1, &answer, 1);
 }
 
-static const struct clock *choose_clock(const struct pirate_terminal *terminal, uint32_t hz)
+static bool is_renumbered(const struct pirate_terminal *terminal)
 {
-	if (terminal->firmware < FULL_CLOCK_FIRMWARE)
+	return terminal->firmware == PIRATE_VERSION(7, 1) && terminal->hardware != IMITATED_HARDWARE;
+}
+
+/* Nothing shows which clock a code gives, so the new ones take the user's word. */
+static bool uses_new_codes(const struct pirate *pirate)
+{
+	return pirate->wanted_hz >= 4000000 && !norkit_programmer_is_plain(pirate->programmer);
+}
+
+static const struct clock *choose_clock(const struct pirate *pirate, uint32_t hz)
+{
+	if (pirate->terminal.firmware < FULL_CLOCK_FIRMWARE)
 		hz = (uint32_t)nk_min(hz, OLD_CLOCK_MAX_HZ);
-	bool renumbered = terminal->firmware == PIRATE_VERSION(7, 1) && terminal->hardware != IMITATED_HARDWARE;
-	const struct clock *clock = renumbered ? clocks_of_7_1 : usual_clocks;
+	const struct clock *clock = usual_clocks;
+	if (is_renumbered(&pirate->terminal))
+		clock = uses_new_codes(pirate) ? new_clocks_of_7_1 : usual_clocks_on_7_1;
 	while (clock->hz > nk_max(hz, SLOWEST_HZ))
 		clock++;
 	return clock;
@@ -131,7 +155,7 @@ static bool keeps_up(const struct pirate_terminal *terminal, uint32_t hz, uint32
 static int pirate_set_clock(void *state, uint32_t hz)
 {
 	struct pirate *pirate = state;
-	const struct clock *clock = choose_clock(&pirate->terminal, hz);
+	const struct clock *clock = choose_clock(pirate, hz);
 	if (!keeps_up(&pirate->terminal, clock->hz, pirate->terminal.link.baud))
 		return norkit_programmer_fail(pirate->programmer, NORKIT_ERR_UNSUPPORTED,
 					      "its firmware loses data with a %" PRIu32 " Hz clock at %" PRIu32
@@ -217,6 +241,9 @@ static int read_speeds(struct pirate *pirate)
 		error = norkit_programmer_parameter_choice(pirate->programmer, "serialspeed", names, &rate);
 	if (!error)
 		error = norkit_programmer_parameter_number(pirate->programmer, "timeout", 1, 3600000, &timeout_ms);
+	if (!error)
+		error = norkit_programmer_parameter_flag(pirate->programmer, "pieces", &pirate->in_pieces);
+	pirate->in_pieces &= !norkit_programmer_is_plain(pirate->programmer);
 	pirate->wanted_baud = rates[rate];
 	pirate->terminal.timeout_us = timeout_ms * 1000;
 	return error;
@@ -251,9 +278,9 @@ static uint32_t choose_baud(const struct pirate *pirate)
 	/* Earlier boards cannot keep up, and later ones have USB in place of a UART. */
 	if (terminal->hardware / 100 != 3)
 		return PIRATE_RESET_BAUD;
-	uint32_t hz = choose_clock(terminal, pirate->wanted_hz ? pirate->wanted_hz : UINT32_MAX)->hz;
-	if (keeps_up(terminal, hz, 2000000))
-		return 2000000;
+	uint32_t hz = choose_clock(pirate, pirate->wanted_hz ? pirate->wanted_hz : UINT32_MAX)->hz;
+	if (keeps_up(terminal, hz, FAST_BAUD))
+		return FAST_BAUD;
 	return keeps_up(terminal, hz, 250000) ? 250000 : PIRATE_RESET_BAUD;
 }
 
@@ -302,12 +329,59 @@ static int set_up_bus(struct pirate *pirate)
 	uint64_t start = norkit_now_us();
 	error = order(pirate, DESELECT);
 	pirate->limits->round_trip_us = (uint32_t)nk_min(norkit_now_us() - start, UINT32_MAX);
-	pirate->limits->max_out = BUFFER_SIZE;
-	pirate->limits->max_in = BUFFER_SIZE;
-	pirate->limits->max_total = BUFFER_SIZE;
 	/* A Bus Pirate 5 has its voltage set at its own terminal. */
 	pirate->limits->supply_mv = pirate->open_drain || pirate->terminal.hardware == IMITATED_HARDWARE ? 0 : 3300;
 	return error;
+}
+
+/* Firmware that refuses the length takes the chip's byte for a command: 03h reads a chip, or deselects it. */
+static int try_long_read(struct pirate *pirate, bool *works)
+{
+	const size_t length = BUFFER_SIZE - 1;
+	const uint8_t read[] = { WRITE_THEN_READ, 0, 1, length >> 8, length & 0xff, DESELECT };
+	struct pirate_terminal *terminal = &pirate->terminal;
+	int error = nk_link_exchange(&terminal->link, read, sizeof(read), pirate->in, 1, terminal->timeout_us);
+	*works = !error && pirate->in[0] == DONE;
+	if (error)
+		return error;
+	if (*works)
+		return nk_link_exchange(&terminal->link, NULL, 0, pirate->in, length, terminal->timeout_us);
+	return nk_link_drain(&terminal->link, PIRATE_SETTLE_US, terminal->timeout_us);
+}
+
+static int settle_read_length(struct pirate *pirate)
+{
+	const struct pirate_terminal *terminal = &pirate->terminal;
+	/* On a slow line or bus the test takes long, and round trips hardly count. */
+	bool has_uart = terminal->hardware / 100 < 4 && terminal->hardware != IMITATED_HARDWARE;
+	bool is_fast = (!has_uart || terminal->link.baud == FAST_BAUD) && pirate->limits->clock_hz >= 1000000;
+	enum norkit_shortcut_state state = NORKIT_SHORTCUT_OFF;
+	bool works = false;
+	if (is_fast && !norkit_programmer_is_plain(pirate->programmer)) {
+		int error = try_long_read(pirate, &works);
+		if (error)
+			return error;
+		state = works ? NORKIT_SHORTCUT_PROVED : NORKIT_SHORTCUT_FAILED;
+	}
+	pirate->limits->max_in = works ? BUFFER_SIZE : USUAL_READ;
+	norkit_programmer_set_shortcut(pirate->programmer, LONG_READS, state);
+	return NORKIT_OK;
+}
+
+static int settle_shortcuts(struct pirate *pirate)
+{
+	if (is_renumbered(&pirate->terminal))
+		norkit_programmer_set_shortcut(pirate->programmer, NEW_CLOCK_CODES,
+					       uses_new_codes(pirate) ? NORKIT_SHORTCUT_CHOSEN : NORKIT_SHORTCUT_OFF);
+	pirate->limits->max_total = BUFFER_SIZE;
+	if (pirate->terminal.firmware >= PIRATE_FAST_FIRMWARE)
+		return settle_read_length(pirate);
+
+	if (!pirate->in_pieces)
+		pirate->limits->max_total = EXCHANGE_MAX;
+	norkit_programmer_set_shortcut(pirate->programmer, COMMANDS_IN_PIECES,
+				       pirate->in_pieces ? NORKIT_SHORTCUT_CHOSEN : NORKIT_SHORTCUT_OFF);
+	return NORKIT_OK;
 }
 
 static int open_port(struct pirate *pirate)
@@ -344,6 +418,8 @@ static int pirate_open(struct norkit_programmer *programmer, void **state)
 		error = suit_firmware(pirate);
 	if (!error)
 		error = set_up_bus(pirate);
+	if (!error)
+		error = settle_shortcuts(pirate);
 	if (error)
 		release(pirate);
 	else
@@ -379,6 +455,7 @@ static const struct norkit_parameter parameters[] = {
 	{ "hiz", "on: open-drain outputs, for pull-up resistors of your own" },
 	{ "psus", "off: do not switch the board's power supplies on" },
 	{ "aux", "high (default) or low: the level of the AUX pin" },
+	{ "pieces", "yes: send commands of over 16 bytes to firmware before 5.5, which flashrom does not" },
 	{ "timeout", "milliseconds of silence after which to give up; default 10000" },
 	{ NULL, NULL },
 };

@@ -11,6 +11,9 @@
 /* Command 04h and a baud rate of one's own came with the same release. */
 #define PIRATE_FAST_FIRMWARE PIRATE_VERSION(5, 5)
 
+/* Longer than the 16 ms for which a USB serial bridge holds back a short answer. */
+#define PIRATE_SETTLE_US 100000
+
 struct pirate_terminal {
 	struct nk_link link;
 	uint64_t timeout_us;

@@ -18,9 +18,6 @@
 #define KNOCKS_THROUGH_A_PAGE 600
 #define KNOCK_PAUSE_US 2000
 
-/* Longer than the 16 ms for which a USB serial bridge holds back a short answer. */
-#define SETTLE_US 100000
-
 #define BAUD_GENERATOR_HZ 4000000
 
 static int say(struct pirate_terminal *terminal, const char *text, const char *awaited)
@@ -55,7 +52,7 @@ static int find_device(struct pirate_terminal *terminal)
 		error = nk_link_set_baud(&terminal->link, rates[i % NK_COUNT(rates)]);
 		if (!error)
 			error = knock(terminal, i / NK_COUNT(rates) % 2 ? KNOCKS_THROUGH_A_PAGE : KNOCKS,
-				      2 * SETTLE_US);
+				      2 * PIRATE_SETTLE_US);
 	}
 	if (error == NORKIT_ERR_TIMEOUT)
 		return norkit_programmer_fail(terminal->link.programmer, error,
@@ -103,13 +100,13 @@ int nk_pirate_reset(struct pirate_terminal *terminal)
 	if (!error && terminal->link.baud != PIRATE_RESET_BAUD) {
 		/* The banner comes at the other rate, too soon to catch, so reset twice. */
 		error = send_byte(terminal, TO_TERMINAL);
-		norkit_sleep_us(SETTLE_US);
+		norkit_sleep_us(PIRATE_SETTLE_US);
 		if (!error)
 			error = find_device(terminal);
 	}
 	char banner[1024];
 	if (!error)
-		error = nk_link_drain(&terminal->link, SETTLE_US / 4, terminal->timeout_us);
+		error = nk_link_drain(&terminal->link, PIRATE_SETTLE_US / 4, terminal->timeout_us);
 	if (!error)
 		error = send_byte(terminal, TO_TERMINAL);
 	if (!error)
@@ -132,7 +129,7 @@ int nk_pirate_set_baud(struct pirate_terminal *terminal, uint32_t baud)
 		error = say(terminal, divisor, "\n");
 	/* It asks for a space at the new rate, in words that differ between releases. */
 	if (!error)
-		error = nk_link_drain(&terminal->link, SETTLE_US, terminal->timeout_us);
+		error = nk_link_drain(&terminal->link, PIRATE_SETTLE_US, terminal->timeout_us);
 	if (!error)
 		error = nk_link_set_baud(&terminal->link, baud);
 	if (!error)

@@ -7,6 +7,7 @@
 
 #include "lib/util.h"
 #include "programmers/serial/serprog_queue.h"
+#include "programmers/serial/serprog_trials.h"
 
 #define DEFAULT_TIMEOUT_MS 10000
 #define DEFAULT_SERIAL_BUFFER 16
@@ -15,28 +16,31 @@
 /* Short enough for a microcontroller's delay loop, and for the next run to wait out after a crash. */
 #define DELAY_PIECE_US 1000000
 
-/* For time limits when the device does not tell its clock. */
-#define SLOWEST_LIKELY_HZ 100000
+/* The two round trips of the delay that is timed can hide a quarter of it. */
+#define TIMED_DELAY_ROUND_TRIPS 8
+#define TIMED_DELAY_MIN_US 2000
+
+#define STREAMING "streaming"
+#define DEVICE_DELAYS "delays on the device"
 
 struct serprog {
 	struct norkit_programmer *programmer;
 	struct norkit_limits *limits;
 	uint8_t commands[SERPROG_COMMAND_MAP_SIZE];
+	char name[SERPROG_NAME_SIZE + 1];
 	uint32_t wanted_hz;
 	uint64_t chip_select;
-	bool stream;
-	bool gone; /* Getting back in step has failed too. */
+	enum norkit_shortcut_state streaming; /* Until its trial, PROVED means that there is to be one. */
+	bool runs_delays;
+	bool refused_a_read;
+	uint64_t quickest_us; /* Of any call(). */
+	bool gone;	      /* Getting back in step has failed too. */
 	struct serprog_queue queue;
 };
 
 static bool offers(const struct serprog *device, enum serprog_command command)
 {
 	return device->commands[command / 8] >> command % 8 & 1;
-}
-
-static bool runs_delays(const struct serprog *device)
-{
-	return offers(device, SERPROG_ADD_DELAY) && offers(device, SERPROG_RUN_OPS);
 }
 
 /* Run one command with a little-endian @argument of @width bytes. */
@@ -49,7 +53,11 @@ static int call(struct serprog *device, enum serprog_command command, size_t wid
 		return error;
 	bytes[0] = command;
 	nk_put_le(bytes + 1, width, argument);
-	return nk_serprog_run(&device->queue);
+
+	uint64_t start = norkit_now_us();
+	error = nk_serprog_run(&device->queue);
+	device->quickest_us = nk_min(device->quickest_us, norkit_now_us() - start);
+	return error;
 }
 
 /* Some firmware never answers a command that is not in its map. */
@@ -104,10 +112,11 @@ static int select_chip(struct serprog *device)
 	return error;
 }
 
+/* avrdude changes these modes; flashrom does not know them. */
 static int reset_spi_modes(struct serprog *device)
 {
 	/* libfrser, when built for LPC or parallel chips too, has longer commands of its own under these numbers. */
-	if (offers(device, SERPROG_READ_BYTE))
+	if (offers(device, SERPROG_READ_BYTE) || norkit_programmer_is_plain(device->programmer))
 		return NORKIT_OK;
 	int error = call_if_offered(device, SERPROG_SET_DUPLEX, 1, 0);
 	return error ? error : call_if_offered(device, SERPROG_SET_SELECT_MODE, 1, 0);
@@ -137,7 +146,7 @@ static int configure(struct serprog *device)
 
 static int identify(struct serprog *device)
 {
-	char name[SERPROG_NAME_SIZE + 1] = "(unknown)";
+	char *name = strcpy(device->name, "(unknown)");
 	size_t buses = SERPROG_BUS_SPI;
 	int error = call(device, SERPROG_GET_COMMANDS, 0, 0, device->commands, sizeof(device->commands));
 	if (!error)
@@ -154,43 +163,154 @@ static int identify(struct serprog *device)
 	if (!(buses & SERPROG_BUS_SPI) || !offers(device, SERPROG_SPI))
 		return norkit_programmer_fail(device->programmer, NORKIT_ERR_UNSUPPORTED,
 					      "\"%s\" has no SPI bus, and norkit drives only SPI chips", name);
-
-	/* stm32-vserprog claims flow control, but clocks all that follows in a USB packet into the chip. */
-	device->stream = !strcasestr(name, "vserprog");
-	return norkit_programmer_parameter_flag(device->programmer, "stream", &device->stream);
+	return NORKIT_OK;
 }
 
 /* The lengths are those of the bus in use, so this comes after configure(). */
-static int learn_limits(struct serprog *device)
+static int learn_lengths(struct serprog *device)
 {
-	size_t serial_buffer = DEFAULT_SERIAL_BUFFER;
-	size_t max_out = device->limits->max_out;
-	size_t max_in = 0;
-	int error = ask_number(device, SERPROG_GET_SERIAL_BUFFER, 2, &serial_buffer);
-	if (!error)
-		error = ask_number(device, SERPROG_GET_MAX_OUT, 3, &max_out);
+	const size_t untold = 0xffffff;
+	size_t max_out = untold;
+	size_t max_in = untold;
+	int error = ask_number(device, SERPROG_GET_MAX_OUT, 3, &max_out);
 	if (!error)
 		error = ask_number(device, SERPROG_GET_MAX_IN, 3, &max_in);
-
-	uint64_t quickest = UINT32_MAX;
-	for (int i = 0; i < 3 && !error; i++) {
-		uint64_t start = norkit_now_us();
-		error = call(device, SERPROG_NOP, 0, 0, NULL, 0);
-		quickest = nk_min(quickest, norkit_now_us() - start);
-	}
 	if (error)
 		return error;
 
-	device->queue.window = device->stream ? serial_buffer : 0;
-	device->limits->max_out = max_out ? nk_min(max_out, SERPROG_TRANSFER_MAX) : SERPROG_TRANSFER_MAX;
-	device->limits->max_in = max_in ? nk_min(max_in, SERPROG_TRANSFER_MAX) : SERPROG_TRANSFER_MAX;
-	device->limits->round_trip_us = (uint32_t)quickest;
+	/* Zero stands for 16 MiB, which tells no more than silence. */
+	device->limits->max_out = SERPROG_PAGE_PROGRAM;
+	if (max_out && max_out != untold)
+		device->limits->max_out = nk_min(max_out, SERPROG_TRANSFER_MAX);
+	error = nk_serprog_try_max_out(&device->queue);
+	if (max_in && max_in != untold) {
+		device->limits->max_in = nk_min(max_in, SERPROG_TRANSFER_MAX);
+	} else if (!error) {
+		error = nk_serprog_try_max_in(&device->queue);
+		device->refused_a_read = device->limits->max_in < SERPROG_LONGEST_TRIED_READ;
+	}
+	return error;
+}
+
+/*
+ * stm32-vserprog clocks the rest of a USB packet into the chip, and after more than it was told to expect never
+ * stops, so it must be spared the trial. A copy may go by any name, but it claims an endless buffer, reads any
+ * length, and ignores a command that it lacks.
+ */
+static int survives_trial(struct serprog *device, size_t serial_buffer, bool *survives)
+{
+	*survives = !strcasestr(device->name, "vserprog");
+	if (!*survives || serial_buffer != SERPROG_ENDLESS_BUFFER || device->refused_a_read)
+		return NORKIT_OK;
+	uint8_t unknown = offers(device, SERPROG_GET_ADDRESS_LINES) ? UINT8_MAX : SERPROG_GET_ADDRESS_LINES;
+	return nk_serprog_try_unknown(&device->queue, unknown, survives);
+}
+
+static int try_streaming(struct serprog *device, size_t serial_buffer)
+{
+	bool survives;
+	int error = survives_trial(device, serial_buffer, &survives);
+	if (!error && survives)
+		error = nk_serprog_try_streaming(&device->queue, serial_buffer);
+	if (!device->queue.window)
+		device->streaming = survives ? NORKIT_SHORTCUT_FAILED : NORKIT_SHORTCUT_OFF;
+	if (error == NORKIT_ERR_TIMEOUT)
+		return norkit_programmer_fail(
+			device->programmer, error,
+			"%s stopped answering in a test of streaming; replug it and add stream=no",
+			device->queue.link.name);
+	return error;
+}
+
+/* Only a device that cannot stream swallows bytes. */
+static int flush_swallowed(struct serprog *device)
+{
+	return device->streaming == NORKIT_SHORTCUT_PROVED ? NORKIT_OK : nk_serprog_flush_swallowed(&device->queue);
+}
+
+static int settle_streaming(struct serprog *device)
+{
+	size_t serial_buffer = DEFAULT_SERIAL_BUFFER;
+	int error = ask_number(device, SERPROG_GET_SERIAL_BUFFER, 2, &serial_buffer);
+	if (device->streaming == NORKIT_SHORTCUT_CHOSEN)
+		device->queue.window = serial_buffer;
+	if (!error && device->streaming == NORKIT_SHORTCUT_PROVED)
+		error = try_streaming(device, serial_buffer);
+	if (error)
+		return error;
+	norkit_programmer_set_shortcut(device->programmer, STREAMING, device->streaming);
+	return flush_swallowed(device);
+}
+
+static int add_delay_piece(struct serprog *device, uint32_t microseconds)
+{
+	uint8_t *bytes;
+	int error = nk_serprog_add(&device->queue, 5, NULL, 0, 0, &bytes);
+	if (error)
+		return error;
+	bytes[0] = SERPROG_ADD_DELAY;
+	nk_put_le(bytes + 1, 4, microseconds);
+	error = nk_serprog_add(&device->queue, 1, NULL, 0, microseconds, &bytes);
+	if (!error)
+		bytes[0] = SERPROG_RUN_OPS;
+	return error;
+}
+
+static int time_delay(struct serprog *device)
+{
+	uint64_t delay_us = nk_max(TIMED_DELAY_ROUND_TRIPS * device->quickest_us, TIMED_DELAY_MIN_US);
+	delay_us = nk_min(delay_us, DELAY_PIECE_US);
+	uint64_t start = norkit_now_us();
+	int error = add_delay_piece(device, (uint32_t)delay_us);
+	if (!error)
+		error = nk_serprog_run(&device->queue);
+	device->runs_delays = !error && norkit_now_us() - start >= delay_us;
+	norkit_programmer_set_shortcut(device->programmer, DEVICE_DELAYS,
+				       device->runs_delays ? NORKIT_SHORTCUT_PROVED : NORKIT_SHORTCUT_FAILED);
+	return error == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : error;
+}
+
+static int settle_delays(struct serprog *device)
+{
+	if (!offers(device, SERPROG_ADD_DELAY) || !offers(device, SERPROG_RUN_OPS))
+		return NORKIT_OK;
+	if (norkit_programmer_is_plain(device->programmer)) {
+		norkit_programmer_set_shortcut(device->programmer, DEVICE_DELAYS, NORKIT_SHORTCUT_OFF);
+		return NORKIT_OK;
+	}
+	return time_delay(device);
+}
+
+static int learn_habits(struct serprog *device)
+{
+	/* This comes before any SPI command: after one, `norkit serve` lets a simulated chip skip its delays. */
+	int error = settle_delays(device);
+	if (!error)
+		error = learn_lengths(device);
+	if (!error)
+		error = settle_streaming(device);
+	if (error)
+		return error;
+	device->limits->round_trip_us = (uint32_t)device->quickest_us;
 	norkit_programmer_log(device->programmer, NORKIT_LOG_VERBOSE,
 			      "serprog: %zu bytes out, %zu in, %zu in flight; delays on the %s; round trip %" PRIu64
 			      " us",
 			      device->limits->max_out, device->limits->max_in, device->queue.window,
-			      runs_delays(device) ? "device" : "host", quickest);
+			      device->runs_delays ? "device" : "host", device->quickest_us);
 	return NORKIT_OK;
+}
+
+static int read_stream_parameter(struct serprog *device)
+{
+	bool stream = true;
+	int error = norkit_programmer_parameter_flag(device->programmer, "stream", &stream);
+	if (!stream || norkit_programmer_is_plain(device->programmer))
+		device->streaming = NORKIT_SHORTCUT_OFF;
+	else if (norkit_programmer_parameter(device->programmer, "stream"))
+		device->streaming = NORKIT_SHORTCUT_CHOSEN;
+	else
+		device->streaming = NORKIT_SHORTCUT_PROVED;
+	return error;
 }
 
 static int open_link(struct serprog *device)
@@ -208,6 +328,8 @@ static int open_link(struct serprog *device)
 		error = norkit_programmer_parameter_number(programmer, "cs", 0, UINT8_MAX, &device->chip_select);
 	if (!error)
 		error = norkit_programmer_parameter_number(programmer, "timeout", 1, 3600000, &timeout_ms);
+	if (!error)
+		error = read_stream_parameter(device);
 	if (error)
 		return error;
 	device->queue.timeout_us = timeout_ms * 1000;
@@ -223,6 +345,7 @@ static int serprog_open(struct norkit_programmer *programmer, void **state)
 	device->programmer = programmer;
 	device->limits = norkit_programmer_limits(programmer);
 	device->chip_select = NO_CHIP_SELECT;
+	device->quickest_us = UINT32_MAX;
 	device->queue.link.stream.fd = -1;
 
 	int error = open_link(device);
@@ -233,7 +356,7 @@ static int serprog_open(struct norkit_programmer *programmer, void **state)
 	if (!error)
 		error = configure(device);
 	if (!error)
-		error = learn_limits(device);
+		error = learn_habits(device);
 	if (error) {
 		nk_link_close(&device->queue.link);
 		free(device);
@@ -254,6 +377,8 @@ static int get_in_step(struct serprog *device)
 	int error = nk_serprog_synchronise(&device->queue);
 	if (!error)
 		error = configure(device);
+	if (!error)
+		error = flush_swallowed(device);
 	device->gone = error != NORKIT_OK;
 	return error;
 }
@@ -275,8 +400,7 @@ static int add_command(struct serprog *device, const struct norkit_spi_op *op)
 	uint8_t header[NORKIT_SPI_HEADER_MAX];
 	size_t header_length = norkit_spi_header(op, header);
 	size_t out_length = header_length + op->out_length;
-	uint32_t hz = device->limits->clock_hz ? device->limits->clock_hz : SLOWEST_LIKELY_HZ;
-	uint64_t busy_us = (uint64_t)(out_length + op->in_length) * 8 * 1000000 / hz;
+	uint64_t busy_us = nk_serprog_bus_us(&device->queue, out_length + op->in_length);
 
 	uint8_t *bytes;
 	int error = nk_serprog_add(&device->queue, SERPROG_SPI_HEADER + out_length, op->in, op->in_length,
@@ -292,24 +416,10 @@ static int add_command(struct serprog *device, const struct norkit_spi_op *op)
 	return NORKIT_OK;
 }
 
-static int add_delay_piece(struct serprog *device, uint32_t microseconds)
-{
-	uint8_t *bytes;
-	int error = nk_serprog_add(&device->queue, 5, NULL, 0, 0, &bytes);
-	if (error)
-		return error;
-	bytes[0] = SERPROG_ADD_DELAY;
-	nk_put_le(bytes + 1, 4, microseconds);
-	error = nk_serprog_add(&device->queue, 1, NULL, 0, microseconds, &bytes);
-	if (!error)
-		bytes[0] = SERPROG_RUN_OPS;
-	return error;
-}
-
 static int add_delay(struct serprog *device, uint32_t microseconds)
 {
 	int error = NORKIT_OK;
-	if (!runs_delays(device)) {
+	if (!device->runs_delays) {
 		error = nk_serprog_run(&device->queue);
 		if (!error)
 			norkit_sleep_us(microseconds);
@@ -351,7 +461,7 @@ static const struct norkit_parameter parameters[] = {
 	{ "ip", "HOST:PORT, in place of dev" },
 	{ "spispeed", "the SPI clock in Hz, with k or M" },
 	{ "cs", "the chip select, 0 to 255" },
-	{ "stream", "no: wait for each answer before the next command" },
+	{ "stream", "yes or no: send commands without waiting for answers; by default, if the device passes a test" },
 	{ "timeout", "milliseconds of silence after which to give up; default 10000" },
 	{ NULL, NULL },
 };

@@ -10,6 +10,9 @@
 #define QUIET_US 50000
 #define FILLER_LENGTH 1024
 
+/* For time limits when the device does not tell its clock. */
+#define SLOWEST_LIKELY_HZ 100000
+
 /* The state of one nk_serprog_run(). */
 struct flight {
 	struct serprog_queue *queue;
@@ -23,25 +26,36 @@ struct flight {
 	struct nk_traffic traffic;
 };
 
-/* Stale data can hold NAK ACK by chance, so the next answers have to fit exactly too. */
+static int ask_alone(struct serprog_queue *queue, uint8_t command, uint8_t *answer, size_t length, uint64_t wait_us)
+{
+	return nk_link_exchange(&queue->link, &command, 1, answer, length, wait_us);
+}
+
+/*
+ * Stale data can hold NAK ACK by chance, so the next answers have to fit exactly too.
+ * The device may drop what follows a command, so only NOPs travel together.
+ */
 static int greet(struct serprog_queue *queue, uint64_t wait_us, unsigned *version)
 {
-	/* The NOPs complete the lengths of a command that was cut short, without making them long. */
-	static const uint8_t opening[] = { 0, 0, 0, 0, 0, 0, SERPROG_SYNC };
-	static const uint8_t challenge[] = { SERPROG_SYNC, SERPROG_GET_VERSION, SERPROG_SYNC };
+	/* These complete the lengths of a command that was cut short, without making them long. */
+	static const uint8_t nops[SERPROG_SPI_HEADER] = { SERPROG_NOP };
 	static const char mark[] = { SERPROG_NAK, SERPROG_ACK, '\0' };
-	uint8_t answer[7];
+	uint8_t answer[5];
 
-	int error = nk_link_exchange(&queue->link, opening, sizeof(opening), NULL, 0, wait_us);
+	int error = nk_link_exchange(&queue->link, nops, sizeof(nops), answer, 1, wait_us);
+	if (!error)
+		error = ask_alone(queue, SERPROG_SYNC, NULL, 0, wait_us);
 	if (!error)
 		error = nk_link_skip_to(&queue->link, mark, wait_us);
 	if (!error)
-		error = nk_link_exchange(&queue->link, challenge, sizeof(challenge), answer, sizeof(answer), wait_us);
+		error = ask_alone(queue, SERPROG_GET_VERSION, answer, 3, wait_us);
+	if (!error)
+		error = ask_alone(queue, SERPROG_SYNC, answer + 3, 2, wait_us);
 	if (error)
 		return error;
-	if (memcmp(answer, mark, 2) != 0 || answer[2] != SERPROG_ACK || memcmp(answer + 5, mark, 2) != 0)
+	if (answer[0] != SERPROG_ACK || memcmp(answer + 3, mark, 2) != 0)
 		return NORKIT_ERR_TIMEOUT;
-	*version = (unsigned)nk_get_le(answer + 3, 2);
+	*version = (unsigned)nk_get_le(answer + 1, 2);
 	return NORKIT_OK;
 }
 
@@ -79,6 +93,12 @@ int nk_serprog_synchronise(struct serprog_queue *queue)
 			"the device speaks version %u of the protocol, and we know only version 1", version);
 	queue->out_of_step = error != NORKIT_OK;
 	return error;
+}
+
+uint64_t nk_serprog_bus_us(const struct serprog_queue *queue, size_t length)
+{
+	uint32_t hz = norkit_programmer_limits(queue->link.programmer)->clock_hz;
+	return (uint64_t)length * 8 * 1000000 / (hz ? hz : SLOWEST_LIKELY_HZ);
 }
 
 static size_t wire_used(const struct serprog_queue *queue)
@@ -190,11 +210,5 @@ int nk_serprog_run(struct serprog_queue *queue)
 	}
 	if (error || flight.traffic.sent < flight.traffic.out_length)
 		queue->out_of_step = true;
-
-	if (error == NORKIT_ERR_TIMEOUT && flight.released - flight.answered > 1)
-		return norkit_programmer_fail(
-			queue->link.programmer, error,
-			"%s stopped answering; reset or replug it, and add stream=no if it happens again",
-			queue->link.name);
 	return !error && flight.refused ? explain_refusal(queue, flight.refused) : error;
 }

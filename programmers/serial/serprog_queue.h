@@ -29,6 +29,9 @@ struct serprog_queue {
 /* Get to where the device awaits a command, whatever an interrupted run left it doing. */
 int nk_serprog_synchronise(struct serprog_queue *queue);
 
+/* The longest that @length bytes may take on the SPI bus. */
+uint64_t nk_serprog_bus_us(const struct serprog_queue *queue, size_t length);
+
 /* Queue a command of @length bytes, which the caller puts at @bytes. A full queue is run first. */
 int nk_serprog_add(struct serprog_queue *queue, size_t length, uint8_t *reply, size_t reply_length, uint64_t busy_us,
 		   uint8_t **bytes);

@@ -7,7 +7,7 @@ Also the imitation of it that a Bus Pirate 5 offers.
 import fcntl
 import struct
 
-from pty_device import PtyDevice
+from pty_device import PtyDevice, read_classes, size_class
 
 DONE = b"\x01"
 UART_FIFO = 4
@@ -25,9 +25,9 @@ PUSH_PULL = 0b1000
 class BusPirate(PtyDevice):
     """With `left_at`, a killed run has left it in SPI mode at that rate, `swallow` bytes short of a command."""
 
-    def __init__(self, spec, version=(7, 1), board="v3.5", left_at=None, swallow=0, **faults):
+    def __init__(self, spec, version=(7, 1), board="v3.5", left_at=None, swallow=0, buffer=BUFFER, **faults):
         super().__init__(spec, **faults)
-        self.version, self.board, self.swallow = version, board, swallow
+        self.version, self.board, self.swallow, self.buffer = version, board, swallow, buffer
         self.baud = self.spi_baud = left_at or RESET_BAUD
         self.mode = self.spi if left_at else self.terminal
         self.pins = self.format = self.speed = None
@@ -53,6 +53,7 @@ class BusPirate(PtyDevice):
         while not text.endswith(b"\n"):
             text += self.take(1)
         self.give(text[:-1] + b"\r\n")
+        self.kinds.add(("terminal", text))
         return int(text)
 
     def terminal(self):
@@ -75,6 +76,7 @@ class BusPirate(PtyDevice):
     def bitbang(self):
         self.give(b"BBIO1")
         command = self.take(1)[0]
+        self.kinds.add(("bit-bang", command))
         if command == 0x01:
             self.give(b"SPI1")
             return self.spi
@@ -102,6 +104,7 @@ class BusPirate(PtyDevice):
         return self.spi
 
     def configure(self, command):
+        self.kinds.add(("spi", command))
         if command in (0x02, 0x03):
             if self.frame and self.frame[0] not in (*READS, *STATUS_READS):
                 self.chip.spi(self.frame)
@@ -119,8 +122,14 @@ class BusPirate(PtyDevice):
             self.violations.append(f"unknown command {command:#x}")
 
     def write_then_read(self, out_length, in_length):
-        assert 0 < out_length <= BUFFER and in_length <= BUFFER and self.format & 7 == 2
+        assert out_length and self.format & 7 == 2
+        self.kinds |= {("out", size_class(out_length)), *(("in", size) for size in read_classes(in_length))}
+        if max(out_length, in_length) > self.buffer:
+            self.give(b"\x00")
+            return
         out = self.take(out_length)
+        if self.waiting():
+            self.kinds.add("write then read with more behind it")
         if self.waiting() > UART_FIFO:
             self.violations.append("the UART overran while the chip was being clocked")
         # Firmware 8 has no buffer between the UART and the bus.
@@ -138,6 +147,7 @@ class BusPirate(PtyDevice):
         if self.waiting() > UART_FIFO or (self.speed == 30 and len(data) > UART_FIFO):
             self.violations.append("the UART overran during a bulk transfer")
         self.round_trips += 1
+        self.kinds.add("a further exchange" if self.frame else "a first exchange")
         self.frame += data
         header = READS.get(self.frame[0], 1 if self.frame[0] in STATUS_READS else len(self.frame))
         reply = self.chip.spi(self.frame[:header], len(self.frame) - header) if len(self.frame) > header else b""

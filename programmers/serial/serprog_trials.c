@@ -1,0 +1,248 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A device may take any byte of a trial for the other kind of byte, so each is harmless both ways: 05h reads the
+ * chip's status or asks the device for its buses, and 00h does nothing to either.
+ */
+#include "programmers/serial/serprog_trials.h"
+
+#include <string.h>
+
+#include "lib/util.h"
+
+#define READ_STATUS 0x05
+
+/* An opcode with a 4-byte address. */
+#define COMMAND_HEADER 5
+
+#define SHORTEST_TRIED 16
+
+/* The bytes on the link for an SPI command that is only an opcode. */
+#define SHORT_COMMAND ((size_t)SERPROG_SPI_HEADER + 1)
+
+/* It holds two DataFlash pages with their commands, or 185 reads. */
+#define LONGEST_WINDOW 2048
+
+/* BUFSIZ of newlib, whose fread() does the swallowing in stacksmashing/pico-serprog. */
+#define MOST_SWALLOWED 1024
+
+#define PATIENCE_US 1000000
+
+/* SPI commands and then NOPs, which all leave at once. */
+struct trial {
+	struct {
+		size_t out_length, in_length;
+	} commands[2];
+	size_t nops;
+};
+
+enum outcome {
+	EXACT,
+	REFUSED, /* With NAK, or with silence. */
+	TOO_FEW_ANSWERS,
+	TOO_MANY_ANSWERS, /* Data for the chip ran as commands. */
+};
+
+static struct norkit_limits *limits_of(const struct serprog_queue *queue)
+{
+	return norkit_programmer_limits(queue->link.programmer);
+}
+
+static size_t page_program_length(const struct serprog_queue *queue)
+{
+	return nk_min(limits_of(queue)->max_out, SERPROG_PAGE_PROGRAM);
+}
+
+static uint64_t patience_us(const struct serprog_queue *queue)
+{
+	return nk_min(queue->timeout_us, PATIENCE_US);
+}
+
+/* Count the answers that are still to come, without waiting for a silence: those to a SYNC end them. */
+static int count_answers(struct serprog_queue *queue, size_t *count)
+{
+	static const uint8_t sync = SERPROG_SYNC;
+	static const uint8_t mark[] = { SERPROG_NAK, SERPROG_ACK };
+	struct nk_traffic traffic = {
+		.out = &sync, .out_length = 1, .in = queue->wire, .in_length = sizeof(queue->wire)
+	};
+	while (traffic.received < traffic.in_length) {
+		int error = nk_link_move(&queue->link, &traffic, patience_us(queue));
+		if (error)
+			return error;
+		if (!traffic.sent || traffic.received < sizeof(mark))
+			continue;
+		*count = traffic.received - sizeof(mark);
+		if (memcmp(queue->wire + *count, mark, sizeof(mark)) == 0)
+			return NORKIT_OK;
+	}
+	return NORKIT_ERR_TIMEOUT;
+}
+
+static int send_trial(struct serprog_queue *queue, const struct trial *trial)
+{
+	uint8_t *end = queue->wire;
+	for (size_t i = 0; i < NK_COUNT(trial->commands) && trial->commands[i].out_length; i++) {
+		memset(end, 0, SERPROG_SPI_HEADER + trial->commands[i].out_length);
+		end[0] = SERPROG_SPI;
+		nk_put_le(end + 1, 3, trial->commands[i].out_length);
+		nk_put_le(end + 4, 3, trial->commands[i].in_length);
+		end[SERPROG_SPI_HEADER] = READ_STATUS;
+		end += SERPROG_SPI_HEADER + trial->commands[i].out_length;
+	}
+	memset(end, SERPROG_NOP, trial->nops);
+	return nk_link_exchange(&queue->link, queue->wire, end + trial->nops - queue->wire, NULL, 0,
+				patience_us(queue));
+}
+
+static int hear_trial(struct serprog_queue *queue, const struct trial *trial, enum outcome *outcome)
+{
+	*outcome = REFUSED;
+	for (size_t i = 0; i < NK_COUNT(trial->commands) && trial->commands[i].out_length; i++) {
+		size_t in_length = trial->commands[i].in_length;
+		uint64_t limit_us =
+			patience_us(queue) + nk_serprog_bus_us(queue, trial->commands[i].out_length + in_length);
+		uint8_t answer;
+		int error = nk_link_exchange(&queue->link, NULL, 0, &answer, 1, limit_us);
+		if (error || answer != SERPROG_ACK)
+			return error;
+		error = nk_link_exchange(&queue->link, NULL, 0, queue->wire, in_length, limit_us);
+		if (error)
+			return error;
+	}
+
+	size_t count;
+	*outcome = TOO_FEW_ANSWERS;
+	int error = count_answers(queue, &count);
+	if (!error && count >= trial->nops)
+		*outcome = count == trial->nops ? EXACT : TOO_MANY_ANSWERS;
+	return error;
+}
+
+static int run_trial(struct serprog_queue *queue, const struct trial *trial, enum outcome *outcome)
+{
+	*outcome = REFUSED;
+	int error = send_trial(queue, trial);
+	if (!error)
+		error = hear_trial(queue, trial, outcome);
+	if (error == NORKIT_ERR_TIMEOUT || (!error && *outcome != EXACT))
+		return nk_serprog_synchronise(queue);
+	return error;
+}
+
+/* Some firmware refuses before it takes the data, and so would run a page's contents as commands. */
+int nk_serprog_try_max_out(struct serprog_queue *queue)
+{
+	struct norkit_limits *limits = limits_of(queue);
+	const size_t stated = limits->max_out;
+	for (;;) {
+		size_t length = page_program_length(queue);
+		enum outcome outcome;
+		int error = run_trial(queue, &(struct trial){ .commands = { { length, 0 } } }, &outcome);
+		if (error || outcome != REFUSED)
+			return error;
+		if (length < COMMAND_HEADER + SHORTEST_TRIED)
+			break;
+		limits->max_out = COMMAND_HEADER + (length - COMMAND_HEADER) / 2;
+	}
+	/* Length was not the cause: a controller behind a server may take no data with this opcode. */
+	limits->max_out = stated;
+	return NORKIT_OK;
+}
+
+int nk_serprog_try_max_in(struct serprog_queue *queue)
+{
+	struct norkit_limits *limits = limits_of(queue);
+	for (limits->max_in = SERPROG_LONGEST_TRIED_READ; limits->max_in > SHORTEST_TRIED; limits->max_in /= 2) {
+		/* A buffer may have to hold the read's address and dummy bytes too. */
+		const struct trial read = { .commands = {
+						    { nk_min(SHORTEST_TRIED, limits->max_out), limits->max_in } } };
+		enum outcome outcome;
+		int error = run_trial(queue, &read, &outcome);
+		if (error || outcome != REFUSED)
+			return error;
+	}
+	return NORKIT_OK;
+}
+
+int nk_serprog_try_unknown(struct serprog_queue *queue, uint8_t command, bool *refused)
+{
+	size_t count = 0;
+	int error = nk_link_exchange(&queue->link, &command, 1, NULL, 0, patience_us(queue));
+	if (!error)
+		error = count_answers(queue, &count);
+	*refused = !error && count == 1;
+	return error == NORKIT_ERR_TIMEOUT ? nk_serprog_synchronise(queue) : error;
+}
+
+/* Repeat a command of @length bytes while the device sends others in their place, until it can hold no more. */
+static int displace(struct serprog_queue *queue, size_t length, enum outcome *outcome)
+{
+	int error = NORKIT_OK;
+	*outcome = TOO_MANY_ANSWERS;
+	for (size_t sent = 0; !error && *outcome == TOO_MANY_ANSWERS && sent <= MOST_SWALLOWED; sent += length)
+		error = run_trial(queue, &(struct trial){ .commands = { { length, 0 } } }, outcome);
+	return error;
+}
+
+/*
+ * Bytes of unknown origin must not become opcodes one by one. A long command takes them all as its data, and
+ * leaves some of its own zeros in their place, which single bytes then push out.
+ */
+int nk_serprog_flush_swallowed(struct serprog_queue *queue)
+{
+	enum outcome outcome;
+	int error = displace(queue, page_program_length(queue), &outcome);
+	if (!error)
+		error = displace(queue, 1, &outcome);
+	if (!error && outcome == TOO_MANY_ANSWERS)
+		return norkit_programmer_fail(queue->link.programmer, NORKIT_ERR_IO,
+					      "%s keeps taking data for commands; reset or replug it",
+					      queue->link.name);
+	return error;
+}
+
+/* A read keeps the device busy while a whole window piles up behind it. @window is left as 0 if none passes. */
+static int try_windows(struct serprog_queue *queue, size_t serial_buffer, size_t *window)
+{
+	*window = 0;
+	for (size_t length = nk_min(serial_buffer, LONGEST_WINDOW); length > 2 * SHORT_COMMAND; length /= 2) {
+		const struct trial pile = {
+			.commands = { { 1, nk_min(length, limits_of(queue)->max_in) }, { 1, 1 } },
+			.nops = length - 2 * SHORT_COMMAND,
+		};
+		enum outcome outcome;
+		int error = run_trial(queue, &pile, &outcome);
+		if (!error && outcome == EXACT) {
+			/* The first command had left the buffer by the time that the rest came. */
+			*window = length - SHORT_COMMAND;
+			return NORKIT_OK;
+		}
+		if (!error)
+			error = nk_serprog_flush_swallowed(queue);
+		if (error)
+			return error;
+	}
+	return NORKIT_OK;
+}
+
+int nk_serprog_try_streaming(struct serprog_queue *queue, size_t serial_buffer)
+{
+	/* This fits one USB packet, so that the NOP is surely there when the device takes the chip's byte. */
+	enum outcome outcome;
+	int error = run_trial(queue, &(struct trial){ .commands = { { 1, 1 } }, .nops = 1 }, &outcome);
+	queue->window = 0;
+	if (error || outcome != EXACT)
+		return error;
+
+	size_t window;
+	error = try_windows(queue, serial_buffer, &window);
+	if (error || !window)
+		return error;
+
+	/* Firmware may take data that spans USB packets in another way than it takes a single byte. */
+	size_t length = nk_min(page_program_length(queue), window - SHORT_COMMAND);
+	error = run_trial(queue, &(struct trial){ .commands = { { length, 0 } }, .nops = 1 }, &outcome);
+	if (!error && outcome == EXACT)
+		queue->window = window;
+	return error;
+}
