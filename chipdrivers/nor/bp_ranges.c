@@ -81,6 +81,9 @@ static uint64_t selected_length(const struct norkit_chip *chip, unsigned level, 
 		return 0;
 	if (level == top_level)
 		return chip->size;
+	/* On the W25Q80, the W25Q16 and their like, BP = 110 selects everything whatever SEC is. */
+	if (in_sectors && level == 6 && (chip->size == NK_MIB || chip->size == 2 * NK_MIB))
+		return chip->size;
 	if (in_sectors && chip->formula != NK_BP_STARTS_AT_3)
 		return nk_min((uint64_t)SECTOR << (level - unit_level), SECTORS_MAX);
 	uint64_t unit =

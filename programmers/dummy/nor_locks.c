@@ -35,8 +35,13 @@ static uint64_t selected_length(const struct norkit_simulator *sim)
 		return sim->size;
 
 	unsigned doublings = formula == NK_BP_DOUBLED ? level : level - lowest;
-	if (formula != NK_BP_STARTS_AT_3 && nk_sim_bit(sim, sim->chip->sec))
+	if (formula != NK_BP_STARTS_AT_3 && nk_sim_bit(sim, sim->chip->sec)) {
+		/* The tables of 8 and 16 Mbit parts have one row for the two highest levels. */
+		uint64_t blocks = sim->size / BLOCK;
+		if (level == highest - 1 && blocks >= 16 && blocks <= 32)
+			return sim->size;
 		return nk_min((uint64_t)SECTOR << doublings, BLOCK / 2);
+	}
 	/* Each level below the highest halves the range, unless that would take the first below a block. */
 	uint64_t length = (uint64_t)BLOCK << doublings;
 	if (formula != NK_BP_FIXED_64K)

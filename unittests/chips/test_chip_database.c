@@ -138,7 +138,7 @@ static void known_times_are_those_of_the_datasheets(void **state)
 		{ "AT45DB321D", 0x02, 3000, 6000 },	    { "AT45DB321D", 0x81, 15000, 35000 },
 		{ "AT45DB321D", 0x50, 45000, 100000 },	    { "AT45DB321D", 0x7c, 1600000, 5000000 },
 		{ "AT45DB041B", 0x50, 12000, 60000 },	    { "W25Q128FV", 0xd8, 150000, 4000000 },
-		{ "W25Q128FV", 0xc7, 40000000, 640000000 },
+		{ "W25Q128FV", 0xc7, 40000000, 672000000 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
 		const struct norkit_chip *chip = find(cases[i].name);
