@@ -89,7 +89,7 @@ int nk_sfdp_read(struct norkit_programmer *programmer, struct nk_sfdp *sfdp)
 {
 	uint32_t hz = programmer->limits.clock_hz;
 	int error = nk_sfdp_read_at_clock(programmer, sfdp);
-	while (!error && sfdp->is_unstable && nk_slow_down(programmer))
+	while ((error ? error == NORKIT_ERR_CONTACT : sfdp->is_unstable) && nk_slow_down(programmer))
 		error = nk_sfdp_read_at_clock(programmer, sfdp);
 	if (error || sfdp->is_unstable)
 		return restore_clock(programmer, hz, error);

@@ -35,10 +35,12 @@ static struct suspend_flags flags_of(const struct norkit_flash *flash)
 	/* The sixth byte of the ID names the S25FL-S and S25FS-S families. */
 	if (nk_made_by(chip, NK_MAKER_SPANSION) && chip->id_length == 6 && chip->id[5] >> 1 == 0x40)
 		return (struct suspend_flags){ OP_SPANSION_STATUS2, 0x03, OP_RESUME };
-	/* Bit 2 is a suspended program on some of these, but a lock on others. The GD25Q256C has another SR2. */
+	/* Bit 2 is a suspended program on some of these, but a lock on others. */
 	bool has_winbond_sr2 = nk_made_by(chip, NK_MAKER_WINBOND) || nk_made_by(chip, NK_MAKER_GIGADEVICE) ||
 			       nk_made_by(chip, NK_MAKER_XMC);
-	if (has_winbond_sr2 && chip->quad_enable.reg == NK_REG_SR2 && chip->srl.reg == NK_REG_SR2)
+	/* Where the chip may also be a GD25Q256C, whose bit 7 is a latency, neither QE nor the ranges are known. */
+	bool is_certain = chip->quad_enable.access == NK_BIT_RW || chip->formula != NK_BP_UNKNOWN;
+	if (has_winbond_sr2 && chip->quad_enable.reg == NK_REG_SR2 && is_certain)
 		return (struct suspend_flags){ NK_OP_READ_SR2, 0x80, OP_RESUME };
 	return (struct suspend_flags){ 0 };
 }

@@ -76,6 +76,8 @@ static uint8_t stored_mask(const struct norkit_simulator *sim, enum nk_register 
 	else if (reg == NK_REG_SR1)
 		mask = 0xfc & ~(nk_sim_has(sim, NK_ERRORS_EPE) ? SR1_EPE : 0) &
 		       ~(sim->chip->write_method == NK_WRITE_AAI_WORD ? SR1_AAI : 0);
+	else if (reg == NK_REG_SR2 && sim->chip->quad_enable.reg == NK_REG_SR1)
+		mask = 0xff; /* GD25Q256C: the top bits are its read latency. */
 	else if (reg == NK_REG_SR2 && (sim->maker == NK_SIM_WINBOND || sim->maker == NK_SIM_GIGADEVICE))
 		mask = 0x7b | nk_sim_nor_otp_locks(sim);
 	else if (reg == NK_REG_SR3 && sim->maker == NK_SIM_WINBOND)

@@ -18,7 +18,9 @@ static struct habit habit_of(const struct norkit_simulator *sim)
 		return (struct habit){ 0x2b, 3, 0x30 };
 	if (sim->maker == NK_SIM_SPANSION && chip->id_length == 6 && chip->id[5] >= 0x80)
 		return (struct habit){ 0x07, 1, 0x7a };
-	if ((sim->maker == NK_SIM_WINBOND || sim->maker == NK_SIM_GIGADEVICE) && chip->quad_enable.reg == NK_REG_SR2)
+	bool is_xmc = sim->maker == 0x20;
+	if ((sim->maker == NK_SIM_WINBOND || sim->maker == NK_SIM_GIGADEVICE || is_xmc) &&
+	    chip->quad_enable.reg == NK_REG_SR2)
 		return (struct habit){ 0x35, 7, 0x7a };
 	return (struct habit){ 0 };
 }

@@ -69,6 +69,21 @@ static void a_steady_but_late_id_is_not_an_unknown_chip(void **state)
 	rig_close(&rig);
 }
 
+static void unsteady_sfdp_tables_lower_the_clock_too(void **state)
+{
+	(void)state;
+	int by_sfdp = 0;
+	for (int seed = 1; seed <= 20; seed++) {
+		rig_connect(&rig, "emulate=W25Q80BV,freq=32MHz,flip_every=24,flip_in=all,clean_khz=8000,seed=%d", seed);
+		assert_ok(rig.context, probe(NULL));
+		assert_logged("does not read reliably at 32 MHz. It does at 8 MHz");
+		assert_string_equal(rig.flash->chip.name, "W25Q80BV/W25Q80DV");
+		by_sfdp += is_noted("SFDP does not");
+		rig_close(&rig);
+	}
+	assert_true(by_sfdp > 0);
+}
+
 static void a_clock_that_does_not_help_is_put_back_and_not_blamed(void **state)
 {
 	(void)state;
@@ -116,8 +131,8 @@ static void continuous_read_mode_is_ended(void **state)
 static void a_suspended_erase_is_named_and_finished_only_on_request(void **state)
 {
 	(void)state;
-	static const char *const chips[] = { "W25Q128FV", "GD25Q64(B)",	      "MX25L12835F",
-					     "MT25QL128", "S25FL128S......0", "SST26VF064B" };
+	static const char *const chips[] = { "W25Q128FV",	 "GD25Q64(B)",	"MX25L12835F", "MT25QL128",
+					     "S25FL128S......0", "SST26VF064B", "GD25Q256D",   "XM25QH128C" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
 		uint8_t byte;
 		rig_connect(&rig, "emulate=%s,suspended_erase=0x100000", chips[i]);
@@ -222,6 +237,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(an_unstable_id_is_read_at_the_fastest_clock_that_works),
 		cmocka_unit_test(a_steady_but_late_id_is_not_an_unknown_chip),
+		cmocka_unit_test(unsteady_sfdp_tables_lower_the_clock_too),
 		cmocka_unit_test(a_clock_that_does_not_help_is_put_back_and_not_blamed),
 		cmocka_unit_test(continuous_read_mode_is_ended),
 		cmocka_unit_test(a_suspended_erase_is_named_and_finished_only_on_request),

@@ -365,6 +365,7 @@ static void the_gd25q256c_keeps_the_qe_bit_that_is_tb_on_its_successors(void **s
 		assert_int_equal(rig_register(&rig, 0x05), 0x44);
 		assert_ok(rig.context, norkit_protection_set_ranges(rig.flash, NULL, 0, 0));
 		assert_int_equal(rig_register(&rig, 0x05), 0x40);
+		assert_int_equal(rig_register(&rig, 0x35), 0x80); /* A latency, not a suspended erase. */
 		rig_close(&rig);
 	}
 	expect_failure("emulate=GD25Q256C", "GD25Q256D", NORKIT_ERR_UNKNOWN_CHIP, "the chip is GD25Q256C");

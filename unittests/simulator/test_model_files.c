@@ -150,6 +150,25 @@ static void a_damaged_state_is_left_alone(void **state)
 	scratch_remove(files.folder);
 }
 
+static void a_state_outlasts_corrections_to_its_definition(void **state)
+{
+	(void)state;
+	static const char *const cases[][3] = {
+		{ "MX25L6473F", "MX25L6436E/MX25L6445E/MX25L6465E", "" },
+		{ "XM25QH128A", "XM25QH128A", "sr2 = 00\n" },
+	};
+	for (size_t i = 0; i < NK_COUNT(cases); i++) {
+		struct files files;
+		char text[256];
+		files_create(&files, cases[i][0]);
+		snprintf(text, sizeof(text), "[simulator]\nversion = 1\nchip = %s\n[lasting]\nsr1 = 0c\n%s" END,
+			 cases[i][1], cases[i][2]);
+		write_text(files.state, text);
+		run_once(&files, "", "05 > 0c");
+		scratch_remove(files.folder);
+	}
+}
+
 static void sfdp_comes_from_a_file(void **state)
 {
 	(void)state;
@@ -188,6 +207,7 @@ int main(void)
 		cmocka_unit_test(a_wrong_image_is_left_alone),
 		cmocka_unit_test(version_1_is_read),
 		cmocka_unit_test(a_damaged_state_is_left_alone),
+		cmocka_unit_test(a_state_outlasts_corrections_to_its_definition),
 		cmocka_unit_test(sfdp_comes_from_a_file),
 		cmocka_unit_test(the_unique_id_belongs_to_the_image),
 	};
