@@ -24,7 +24,7 @@ struct nk_field {
 struct nk_driver {
 	const char *name;
 	size_t state_size; /* The core provides flash->driver_state, zeroed. */
-	/* Programs must repeat what unchanged bytes hold, where NOR flash gets erased bytes for them. */
+	/* Programs must repeat what unchanged bytes hold, where NOR flash gets nothing for them. */
 	bool programs_replace;
 	bool needs_no_write_enable; /* So one garbled command can change the array. */
 

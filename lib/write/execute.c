@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Sending a plan to the chip. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "lib/util.h"
@@ -10,22 +9,39 @@
 
 struct run {
 	struct nk_job *job;
-	uint8_t *scratch;	    /* Holds any one step, or a page. */
 	struct norkit_range erased; /* The latest erase block. */
 	const struct nk_step *last; /* The latest step that seemed to go well, */
 	uint64_t last_unit;	    /* and where its unit starts. */
 };
 
-/* Bytes that are already right go as erased ones, which programming leaves alone. */
-static const uint8_t *only_changes(const struct norkit_chip *chip, const uint8_t *before, const uint8_t *after,
-				   size_t length, uint8_t *scratch)
+/* How much at the start of @bytes is write units that are all erased, or with @erased false, all not. */
+static size_t units_alike(const struct norkit_chip *chip, const uint8_t *bytes, size_t length, bool erased)
 {
-	memcpy(scratch, after, length);
-	for (size_t i = 0; i < length; i += chip->write_unit)
-		if (chip->write_unit == 1 ? before[i] != chip->erased_value :
-					    !nk_is_erased(chip, before + i, chip->write_unit))
-			memset(scratch + i, chip->erased_value, chip->write_unit);
-	return scratch;
+	size_t alike = 0;
+	while (alike < length && nk_is_erased(chip, bytes + alike, chip->write_unit) == erased)
+		alike += chip->write_unit;
+	return alike;
+}
+
+/*
+ * Program what is erased in @before, and send nothing over the rest: early Puya parts store even FFh
+ * over a programmed byte, and chips with ECC must not get a unit twice.
+ */
+static int fill_gaps(struct norkit_flash *flash, struct norkit_range range, const uint8_t *before, const uint8_t *after)
+{
+	const struct norkit_chip *chip = &flash->chip;
+	int err = NORKIT_OK;
+	for (size_t at = 0; !err && at < range.length;) {
+		size_t gap = units_alike(chip, before + at, range.length - at, true);
+		if (gap && !nk_is_erased(chip, after + at, gap)) {
+			if (flash->driver->programs_replace)
+				return flash->driver->program(flash, range.start, after, range.length);
+			err = flash->driver->program(flash, range.start + at, after + at, gap);
+		}
+		at += gap;
+		at += units_alike(chip, before + at, range.length - at, false);
+	}
+	return err;
 }
 
 static int send_step(struct run *run, const struct nk_step *step)
@@ -43,10 +59,9 @@ static int send_step(struct run *run, const struct nk_step *step)
 	}
 	if (step->kind == NORKIT_STEP_OVERWRITE)
 		return flash->driver->overwrite(flash, range.start, data, range.length);
-	if (range.start >= nk_end(&run->erased) && !flash->driver->programs_replace &&
-	    !nk_is_erased(&flash->chip, job->record.survey.data + range.start, range.length))
-		data = only_changes(&flash->chip, job->record.survey.data + range.start, data, range.length,
-				    run->scratch);
+	const uint8_t *before = job->record.survey.data + range.start;
+	if (range.start >= nk_end(&run->erased) && !nk_is_erased(&flash->chip, before, range.length))
+		return fill_gaps(flash, range, before, data);
 	return flash->driver->program(flash, range.start, data, range.length);
 }
 
@@ -84,12 +99,9 @@ static void save_neighbours(const struct run *run, uint64_t from)
 		if (!nk_ranges_overlap(&job->kept, page, page_size))
 			continue;
 		err = flash->driver->read(flash, page, found, page_size);
-		const uint8_t *data =
-			only_changes(&flash->chip, found, job->record.wanted + page, page_size, run->scratch);
-		if (!err && !nk_is_erased(&flash->chip, data, page_size))
-			err = flash->driver->program(flash, page,
-						     flash->driver->programs_replace ? job->record.wanted + page : data,
-						     page_size);
+		if (!err)
+			err = fill_gaps(flash, (struct norkit_range){ page, page_size }, found,
+					job->record.wanted + page);
 	}
 	flash->context->failure = cause;
 }
@@ -229,16 +241,10 @@ int nk_job_execute(struct nk_job *job)
 	const struct nk_plan *plan = &job->record.plan;
 	if (!plan->count)
 		return NORKIT_OK;
-	uint64_t longest = flash->chip.page_size;
 	uint64_t total_us = 0;
-	for (size_t i = 0; i < plan->count; i++) {
+	for (size_t i = 0; i < plan->count; i++)
 		total_us += step_cost_us(job, &plan->steps[i]);
-		if (plan->steps[i].kind == NORKIT_STEP_PROGRAM)
-			longest = nk_max(longest, plan->steps[i].range.length);
-	}
-	struct run run = { .job = job, .scratch = malloc(longest) };
-	if (!run.scratch)
-		return nk_out_of_memory(flash->context);
+	struct run run = { .job = job };
 
 	/* Progress follows the time that steps take, so that its rate foretells the end. */
 	uint64_t total = nk_ranges_bytes(&job->touched);
@@ -255,7 +261,6 @@ int nk_job_execute(struct nk_job *job)
 		if (!err && done > reported)
 			nk_progress(flash->context, NORKIT_STAGE_WRITE, reported = done, total);
 	}
-	free(run.scratch);
 	if (!err && !job->read_back.count)
 		err = nk_check_contact(flash);
 	if (run.last && (err == NORKIT_ERR_CONTACT || err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_PROTECTED))
