@@ -48,7 +48,7 @@ struct nk_eraser {
 	uint8_t opcode;
 	uint8_t small_block_opcode; /* 0 unless the blocks of the smallest size take another opcode. */
 	enum nk_erase_address address;
-	bool needs_uniform_sectors; /* Spansion: only while bit 3 of CR3NV is set. */
+	bool needs_uniform_sectors; /* Spansion: the chip's configuration may give it other blocks. */
 	struct nk_blocks blocks;
 	struct nk_timing time;
 };
@@ -152,6 +152,10 @@ enum nk_feature {
 	NK_BINARY_PAGES,   /* DataFlash whose status bit 0 tells of power-of-two pages */
 	NK_LEGACY_READ,	   /* DataFlash with E8h but neither 03h nor 0Bh */
 	NK_STATUS_PER_DIE, /* Each die has its own busy flag. */
+	NK_SEPARATE_DIES,  /* Each die is a whole chip, and only the selected one listens. */
+	NK_LOCK_REGISTERS, /* Micron: E8h and E5h */
+	NK_DYNAMIC_LOCKS,  /* Spansion's DYB: E0h and E1h */
+	NK_LASTING_LOCKS,  /* E2h to E4h, beside either of those */
 	NK_SFDP,	   /* Known to answer 5Ah. */
 	NK_QPI,		   /* Its SFDP announces 4-4-4 reads. Recorded only where that tells parts apart. */
 	NK_SFDP_1_0,	   /* Its SFDP is of the first revision. Likewise. */

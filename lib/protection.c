@@ -39,6 +39,13 @@ void nk_protection_add(struct norkit_protection *protection, uint64_t start, uin
 		insert_run(protection, &run);
 }
 
+void nk_protection_add_fixed(struct norkit_protection *protection, struct norkit_range range, const char *reason)
+{
+	struct nk_protected_run run = { .range = range, .holder = NORKIT_HELD_BY_SOFTWARE, .is_fixed = true };
+	snprintf(run.reason, sizeof(run.reason), "%s", reason);
+	insert_run(protection, &run);
+}
+
 void nk_protection_clear(struct norkit_protection *protection)
 {
 	free(protection->runs);
@@ -72,7 +79,7 @@ int nk_protection_describe(struct norkit_flash *flash, const struct nk_settings 
 void nk_protection_ranges(const struct norkit_protection *protection, bool only_locked, struct nk_ranges *ranges)
 {
 	for (size_t i = 0; i < protection->count; i++)
-		if (!only_locked || protection->runs[i].holder != NORKIT_HELD_BY_SOFTWARE)
+		if (!only_locked || nk_run_is_locked(&protection->runs[i]))
 			nk_ranges_add(ranges, protection->runs[i].range.start, protection->runs[i].range.length);
 }
 
@@ -84,7 +91,7 @@ const struct nk_protected_run *nk_protection_run_in(const struct norkit_protecti
 		const struct nk_protected_run *run = &protection->runs[i];
 		if (run->range.start >= nk_end(&range) || nk_end(&run->range) <= range.start)
 			continue;
-		if (run->holder != NORKIT_HELD_BY_SOFTWARE)
+		if (nk_run_is_locked(run))
 			return run;
 		found = found ? found : run;
 	}
@@ -175,14 +182,17 @@ static int compare(struct norkit_flash *flash, const struct nk_settings *from, c
 }
 
 static int explain_refusal(struct norkit_flash *flash, const struct nk_settings *before,
-			   const struct nk_settings *settings)
+			   const struct nk_settings *settings, const struct nk_settings *wanted)
 {
 	int err = nk_check_contact(flash);
+	if (!err && flash->scheme->explain_kept)
+		err = flash->scheme->explain_kept(flash, before, settings, wanted);
 	if (err)
 		return err;
 	struct norkit_protection protection = { 0 };
 	flash->scheme->describe(flash, settings, &protection);
-	const char *why = "it ignored the change; the WP pin may be low";
+	const char *why =
+		"it ignored the change, although no register shows a lock on them; check the supply and the WP pin";
 	if (protection.mode == NORKIT_WP_PERMANENT)
 		why = "they are locked for good";
 	else if (protection.mode == NORKIT_WP_POWER_CYCLE)
@@ -223,7 +233,7 @@ int nk_settings_apply(struct norkit_flash *flash, const struct nk_settings *now,
 	if (!err && !nk_settings_equal(&result, wanted))
 		err = compare(flash, &result, wanted, &difference);
 	if (!err && difference != SAME_EFFECT)
-		return explain_refusal(flash, now, &result);
+		return explain_refusal(flash, now, &result, wanted);
 	if (persistence != NK_STORE_FOR_WRITE)
 		return nk_explain_doubt(flash, err, "the chip's protection");
 	if (err || nk_has_solid_contact(flash))

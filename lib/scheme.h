@@ -8,7 +8,7 @@
 #include "lib/chip.h"
 #include "lib/ranges.h"
 
-#define NK_SETTINGS_MAX 1100
+#define NK_SETTINGS_MAX 1600
 
 /*
  * A chip's protection registers, in a layout that the scheme defines. Recovery files store these
@@ -23,8 +23,15 @@ struct nk_protected_run {
 	struct norkit_range range;
 	enum norkit_holder holder;
 	bool unreadable;
+	bool is_fixed; /* Software could change the setting, but norkit does not. */
 	char reason[96];
 };
+
+/* Whether no write can lift it. */
+static inline bool nk_run_is_locked(const struct nk_protected_run *run)
+{
+	return run->holder != NORKIT_HELD_BY_SOFTWARE || run->is_fixed;
+}
 
 struct norkit_protection {
 	struct nk_protected_run *runs;
@@ -39,6 +46,8 @@ struct norkit_protection {
 void nk_protection_add(struct norkit_protection *protection, uint64_t start, uint64_t length, enum norkit_holder holder,
 		       const char *reason);
 
+void nk_protection_add_fixed(struct norkit_protection *protection, struct norkit_range range, const char *reason);
+
 enum nk_persistence {
 	NK_STORE_LASTING,   /* As lasting as the chip allows. */
 	NK_STORE_TEMPORARY, /* Until power-off, or NORKIT_ERR_UNSUPPORTED. */
@@ -49,7 +58,7 @@ enum nk_persistence {
 /* Among the flags of @set_ranges: the ranges are only a part of those that were selected before. */
 #define NK_ONLY_UNPROTECTS (1U << 30)
 
-/* Only @load, @store and @lockdown touch the chip. */
+/* Only @load, @store, @explain_kept and @lockdown touch the chip. */
 struct nk_protection_scheme {
 	const char *name;
 	/* Only a write shows whether the protection is in force, so writes go ahead and the driver checks them. */
@@ -65,6 +74,9 @@ struct nk_protection_scheme {
 	 */
 	int (*store)(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted,
 		     enum nk_persistence persistence);
+	/* The chip went from @before to @kept, not to @wanted. Fail with the cause, if the settings do not show it. */
+	int (*explain_kept)(struct norkit_flash *flash, const struct nk_settings *before,
+			    const struct nk_settings *kept, const struct nk_settings *wanted);
 
 	/* Where the WP pin cannot be read, say NORKIT_HELD_BY_SOFTWARE: a lift that does not take tells. */
 	void (*describe)(const struct norkit_flash *flash, const struct nk_settings *settings,

@@ -124,6 +124,9 @@ static const char *geometry_fault(const struct norkit_chip *chip)
 		return "needs a die size that divides it into at most 16";
 	if (!chip->die_size && (chip->die_select_opcode || nk_chip_has(chip, NK_STATUS_PER_DIE)))
 		return "needs a die size";
+	if (nk_chip_has(chip, NK_SEPARATE_DIES) &&
+	    (!chip->die_select_opcode || chip->size != 2 * (uint64_t)chip->die_size))
+		return "has separate-dies, and so needs two dies and die-select";
 	return NULL;
 }
 
@@ -137,6 +140,8 @@ static const char *eraser_fault(const struct norkit_chip *chip)
 			return "has an eraser whose blocks are not whole pages or do not add up to its size";
 		if (chip->write_method == NK_WRITE_DATAFLASH && eraser->address == NK_ERASE_ADDRESS_NONE)
 			return "is DataFlash, whose chip erase is never used";
+		if (nk_chip_has(chip, NK_SEPARATE_DIES) && eraser->address == NK_ERASE_ADDRESS_NONE)
+			return "has separate-dies, which no one command erases";
 		for (size_t earlier = 0; earlier < i; earlier++)
 			if (chip->erasers[earlier].opcode == eraser->opcode)
 				return "lists an erase opcode twice";

@@ -13,6 +13,7 @@
 #define SHORTEST_LIMIT_US 20000
 #define OP_CHIP_ERASE 0xc7
 #define MAKER_INFINEON 0x34
+#define MAKER_MACRONIX 0xc2
 #define INFINEON_ECC_UNIT 16
 #define MODE_FEATURES                                                                                             \
 	(NK_FEATURE(NK_4BYTE_B7) | NK_FEATURE(NK_4BYTE_WREN_B7) | NK_FEATURE(NK_EAR_C5) | NK_FEATURE(NK_EAR_17) | \
@@ -224,13 +225,29 @@ static bool find_safe_status_write(const struct nk_sfdp *sfdp, const struct nk_i
 	return true;
 }
 
+/* Of the SST26 parts, those whose ID ends in 1xh have block-protect bits instead. */
+static bool has_sst26_locks(const struct nk_id *id, uint64_t size)
+{
+	return id->length > 2 && id->bytes[0] == 0xbf && id->bytes[1] == 0x26 && id->bytes[2] >> 4 != 1 &&
+	       size % (512 * NK_KIB) == 0 && size <= THREE_BYTE_REACH;
+}
+
 static void describe_protection(const struct nk_sfdp *sfdp, const struct nk_id *id, struct norkit_chip *chip)
 {
+	if (has_sst26_locks(id, chip->size)) {
+		const struct nk_block_run small = { 8 * NK_KIB, 4 }, half = { 32 * NK_KIB, 1 };
+		const struct nk_block_run blocks = { 64 * NK_KIB, chip->size / (64 * NK_KIB) - 2 };
+		chip->protection = "sst26";
+		chip->sectors = (struct nk_blocks){ { small, half, blocks, half, small }, 5 };
+		return;
+	}
 	if (!find_safe_status_write(sfdp, id, chip))
 		return;
 	chip->protection = "bp";
 	chip->protect_mask = is_micron(id) ? 0x5c : 0x3c;
 	chip->srp = (struct nk_bit){ NK_REG_SR1, 7, NK_BIT_RW };
+	if (id->length && id->bytes[0] == MAKER_MACRONIX)
+		chip->wps = (struct nk_bit){ NK_REG_SECURITY, 7, NK_BIT_RO };
 }
 
 /* The table gives its time but not its opcode. */

@@ -24,11 +24,17 @@ size_t nk_nor_reach(const struct norkit_chip *chip, uint64_t position, size_t le
 	return chip->die_size ? nk_min(reach, chip->die_size - position % chip->die_size) : reach;
 }
 
+/* What addresses reach: the chip, or one of its separate dies. */
+static uint64_t address_space(const struct norkit_chip *chip)
+{
+	return nk_chip_has(chip, NK_SEPARATE_DIES) ? chip->die_size : chip->size;
+}
+
 /* The bits of the bank register that are address bits; the others have other uses. */
 static uint8_t bank_mask(const struct norkit_chip *chip)
 {
 	uint8_t mask = 0;
-	while (((uint64_t)mask + 1) * BANK_SIZE < chip->size)
+	while (((uint64_t)mask + 1) * BANK_SIZE < address_space(chip))
 		mask = mask << 1 | 1;
 	return mask;
 }
@@ -129,7 +135,7 @@ static int check_before_change(struct norkit_flash *flash)
 	return nk_nor(flash)->addressing.relied_on_mode ? nk_nor_check_addressing(flash) : NORKIT_OK;
 }
 
-int nk_nor_address_native(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
+static int address_native(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	int err = state->relied_on_bank ? nk_nor_check_addressing(flash) : NORKIT_OK;
@@ -139,6 +145,12 @@ int nk_nor_address_native(struct norkit_flash *flash, uint64_t position, struct 
 	op->address_bytes = 4;
 	op->address = (uint32_t)position;
 	return err;
+}
+
+int nk_nor_address_native(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
+{
+	int err = nk_nor_select_die(flash, position);
+	return err ? err : address_native(flash, position % address_space(&flash->chip), op);
 }
 
 static bool can_send_with(const struct norkit_flash *flash, struct norkit_spi_op op, uint8_t address_bytes)
@@ -193,7 +205,7 @@ static int learn_mode_and_bank(struct norkit_flash *flash)
 	return err ? err : nk_nor_learn_mode(flash);
 }
 
-int nk_nor_address(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
+static int address_by_mode(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	uint8_t width = plain_width(&flash->chip);
@@ -210,7 +222,7 @@ int nk_nor_address(struct norkit_flash *flash, uint64_t position, struct norkit_
 		state->latest_position = position;
 	}
 	if (width == 4 || state->mode.is_4byte)
-		return nk_nor_address_native(flash, position, op);
+		return address_native(flash, position, op);
 
 	/* 512-byte EEPROMs take their ninth address bit in the opcode. */
 	if (width == 1 && position >> 8)
@@ -218,6 +230,14 @@ int nk_nor_address(struct norkit_flash *flash, uint64_t position, struct norkit_
 	op->address_bytes = width;
 	op->address = position % (1U << (8 * width));
 	return NORKIT_OK;
+}
+
+int nk_nor_address(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
+{
+	if (!nk_chip_has(&flash->chip, NK_SEPARATE_DIES))
+		return address_by_mode(flash, position, op);
+	int err = nk_nor_select_die(flash, position);
+	return err ? err : address_by_mode(flash, position % flash->chip.die_size, op);
 }
 
 /* Whether a write can do without any command that depends on the mode. */
@@ -234,7 +254,9 @@ static bool is_stateless(const struct norkit_flash *flash)
 int nk_nor_get_modes(struct norkit_flash *flash, uint32_t *modes)
 {
 	const struct nk_addressing *state = &nk_nor(flash)->addressing;
-	int err = state->bank_found ? NORKIT_OK : learn_bank(flash);
+	int err = nk_nor_select_die(flash, 0);
+	if (!err && !state->bank_found)
+		err = learn_bank(flash);
 	if (!err && !state->mode.was_found && !is_stateless(flash))
 		err = nk_nor_learn_mode(flash);
 	*modes = 0;
@@ -249,7 +271,9 @@ int nk_nor_set_modes(struct norkit_flash *flash, uint32_t modes)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	bool has_mode = modes & SAVED_MODE && nk_nor_has_modes(&flash->chip);
-	int err = has_mode ? learn_mode_and_bank(flash) : learn_bank(flash);
+	int err = nk_nor_select_die(flash, 0);
+	if (!err)
+		err = has_mode ? learn_mode_and_bank(flash) : learn_bank(flash);
 	if (err)
 		return err;
 	uint8_t mask = bank_mask(&flash->chip);

@@ -2,14 +2,9 @@
 /* Reading and erasing the array. */
 #include <string.h>
 
+#include "chipdrivers/nor/bp.h"
 #include "chipdrivers/nor/nor.h"
 #include "chipdrivers/nor/registers.h"
-
-#define OP_READ_ANY_REGISTER 0x65
-#define CR3NV_ADDRESS 0x000004
-#define CR3_UNIFORM 0x08
-#define CR3_LARGE_BLOCKS 0x02
-#define LARGE_BLOCK (256 * NK_KIB)
 
 /* A chip without a recorded QE bit gets no quad reads: its IO2 and IO3 may well be WP and HOLD. */
 static int learn_quad(struct norkit_flash *flash)
@@ -38,12 +33,17 @@ int nk_nor_check_quad(struct norkit_flash *flash)
 static int prepare_read(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *how)
 {
 	const struct norkit_chip *chip = &flash->chip;
+	int err = nk_nor_select_die(flash, position);
+	if (!err)
+		err = learn_quad(flash);
+	if (err)
+		return err;
 	unsigned choices = nk_nor(flash)->quad_enabled ? NK_READ_QUAD : 0;
 	if (nk_nor_choose_read(flash, 4, choices | NK_READ_NATIVE, how))
 		return nk_nor_address_native(flash, position, how);
 
 	struct norkit_spi_op plain = { .opcode = NK_OP_READ, .in_length = 1 };
-	int err = nk_nor_address(flash, position, &plain);
+	err = nk_nor_address(flash, position, &plain);
 	if (err)
 		return err;
 	if (!nk_nor_choose_read(flash, plain.address_bytes, choices, how))
@@ -56,9 +56,9 @@ static int prepare_read(struct norkit_flash *flash, uint64_t position, struct no
 	return NORKIT_OK;
 }
 
-int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+int nk_nor_read_array(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
 {
-	int err = learn_quad(flash);
+	int err = NORKIT_OK;
 	for (size_t done = 0, step; !err && done < length; done += step) {
 		struct norkit_spi_op how;
 		step = nk_nor_reach(&flash->chip, address + done, length - done);
@@ -71,9 +71,15 @@ int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, siz
 	return err;
 }
 
+int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+{
+	int err = nk_nor_read_array(flash, address, data, length);
+	return err || flash->scheme != &nk_sst26_scheme ? err : nk_sst26_reveal(flash, address, data, length);
+}
+
 static int read_page(struct norkit_flash *flash, const void *address, void *data, size_t length)
 {
-	return nk_nor_read(flash, *(const uint64_t *)address, data, length);
+	return nk_nor_read_array(flash, *(const uint64_t *)address, data, length);
 }
 
 int nk_nor_note_page(struct norkit_flash *flash, uint64_t address, struct nk_page_at_risk *page)
@@ -109,7 +115,11 @@ int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, str
 		return err;
 
 	const struct nk_nor_job job = { eraser->time, "erasing", true, block.start, NULL, block.length };
-	err = nk_nor_change(flash, &op, &job);
+	err = nk_nor_note_fail_flags(flash);
+	if (!err)
+		err = nk_nor_change(flash, &op, &job);
+	if (!err)
+		err = nk_nor_check_fail_flags(flash, &job);
 	if (!err && flash->chip.die_size && block.length > flash->chip.die_size)
 		err = nk_nor_wait_idle(flash, 2 * (uint64_t)eraser->time.max_us);
 	return err;
@@ -124,40 +134,18 @@ static bool can_send_erase(const struct norkit_flash *flash, const struct nk_era
 	return nk_bus_can_send(flash->programmer, &op);
 }
 
-static int read_uniform_sectors(struct norkit_flash *flash, const struct nk_eraser *eraser, bool *uniform)
+static int is_usable(struct norkit_flash *flash, struct nk_eraser *eraser, bool *usable)
 {
-	uint8_t value = 0;
-	struct norkit_spi_op op = { .opcode = OP_READ_ANY_REGISTER, .dummy_cycles = 8, .in = &value, .in_length = 1 };
-	*uniform = false;
-	if (!nk_nor_can_address(flash, op))
-		return NORKIT_OK;
-	int err = nk_nor_address(flash, CR3NV_ADDRESS, &op);
-	if (!err)
-		err = nk_run_confirmed(flash, &op, 1);
-	/* Bits 7 and 6 are 0, so FFh is no answer. */
-	*uniform = value != 0xff && value & CR3_UNIFORM;
-	/* The ID goes on telling of 64 KiB sectors when the chip is set to erase four at a time. */
-	if (value & CR3_LARGE_BLOCKS && nk_largest_block(&eraser->blocks) < LARGE_BLOCK)
-		*uniform = false;
-	return err;
-}
-
-static int is_usable(struct norkit_flash *flash, const struct nk_eraser *eraser, bool *usable)
-{
+	*usable = true;
+	int err = eraser->needs_uniform_sectors ? nk_nor_fit_sectors(flash, eraser, usable) : NORKIT_OK;
+	if (err || !*usable)
+		return err;
 	*usable = can_send_erase(flash, eraser, eraser->opcode) &&
 		  (!eraser->small_block_opcode || can_send_erase(flash, eraser, eraser->small_block_opcode));
 	if (!*usable)
 		nk_log(flash->context, NORKIT_LOG_VERBOSE, "The programmer cannot send erase command %02Xh.",
 		       eraser->opcode);
-	if (!*usable || !eraser->needs_uniform_sectors)
-		return NORKIT_OK;
-	int err = read_uniform_sectors(flash, eraser, usable);
-	if (!err && !*usable)
-		nk_log(flash->context, NORKIT_LOG_INFO,
-		       "The chip is not configured for uniform sectors of %" PRIu32
-		       " KiB, so erase command %02Xh is not used.",
-		       (uint32_t)(nk_largest_block(&eraser->blocks) / NK_KIB), eraser->opcode);
-	return err;
+	return NORKIT_OK;
 }
 
 /* Whether each block of @coarse is made of blocks of @fine. */

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * The protection scheme of block-protect bits. Its settings are SR1, SR2, SR3, the configuration and
- * the security register, each with only its protection bits; while WPS is set, the lock map follows.
+ * the security register, each with only its protection bits; the maps of its block locks follow.
  */
 #include "chipdrivers/nor/bp.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "chipdrivers/nor/block_locks.h"
@@ -28,9 +29,30 @@ static void put_registers(struct nk_settings *settings, const struct nk_register
 	memcpy(settings->bytes, &registers->value[NK_REG_SR1], REGISTER_BYTES);
 }
 
-static bool uses_locks(const struct nk_settings *settings)
+/* Whether block locks replace the BP bits. */
+static bool uses_locks(const struct norkit_chip *chip, const struct nk_settings *settings)
 {
-	return settings->length > REGISTER_BYTES;
+	struct nk_registers registers = registers_of(settings);
+	return nk_bit_get(&registers, chip->wps);
+}
+
+static size_t full_length(const struct norkit_chip *chip)
+{
+	return REGISTER_BYTES + NK_LOCK_MAPS * nk_lock_map_size(chip);
+}
+
+static bool has_maps(const struct norkit_chip *chip, const struct nk_settings *settings)
+{
+	return (uses_locks(chip, settings) || nk_has_sector_locks(chip)) && full_length(chip) <= NK_SETTINGS_MAX;
+}
+
+/* Zeros at the end are left out, so that settings without such locks are what norkit 0.1.0 stored. */
+static void trim(const struct norkit_chip *chip, struct nk_settings *settings)
+{
+	size_t least = REGISTER_BYTES + (uses_locks(chip, settings) ? nk_lock_map_size(chip) : 0);
+	settings->length = full_length(chip);
+	while (settings->length > least && !settings->bytes[settings->length - 1])
+		settings->length--;
 }
 
 /* The bits that select the range and the mode. */
@@ -60,27 +82,27 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 		registers.value[reg] &= mask.value[reg];
 	*settings = (struct nk_settings){ .length = REGISTER_BYTES };
 	put_registers(settings, &registers);
-	if (!nk_bit_get(&registers, chip->wps))
-		return NORKIT_OK;
-
-	struct nk_blocks units = nk_block_lock_units(chip);
-	settings->length += (nk_block_count(&units) + 7) / 8;
-	if (settings->length > NK_SETTINGS_MAX)
-		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s has too many block locks", chip->name);
-	return nk_block_locks_load(flash, MAP(settings));
+	if (has_maps(chip, settings)) {
+		err = nk_block_locks_load(flash, MAP(settings));
+		trim(chip, settings);
+	} else if (uses_locks(chip, settings)) {
+		err = nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s has too many block locks", chip->name);
+	}
+	return err;
 }
 
 static int store(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted,
 		 enum nk_persistence persistence)
 {
+	const struct norkit_chip *chip = &flash->chip;
 	int err = NORKIT_OK;
-	if (uses_locks(wanted) && now->length == wanted->length)
+	if (has_maps(chip, now) && has_maps(chip, wanted))
 		err = nk_block_locks_store(flash, MAP(now), MAP(wanted));
 	/* Setting block locks is no reason to write the status. */
 	bool same_bits = memcmp(now->bytes, wanted->bytes, REGISTER_BYTES) == 0;
-	if (err || (same_bits && (uses_locks(wanted) || persistence != NK_STORE_LASTING)))
+	if (err || (same_bits && (uses_locks(chip, wanted) || persistence != NK_STORE_LASTING)))
 		return err;
-	struct nk_registers mask = protection_mask(&flash->chip), registers = registers_of(wanted);
+	struct nk_registers mask = protection_mask(chip), registers = registers_of(wanted);
 	return nk_nor_write_registers(flash, &mask, &registers, persistence);
 }
 
@@ -113,13 +135,11 @@ static void describe(const struct norkit_flash *flash, const struct nk_settings 
 	const struct norkit_chip *chip = &flash->chip;
 	struct nk_registers registers = registers_of(settings);
 	protection->mode = mode_of(chip, &registers);
-	protection->is_volatile = uses_locks(settings) || nk_nor_status_is_volatile(chip);
-	if (uses_locks(settings)) {
-		struct nk_blocks units = nk_block_lock_units(chip);
-		nk_map_describe(&units, MAP(settings), NORKIT_HELD_BY_SOFTWARE, "individual block locks (WPS is set)",
-				protection);
+	protection->is_volatile = uses_locks(chip, settings) || nk_nor_status_is_volatile(chip);
+	if (has_maps(chip, settings))
+		nk_block_locks_describe(chip, MAP(settings), protection);
+	if (uses_locks(chip, settings))
 		return;
-	}
 
 	enum norkit_holder holder = NORKIT_HELD_BY_SOFTWARE;
 	if (protection->mode == NORKIT_WP_POWER_CYCLE)
@@ -136,11 +156,12 @@ static void describe(const struct norkit_flash *flash, const struct nk_settings 
 static void lift(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *needed)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	if (uses_locks(settings)) {
-		struct nk_blocks units = nk_block_lock_units(chip);
-		nk_map_lift(&units, MAP(settings), needed);
-		return;
+	if (has_maps(chip, settings)) {
+		nk_block_locks_lift(chip, MAP(settings), needed);
+		trim(chip, settings);
 	}
+	if (uses_locks(chip, settings))
+		return;
 	struct nk_registers registers = registers_of(settings), variant;
 	struct norkit_range now = nk_bp_decode(chip, &registers);
 	if (!now.length || !nk_ranges_overlap(needed, now.start, now.length))
@@ -177,14 +198,10 @@ static bool find_variant(const struct norkit_chip *chip, const struct nk_registe
 	return false;
 }
 
-static int set_ranges(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *ranges,
-		      unsigned flags)
+static int set_bits(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *ranges,
+		    unsigned flags)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	if (uses_locks(settings)) {
-		struct nk_blocks units = nk_block_lock_units(chip);
-		return nk_map_set(&units, MAP(settings), ranges);
-	}
 	if (chip->formula == NK_BP_UNKNOWN && ranges->count)
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 			       "the ranges that the block-protect bits of %s select are not known, so its protection "
@@ -211,6 +228,63 @@ static int set_ranges(const struct norkit_flash *flash, struct nk_settings *sett
 	return NORKIT_OK;
 }
 
+/* Fail if a lock that cannot be opened lies outside @ranges. Otherwise take all that is locked out of @rest. */
+static int check_locks(const struct norkit_flash *flash, const struct nk_settings *settings,
+		       const struct nk_ranges *ranges, struct nk_ranges *rest)
+{
+	struct norkit_protection locks = { 0 };
+	nk_block_locks_describe(&flash->chip, MAP(settings), &locks);
+	int err = NORKIT_OK;
+	for (size_t i = 0; !err && i < locks.count; i++) {
+		const struct nk_protected_run *run = &locks.runs[i];
+		nk_ranges_remove(rest, run->range.start, run->range.length);
+		if (nk_run_is_locked(run) && !nk_ranges_contain(ranges, run->range.start, run->range.length))
+			err = nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, run->range.start,
+					 NK_RANGE_FORMAT " stays protected by %s",
+					 NK_RANGE_ARGS(run->range.start, run->range.length), run->reason);
+	}
+	if (!err && (locks.failed || rest->failed))
+		err = nk_out_of_memory(flash->context);
+	free(locks.runs);
+	return err;
+}
+
+static void open_other_locks(const struct norkit_chip *chip, struct nk_settings *settings,
+			     const struct nk_ranges *ranges, struct nk_ranges *outside)
+{
+	nk_ranges_add(outside, 0, chip->size);
+	nk_ranges_remove_all(outside, ranges);
+	nk_block_locks_lift(chip, MAP(settings), outside);
+	trim(chip, settings);
+}
+
+/* Sector locks end at power-off, so none is set. Those within @ranges stay, and the BP bits protect the rest. */
+static int set_ranges(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *ranges,
+		      unsigned flags)
+{
+	const struct norkit_chip *chip = &flash->chip;
+	if (!has_maps(chip, settings))
+		return set_bits(flash, settings, ranges, flags);
+
+	struct nk_ranges outside = { 0 };
+	struct nk_ranges rest = { 0 };
+	nk_ranges_add_all(&rest, ranges);
+	open_other_locks(chip, settings, ranges, &outside);
+	rest.failed |= outside.failed;
+	int err = check_locks(flash, settings, ranges, &rest);
+	if (!err && uses_locks(chip, settings)) {
+		struct nk_blocks units = nk_block_lock_units(chip);
+		err = nk_map_set(&units, MAP(settings), ranges);
+	} else if (!err) {
+		err = set_bits(flash, settings, ranges, flags);
+		if (err == NORKIT_ERR_RANGE || err == NORKIT_ERR_UNSUPPORTED)
+			err = set_bits(flash, settings, &rest, flags);
+	}
+	nk_ranges_free(&outside);
+	nk_ranges_free(&rest);
+	return err;
+}
+
 static int set_mode(const struct norkit_flash *flash, struct nk_settings *settings, enum norkit_wp_mode mode)
 {
 	const struct norkit_chip *chip = &flash->chip;
@@ -226,9 +300,9 @@ static int set_mode(const struct norkit_flash *flash, struct nk_settings *settin
 
 static bool sectors(const struct norkit_flash *flash, const struct nk_settings *settings, struct nk_blocks *units)
 {
-	if (uses_locks(settings))
+	if (uses_locks(&flash->chip, settings))
 		*units = nk_block_lock_units(&flash->chip);
-	return uses_locks(settings);
+	return uses_locks(&flash->chip, settings);
 }
 
 static bool range_at(const struct norkit_flash *flash, const struct nk_settings *settings, size_t index,

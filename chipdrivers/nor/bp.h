@@ -9,6 +9,8 @@
 
 extern const struct nk_protection_scheme nk_bp_scheme;
 extern const struct nk_protection_scheme nk_sst26_scheme;
+/* nk_bp_scheme on each of two separate dies. */
+extern const struct nk_protection_scheme nk_dies_scheme;
 
 struct nk_named_bit {
 	struct nk_bit bit;

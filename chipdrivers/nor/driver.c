@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The driver for SPI NOR flash, and for the EEPROMs and ROMs that speak its commands. */
+#include "chipdrivers/nor/bp.h"
 #include "chipdrivers/nor/nor.h"
 
 #define OP_POWER_DOWN 0xb9
@@ -20,6 +21,9 @@ static int tidy_up(struct norkit_flash *flash)
 	int err = nk_nor_settle(flash);
 	if (!err)
 		err = nk_nor_leave_otp_mode(flash);
+	/* Boards start from the first die. */
+	if (!err)
+		err = nk_nor_select_die(flash, 0);
 	return err ? err : nk_nor_restore_addressing(flash);
 }
 
@@ -35,14 +39,25 @@ static int begin(struct norkit_flash *flash)
 	/* A ROM has no status to ask for. */
 	if (flash->chip.write_method == NK_WRITE_NONE)
 		return end(flash);
+	nk_nor(flash)->dies.is_sure = false;
 	int err = nk_nor_wait_idle(flash, nk_longest_busy_us(&flash->chip));
 	return err ? err : end(flash);
 }
 
 static int check_contact(struct norkit_flash *flash)
 {
-	int err = nk_nor_check_addressing(flash);
+	int err = nk_nor_check_die(flash);
+	if (!err)
+		err = nk_nor_check_addressing(flash);
 	return err ? err : nk_nor_check_quad(flash);
+}
+
+/* In 3-byte mode a stacked N25Q takes the die from its bank register, even for a read with four address bytes. */
+static void avoid_native_reads(struct norkit_chip *chip)
+{
+	bool is_n25q = nk_chip_has(chip, NK_ERRORS_FLAG_STATUS) && !nk_chip_has(chip, NK_PROGRAM_12);
+	if (is_n25q && chip->die_size && nk_nor_has_modes(chip))
+		chip->features &= ~(NK_FEATURE(NK_READ_13) | NK_FEATURE(NK_FAST_READ_0C));
 }
 
 static int attach(struct norkit_flash *flash)
@@ -52,7 +67,10 @@ static int attach(struct norkit_flash *flash)
 	(void)nk_nor_leave_otp_mode(flash);
 	nk_nor(flash)->in_otp_mode = false;
 
+	avoid_native_reads(&flash->chip);
 	nk_nor_add_fields(flash);
+	if (flash->scheme == &nk_bp_scheme && nk_chip_has(&flash->chip, NK_SEPARATE_DIES))
+		flash->scheme = &nk_dies_scheme;
 	int err = nk_nor_find_suspension(flash);
 	if (!err)
 		err = nk_nor_choose_erasers(flash);
@@ -64,7 +82,8 @@ static bool can_power_down(const struct norkit_chip *chip)
 {
 	if (chip->write_method == NK_WRITE_EEPROM)
 		return chip->id_method == NK_ID_NONE && chip->size > LARGEST_EEPROM_WITHOUT_SLEEP;
-	if (chip->write_method == NK_WRITE_NONE || chip->id_method == NK_ID_AT25F)
+	if (chip->write_method == NK_WRITE_NONE || chip->id_method == NK_ID_AT25F ||
+	    nk_chip_has(chip, NK_SEPARATE_DIES))
 		return false;
 	return !nk_made_by(chip, NK_MAKER_SST) && chip->write_method != NK_WRITE_AAI_WORD;
 }
@@ -81,6 +100,29 @@ static int reset(struct norkit_flash *flash)
 					     { .opcode = OP_RESET },
 					     nk_delay(POWER_CHANGE_US) };
 	return nk_bus_run(flash->programmer, ops, NK_COUNT(ops));
+}
+
+/*
+ * A chip that sleeps gives no ID. Asking wakes some, such as the MX25R, so the chip is woken in any case, which
+ * also shows that its silence was no loose wire, and is then sent to sleep again.
+ */
+static int power_down(struct norkit_flash *flash)
+{
+	int err = send_and_pause(flash, OP_POWER_DOWN);
+	/* These give their ID by the command that wakes them, and a chip that was forced may give none. */
+	bool can_ask = flash->id_method == NK_ID_NONE ? flash->latch_follows : flash->id_method == NK_ID_JEDEC;
+	if (err || !can_ask)
+		return err;
+	err = nk_run_and_check_id(flash, NULL, 0);
+	if (!err)
+		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+			       "the chip still answers after command %02Xh, so this %s has no deep power-down mode",
+			       OP_POWER_DOWN, flash->chip.name);
+	if (err == NORKIT_ERR_CONTACT)
+		err = send_and_pause(flash, OP_POWER_UP);
+	if (!err)
+		err = nk_run_and_check_id(flash, NULL, 0);
+	return err ? err : send_and_pause(flash, OP_POWER_DOWN);
 }
 
 static int power(struct norkit_flash *flash, enum norkit_power_action action)
@@ -100,7 +142,7 @@ static int power(struct norkit_flash *flash, enum norkit_power_action action)
 		err = nk_nor_resume(flash);
 	if (err || action == NORKIT_POWER_RESUME)
 		return err;
-	return action == NORKIT_POWER_RESET ? reset(flash) : send_and_pause(flash, OP_POWER_DOWN);
+	return action == NORKIT_POWER_RESET ? reset(flash) : power_down(flash);
 }
 
 static int resync(struct norkit_flash *flash)
@@ -119,6 +161,10 @@ static int resync(struct norkit_flash *flash)
 		err = nk_nor_settle(flash);
 	if (!err)
 		err = nk_nor_leave_otp_mode(flash);
+	flash->was_displaced |= nor->dies.selected != 0;
+	nor->dies.is_sure = false;
+	if (!err)
+		err = nk_nor_confirm_die(flash);
 	return err ? err : nk_nor_resync_addressing(flash);
 }
 

@@ -1,16 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "chipdrivers/nor/lock_map.h"
 
-void nk_map_describe(const struct nk_blocks *units, const uint8_t *map, enum norkit_holder holder, const char *reason,
-		     struct norkit_protection *protection)
-{
-	for (size_t i = 0, count = nk_block_count(units); i < count; i++) {
-		struct norkit_range unit = nk_block_numbered(units, i);
-		if (nk_map_get(map, i))
-			nk_protection_add(protection, unit.start, unit.length, holder, reason);
-	}
-}
-
 void nk_map_lift(const struct nk_blocks *units, uint8_t *map, const struct nk_ranges *needed)
 {
 	for (size_t i = 0, count = nk_block_count(units); i < count; i++) {

@@ -15,9 +15,6 @@ static inline void nk_map_put(uint8_t *map, size_t index, bool locked)
 	map[index / 8] = (map[index / 8] & ~(1U << index % 8)) | locked << index % 8;
 }
 
-void nk_map_describe(const struct nk_blocks *units, const uint8_t *map, enum norkit_holder holder, const char *reason,
-		     struct norkit_protection *protection);
-
 /* Unlock the units that @needed touches. */
 void nk_map_lift(const struct nk_blocks *units, uint8_t *map, const struct nk_ranges *needed);
 

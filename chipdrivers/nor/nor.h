@@ -19,14 +19,27 @@ enum nk_maker {
 
 #define NK_OP_READ_FLAGS 0x70
 
+#define NK_DIE_ID_BYTES 8
+
+struct nk_dies {
+	bool are_known;
+	uint8_t ids[2][NK_DIE_ID_BYTES];
+	uint8_t selected; /* The one that the rest of struct nk_nor is about. */
+	bool is_sure;	  /* It was the one that listened, when last asked. */
+};
+
 /* What the driver may have left on the chip, and must undo. */
 struct nk_nor {
 	struct nk_addressing addressing;
+	struct nk_dies dies;
 	uint64_t maybe_busy_us; /* How long a command whose end we did not see may still run. */
 	bool write_enabled;	/* The latch may be set, or AAI mode: 04h ends both. */
 	bool in_otp_mode;
 
-	bool flags_cleared;	   /* Micron's error flags, in this operation. */
+	bool flags_cleared;	   /* Micron's or Macronix's error flags, in this operation. */
+	uint8_t old_fail_flags;	   /* Macronix's security register, with those that would not clear. */
+	uint8_t proved_fail_flags; /* Those that were seen to rise. */
+	bool has_protection_bits;  /* The Macronix chip showed DPB and SPB when its locks were last read. */
 	bool quad_checked;	   /* Whether @quad_enabled is up to date. */
 	bool quad_enabled;	   /* The QE bit. */
 	bool status_write_ignored; /* The latest one left the latch set. */
@@ -79,7 +92,31 @@ int nk_nor_settle(struct norkit_flash *flash);
 /* The same, so that the core finds the chip idle even after @error, which stays the cause. */
 int nk_nor_settle_after(struct norkit_flash *flash, int error);
 
+/* fail_flags.c. Call these before and after @job, an erase or a run of programs. */
+int nk_nor_note_fail_flags(struct norkit_flash *flash);
+int nk_nor_check_fail_flags(struct norkit_flash *flash, const struct nk_nor_job *job);
+
+/* dies.c. These do nothing unless the chip has separate dies. */
+
+/* Make the die that holds @position listen. The one that is left gets its address mode back. */
+int nk_nor_select_die(struct norkit_flash *flash, uint64_t position);
+
+/* Fail, once, if another die listens than the driver believes. */
+int nk_nor_check_die(struct norkit_flash *flash);
+
+/* Select that die again, if it is in doubt. */
+int nk_nor_confirm_die(struct norkit_flash *flash);
+
+/* parameter_sectors.c. Give an `if-uniform` eraser the blocks that the chip is configured for. */
+int nk_nor_fit_sectors(struct norkit_flash *flash, struct nk_eraser *eraser, bool *is_known);
+
+/* sst26.c. Where @data, just read, is the zeros of a read lock, lift that, read again and put it back. */
+int nk_sst26_reveal(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
+
 /* array.c */
+
+/* Give what the chip shows, even under a read lock. */
+int nk_nor_read_array(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
 int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
 int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block);
 int nk_nor_choose_erasers(struct norkit_flash *flash);

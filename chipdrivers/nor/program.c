@@ -151,7 +151,7 @@ int nk_nor_program(struct norkit_flash *flash, uint64_t address, const uint8_t *
 	const struct norkit_chip *chip = &flash->chip;
 	if (chip->write_method == NK_WRITE_NONE)
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s can only be read", chip->name);
-	int err = NORKIT_OK;
+	int err = nk_nor_note_fail_flags(flash);
 	for (size_t done = 0, step; !err && done < length; done += step) {
 		struct norkit_spi_op how;
 		step = nk_nor_reach(chip, address + done, length - done);
@@ -162,7 +162,8 @@ int nk_nor_program(struct norkit_flash *flash, uint64_t address, const uint8_t *
 		else if (!err)
 			err = program_unpaged(flash, how, address + done, data + done, step);
 	}
-	return err;
+	const struct nk_nor_job job = program_job(chip, address, data, length);
+	return err ? err : nk_nor_check_fail_flags(flash, &job);
 }
 
 uint64_t nk_nor_program_cost_us(const struct norkit_flash *flash, size_t length)

@@ -15,6 +15,8 @@
 #define OP_LOCK_DOWN 0x8d
 
 #define STATUS_WPLD 0x10
+#define CONFIG_IOC 0x02	 /* The WP pin is a data line. */
+#define CONFIG_BPNV 0x08 /* No block has been locked for good. */
 #define CONFIG_WPEN 0x80
 
 #define BLOCK (64 * NK_KIB)
@@ -72,10 +74,15 @@ static void reverse(uint8_t *bytes, size_t length)
 	}
 }
 
+static bool has_valid_size(const struct norkit_chip *chip)
+{
+	return chip->size % (8 * BLOCK) == 0 && bpr_length(chip) <= BPR_BYTES_MAX;
+}
+
 static int load(struct norkit_flash *flash, struct nk_settings *settings)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	if (chip->size % (8 * BLOCK) || bpr_length(chip) > BPR_BYTES_MAX)
+	if (!has_valid_size(chip))
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 			       "no SST26 has the size of %s; correct the protection in its definition", chip->name);
 	uint8_t status = 0, config = 0, bpr[BPR_BYTES_MAX];
@@ -185,6 +192,29 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 	return err;
 }
 
+/* Only trying shows which blocks are locked for good. */
+static int explain_kept(struct norkit_flash *flash, const struct nk_settings *before, const struct nk_settings *kept,
+			const struct nk_settings *wanted)
+{
+	uint8_t config = 0;
+	int err = nk_read_confirmed(flash, OP_READ_CONFIG, &config, 1);
+	if (err || config & CONFIG_BPNV || kept->bytes[MODE_BYTE] & STATUS_WPLD)
+		return err;
+	bool may_be_pin = (config & (CONFIG_WPEN | CONFIG_IOC)) == CONFIG_WPEN &&
+			  memcmp(before->bytes, kept->bytes, kept->length) == 0;
+	struct nk_blocks units = units_of(&flash->chip);
+	for (size_t i = 0; i < nk_block_count(&units); i++) {
+		struct norkit_range unit = nk_block_numbered(&units, i);
+		if (nk_map_get(&kept->bytes[MAP_START], i) && !nk_map_get(&wanted->bytes[MAP_START], i))
+			return nk_fail_at(
+				flash->context, NORKIT_ERR_PROTECTED, unit.start,
+				"the chip keeps " NK_RANGE_FORMAT " locked%s", NK_RANGE_ARGS(unit.start, unit.length),
+				may_be_pin ? ": it has locked some blocks for good, and a low WP pin would hold all" :
+					     " for good");
+	}
+	return NORKIT_OK;
+}
+
 static void describe(const struct norkit_flash *flash, const struct nk_settings *settings,
 		     struct norkit_protection *protection)
 {
@@ -258,10 +288,99 @@ static bool sectors(const struct norkit_flash *flash, const struct nk_settings *
 	return true;
 }
 
+static int read_settings(struct norkit_flash *flash, const void *subject, void *settings, size_t length)
+{
+	(void)subject;
+	memset(settings, 0, length);
+	return load(flash, settings);
+}
+
+static bool same_locks(const struct nk_settings *a, const struct nk_settings *b)
+{
+	return memcmp(&a->bytes[READ_LOCK_BYTE], &b->bytes[READ_LOCK_BYTE], a->length - READ_LOCK_BYTE) == 0;
+}
+
+/* NORKIT_ERR_PROTECTED, without a message, if the chip keeps other locks. */
+static int put_locks(struct norkit_flash *flash, const struct nk_settings *wanted)
+{
+	for (int stores = 0;; stores++) {
+		struct nk_settings now;
+		int err = nk_confirm(flash, read_settings, NULL, &now, sizeof(now), "protection");
+		if (err || same_locks(&now, wanted))
+			return err;
+		err = stores < NK_WRITE_TRIES ? store_bpr(flash, &now, wanted) : NORKIT_ERR_PROTECTED;
+		if (err)
+			return err;
+	}
+}
+
+static int put_locks_back(struct norkit_flash *flash, const struct nk_settings *found)
+{
+	/* One glitch of the link must not leave the block open. */
+	int err = put_locks(flash, found);
+	if (err)
+		err = put_locks(flash, found);
+	if (err == NORKIT_ERR_PROTECTED)
+		return nk_fail(flash->context, NORKIT_ERR_CHIP,
+			       "the chip's read lock was lifted, and cannot be put back");
+	return err;
+}
+
+static int refuse_read(struct norkit_flash *flash, const struct nk_settings *found, struct norkit_range block)
+{
+	const char *why = "the chip does not open it";
+	if (found->bytes[MODE_BYTE] & STATUS_WPLD)
+		why = "that is fixed until the chip's power is switched off";
+	else if (found->bytes[MODE_BYTE] & CONFIG_WPEN)
+		why = "the WP pin holds that while it is low; pull it high";
+	return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, block.start,
+			  NK_RANGE_FORMAT " cannot be read: it has a read lock, and %s",
+			  NK_RANGE_ARGS(block.start, block.length), why);
+}
+
+/* Read @part of small block number @small again, if a read lock hides that. */
+static int reveal_block(struct norkit_flash *flash, size_t small, struct norkit_range part, uint8_t *data)
+{
+	struct nk_settings found;
+	int err = nk_confirm(flash, read_settings, NULL, &found, sizeof(found), "protection");
+	if (err || !nk_map_get(&found.bytes[READ_LOCK_BYTE], small))
+		return err;
+	struct nk_settings open = found;
+	nk_map_put(&open.bytes[READ_LOCK_BYTE], small, false);
+	err = put_locks(flash, &open);
+	if (err == NORKIT_ERR_PROTECTED)
+		err = refuse_read(flash, &found,
+				  (struct norkit_range){ nk_round_down(part.start, SMALL_BLOCK), SMALL_BLOCK });
+	if (!err)
+		err = nk_nor_read_array(flash, part.start, data, part.length);
+	struct nk_failure first = flash->context->failure;
+	return nk_after_clean_up(flash->context, err, &first, put_locks_back(flash, &found));
+}
+
+int nk_sst26_reveal(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+{
+	const struct norkit_chip *chip = &flash->chip;
+	if (!has_valid_size(chip) || !nk_nor_can_send(flash, OP_READ_BPR, bpr_length(chip)))
+		return NORKIT_OK;
+	int err = NORKIT_OK;
+	for (size_t small = 0; !err && small < SMALL_BLOCKS; small++) {
+		uint64_t block = small * SMALL_BLOCK + (small < SMALL_BLOCKS_AT_AN_END ? 0 : chip->size - BLOCK);
+		uint64_t start = nk_max(block, address);
+		uint64_t end = nk_min(block + SMALL_BLOCK, address + length);
+		if (start >= end)
+			continue;
+		uint8_t *part = data + (start - address);
+		if (!part[0] && memcmp(part, part + 1, end - start - 1) == 0)
+			err = reveal_block(flash, small, (struct norkit_range){ start, end - start }, part);
+	}
+	return err;
+}
+
 const struct nk_protection_scheme nk_sst26_scheme = {
 	.name = "sst26",
 	.load = load,
 	.store = store,
+	.explain_kept = explain_kept,
 	.describe = describe,
 	.lift = lift,
 	.set_ranges = set_ranges,

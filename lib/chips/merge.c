@@ -7,6 +7,8 @@
 
 /* These take something away, so one chip that has them is enough. */
 #define RESTRICTIONS NK_FEATURE(NK_LEGACY_READ)
+/* These only read, and a chip without them does not answer. */
+#define HARMLESS NK_FEATURE(NK_LASTING_LOCKS)
 #define OTP_KINDS (NK_FEATURE(NK_OTP_ATMEL) | NK_FEATURE(NK_OTP_WINBOND) | NK_FEATURE(NK_OTP_MACRONIX))
 
 bool nk_chips_read_alike(const struct norkit_chip *a, const struct norkit_chip *b)
@@ -69,7 +71,8 @@ static void merge_writing(struct norkit_chip *chip, const struct norkit_chip *ot
 static void merge_features(struct norkit_chip *chip, const struct norkit_chip *other)
 {
 	const uint64_t b7 = NK_FEATURE(NK_4BYTE_B7) | NK_FEATURE(NK_4BYTE_WREN_B7);
-	uint64_t common = (chip->features & other->features) | ((chip->features | other->features) & RESTRICTIONS);
+	uint64_t common =
+		(chip->features & other->features) | ((chip->features | other->features) & (RESTRICTIONS | HARMLESS));
 	/* A chip that needs no write enable for B7h does not mind one. */
 	if (chip->features & b7 && other->features & b7 && !(common & b7))
 		common |= NK_FEATURE(NK_4BYTE_WREN_B7);
@@ -244,11 +247,14 @@ void nk_chips_merge(const struct norkit_chip *const *chips, size_t count, struct
 {
 	struct partial_bit cmp = { .reg = NK_REG_SR2 };
 	struct partial_bit wps = { .reg = NK_REG_SR3 };
+	struct nk_bit wpsel = { 0 };
 	*common = *chips[0];
 	for (size_t i = 0; i < count; i++) {
 		struct norkit_chip other = *chips[i];
 		add_opinion(&cmp, &other, other.cmp);
 		add_opinion(&wps, &other, other.wps);
+		if (other.wps.reg == NK_REG_SECURITY)
+			wpsel = other.wps;
 		if (i)
 			merge_pair(common, &other);
 	}
@@ -256,4 +262,7 @@ void nk_chips_merge(const struct norkit_chip *const *chips, size_t count, struct
 		common->cmp = cmp.bit;
 	if (common->wps.reg == NK_REG_NONE && !wps.is_disputed && wps.bit.reg != NK_REG_NONE)
 		common->wps = (struct nk_bit){ wps.bit.reg, wps.bit.position, NK_BIT_RO };
+	/* Macronix gives the place of WPSEL no other meaning. */
+	if (common->wps.reg == NK_REG_NONE && wpsel.reg != NK_REG_NONE)
+		common->wps = (struct nk_bit){ wpsel.reg, wpsel.position, NK_BIT_RO };
 }

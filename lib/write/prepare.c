@@ -103,7 +103,7 @@ static int refuse(const struct nk_job *job, const struct nk_protected_run *run, 
 	nk_set_failure_at(context, needed.start, NK_RANGE_FORMAT " %s, but " NK_RANGE_FORMAT " is protected by %s%s",
 			  NK_RANGE_ARGS(needed.start, needed.length), need,
 			  NK_RANGE_ARGS(run->range.start, run->range.length), run->reason, remedies[run->holder]);
-	if (run->holder == NORKIT_HELD_BY_SOFTWARE && *job->refusal.message)
+	if (!nk_run_is_locked(run) && *job->refusal.message)
 		nk_explain(context, ", and %s", job->refusal.message);
 	return NORKIT_ERR_PROTECTED;
 }
@@ -125,7 +125,7 @@ static int avoid_locks(struct nk_job *job, const struct norkit_protection *prote
 	uint32_t page_size = job->record.flash->chip.page_size;
 	for (size_t i = 0; i < protection->count; i++) {
 		const struct nk_protected_run *run = &protection->runs[i];
-		if (run->holder == NORKIT_HELD_BY_SOFTWARE && !*job->refusal.message)
+		if (!nk_run_is_locked(run) && !*job->refusal.message)
 			continue;
 		uint64_t start = nk_round_down(run->range.start, page_size);
 		struct norkit_range pages = { start, nk_round_up(nk_end(&run->range), page_size) - start };

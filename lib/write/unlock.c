@@ -70,12 +70,14 @@ int nk_job_restore_protection(struct nk_job *job)
 bool nk_settings_left_lifted(const struct norkit_flash *flash, const struct nk_settings *now,
 			     const struct nk_settings *saved, const struct nk_settings *lifted, bool in_transit)
 {
-	if (nk_settings_equal(now, saved) || now->length != saved->length || now->length != lifted->length)
+	if (nk_settings_equal(now, saved))
 		return false;
 	/* Sectors are lifted one by one, so a cut can come between two of them. */
 	struct nk_blocks sectors;
 	if (!in_transit || !flash->scheme->sectors || !flash->scheme->sectors(flash, saved, &sectors))
 		return nk_settings_equal(now, lifted);
+	if (now->length != saved->length || now->length != lifted->length)
+		return false;
 	for (size_t i = 0; i < now->length; i++)
 		if ((now->bytes[i] ^ saved->bytes[i]) & (now->bytes[i] ^ lifted->bytes[i]))
 			return false;

@@ -21,6 +21,7 @@
 #define NK_SIM_OTP_MAX 8192
 #define NK_SIM_BUFFER_MAX 2112
 #define NK_SIM_SECTORS_MAX 512
+#define NK_SIM_LOCK_BYTES 520 /* A bit for each sector of 256 MiB, and for the small ones at both ends. */
 #define NK_SIM_SFDP_MAX 4096
 #define NK_SIM_US 1000U /* The clock counts nanoseconds. */
 
@@ -40,6 +41,7 @@ struct nk_sim_part {
 	uint32_t wake_us;
 	uint32_t max_dual_read_hz;
 	bool chip_erase_harms;
+	bool has_protection_bits; /* Macronix: DPB and SPB, in place of the older block lock commands. */
 };
 
 enum nk_sim_rule {
@@ -117,6 +119,14 @@ struct nk_sim_lasting {
 	uint8_t lockdown[NK_SIM_SECTORS_MAX];
 	uint8_t lockdown_frozen;
 	uint8_t binary_pages, binary_pages_ordered;
+	uint8_t lasting_locks[NK_SIM_LOCK_BYTES];
+	uint8_t second_die_status[NK_REG_COUNT];
+};
+
+/* The registers of the die that is not selected, where each has its own. */
+struct nk_sim_idle_die {
+	uint8_t status[NK_REG_COUNT];
+	uint8_t write_enabled, four_byte, extended_address;
 };
 
 struct nk_sim_volatile {
@@ -131,6 +141,8 @@ struct nk_sim_volatile {
 	uint8_t qpi, otp_mode, die;
 	uint8_t locks[NK_CHIP_SIZE_MAX / (64 * NK_KIB) / 8 + 4]; /* A bit for each block or sector. */
 	uint8_t locks_frozen;
+	uint8_t locked_down[NK_SIM_LOCK_BYTES];
+	struct nk_sim_idle_die idle_die;
 	uint8_t protection_enabled, mismatch;
 	uint8_t buffers[2][NK_SIM_BUFFER_MAX], buffer_filled[2];
 };

@@ -89,9 +89,35 @@ static void switch_qpi(struct norkit_simulator *sim)
 		nk_sim_violation(sim, "enters QPI mode on this chip, which then ignores commands on one lane");
 }
 
+static void swap_dies(struct nk_sim_volatile *live)
+{
+	const struct nk_sim_idle_die waking = live->idle_die;
+	live->idle_die =
+		(struct nk_sim_idle_die){ { 0 }, live->write_enabled, live->four_byte, live->extended_address };
+	memcpy(live->idle_die.status, live->status, sizeof(live->status));
+	memcpy(live->status, waking.status, sizeof(live->status));
+	live->write_enabled = waking.write_enabled;
+	live->four_byte = waking.four_byte;
+	live->extended_address = waking.extended_address;
+}
+
 static void select_die(struct norkit_simulator *sim)
 {
-	sim->live.die = sim->latch[0];
+	uint8_t die = sim->latch[0];
+	if (nk_sim_has(sim, NK_SEPARATE_DIES)) {
+		die &= 1;
+		if (die != nk_sim_on_second_die(sim))
+			swap_dies(&sim->live);
+	}
+	sim->live.die = die;
+}
+
+/* On the S25FL-S, B9h opens the bank register. Of the N25Q, only the 1.8 V parts can sleep. */
+static bool can_sleep(const struct norkit_simulator *sim)
+{
+	if (nk_sim_is_named(sim, "S25FL") && nk_sim_has(sim, NK_DYNAMIC_LOCKS))
+		return false;
+	return !nk_sim_is_named(sim, "N25Q") || sim->chip->max_mv < 2700;
 }
 
 static bool enters_qpi_on_35h(const struct norkit_simulator *sim)
@@ -110,6 +136,8 @@ static void reset(struct norkit_simulator *sim)
 		{ 0xf5, .argument = false, .run = switch_qpi },
 	};
 	nk_sim_add_power_down(sim);
+	if (!can_sleep(sim))
+		sim->commands[0xb9].run = NULL;
 	if (nk_sim_has(sim, NK_RESET_66_99))
 		nk_sim_add_commands(sim, resets, NK_COUNT(resets));
 	if (enters_qpi_on_35h(sim))
@@ -119,7 +147,10 @@ static void reset(struct norkit_simulator *sim)
 			   .run = select_die);
 	nk_sim_nor_reset_addressing(sim);
 	nk_sim_nor_reset_status(sim);
+	memcpy(sim->live.idle_die.status, sim->lasting.second_die_status, sizeof(sim->live.idle_die.status));
+	sim->live.idle_die.four_byte = sim->live.four_byte;
 	nk_sim_nor_reset_locks(sim);
+	nk_sim_nor_add_sector_locks(sim);
 	nk_sim_nor_add_otp(sim);
 	nk_sim_nor_add_array(sim);
 	nk_sim_nor_add_suspend(sim);
@@ -156,6 +187,11 @@ static int create(struct norkit_simulator *sim)
 		nk_sim_add_field(sim, "qpi", &sim->live.qpi, 1);
 	if (sim->chip->die_size)
 		nk_sim_add_field(sim, "die", &sim->live.die, 1);
+	if (nk_sim_has(sim, NK_SEPARATE_DIES)) {
+		nk_sim_add_field(sim, "second_die", sim->lasting.second_die_status + NK_REG_SR1, NK_REG_COUNT - 1);
+		nk_sim_add_field(sim, "idle_die", (uint8_t *)&sim->live.idle_die, sizeof(sim->live.idle_die));
+	}
+	nk_sim_nor_create_sector_locks(sim);
 	return nk_sim_nor_create_locks(sim);
 }
 

@@ -3,6 +3,8 @@
 #ifndef NK_PROGRAMMERS_DUMMY_NOR_H
 #define NK_PROGRAMMERS_DUMMY_NOR_H
 
+#include <string.h>
+
 #include "programmers/dummy/model.h"
 
 /* nor_array.c: reading, programming and erasing. */
@@ -43,6 +45,17 @@ void nk_sim_nor_reset_locks(struct norkit_simulator *sim);
 bool nk_sim_nor_is_protected(const struct norkit_simulator *sim, uint64_t start, uint64_t length);
 bool nk_sim_is_sst26(const struct norkit_simulator *sim);
 
+/* Give zeros for what the SST26's read locks hide, among @length bytes that were read from @start on. */
+void nk_sim_nor_hide_locked(const struct norkit_simulator *sim, uint64_t start, uint8_t *in, size_t length);
+bool nk_sim_sst26_has_permanent_locks(const struct norkit_simulator *sim);
+/* Macronix parts up to the E series, with 36h, 39h and 3Ch and with failure flags that only 30h clears. */
+bool nk_sim_is_early_macronix(const struct norkit_simulator *sim);
+
+/* nor_sector_locks.c: the locks that Micron and Spansion parts have beside their block-protect bits. */
+void nk_sim_nor_create_sector_locks(struct norkit_simulator *sim);
+void nk_sim_nor_add_sector_locks(struct norkit_simulator *sim);
+bool nk_sim_nor_sector_is_locked(const struct norkit_simulator *sim, uint64_t start, uint64_t length);
+
 /* nor_suspend.c: a suspended erase. */
 bool nk_sim_nor_can_suspend(const struct norkit_simulator *sim);
 void nk_sim_nor_add_suspend(struct norkit_simulator *sim);
@@ -58,6 +71,33 @@ void nk_sim_build_sfdp(struct norkit_simulator *sim);
 static inline bool nk_sim_has_4byte_mode(const struct norkit_simulator *sim)
 {
 	return nk_sim_has(sim, NK_4BYTE_B7) || nk_sim_has(sim, NK_4BYTE_WREN_B7) || nk_sim_has(sim, NK_4BYTE_EAR_BIT7);
+}
+
+/* For a habit that no definition tells of. */
+static inline bool nk_sim_is_named(const struct norkit_simulator *sim, const char *prefix)
+{
+	return strncmp(sim->chip->name, prefix, strlen(prefix)) == 0;
+}
+
+/* What one set of registers rules: the chip, or one of its separate dies. */
+static inline uint64_t nk_sim_die_size(const struct norkit_simulator *sim)
+{
+	return nk_sim_has(sim, NK_SEPARATE_DIES) ? sim->size / 2 : sim->size;
+}
+
+static inline bool nk_sim_on_second_die(const struct norkit_simulator *sim)
+{
+	return nk_sim_has(sim, NK_SEPARATE_DIES) && sim->live.die;
+}
+
+static inline bool nk_sim_map_bit(const uint8_t *map, size_t number)
+{
+	return map[number / 8] >> number % 8 & 1;
+}
+
+static inline void nk_sim_set_map_bit(uint8_t *map, size_t number, bool set)
+{
+	map[number / 8] = (map[number / 8] & ~(1U << number % 8)) | (unsigned)set << number % 8;
 }
 
 static inline bool nk_sim_bit(const struct norkit_simulator *sim, struct nk_bit bit)

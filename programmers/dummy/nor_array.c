@@ -7,7 +7,12 @@
 
 #define SEGMENT_SIZE (16 * NK_MIB)
 #define CR3_UNIFORM 0x08
+#define CR3_LARGE_BLOCKS 0x02
+#define CR1_PARAMETERS_AT_TOP 0x04
+#define LARGE_BLOCK 0x40000U
+#define PARAMETER_SECTOR 0x1000U
 #define PARAMETER_SECTORS_SIZE (32 * NK_KIB)
+#define PARAMETER_ERASE_US 240000
 
 uint64_t nk_sim_nor_address(struct norkit_simulator *sim)
 {
@@ -16,7 +21,11 @@ uint64_t nk_sim_nor_address(struct norkit_simulator *sim)
 		address |= (uint64_t)sim->live.extended_address << 24;
 	else if (sim->live.four_byte && sim->maker == NK_SIM_WINBOND)
 		sim->live.extended_address = address >> 24; /* Winbond's 4-byte mode works through the register. */
-	return address % sim->size;
+	else if (!sim->live.four_byte && sim->chip->die_size && nk_sim_is_named(sim, "N25Q"))
+		/* Outside 4-byte mode that register picks the die, even for an opcode with four address bytes. */
+		address = nk_round_down((uint64_t)sim->live.extended_address << 24, sim->chip->die_size) +
+			  address % sim->chip->die_size;
+	return address % nk_sim_die_size(sim) + (nk_sim_on_second_die(sim) ? sim->chip->die_size : 0);
 }
 
 uint8_t nk_sim_nor_progress(const struct norkit_simulator *sim)
@@ -50,6 +59,8 @@ static void give_array(struct norkit_simulator *sim, uint8_t *in, size_t length)
 		span = nk_min(span, SEGMENT_SIZE);
 	uint64_t address = nk_sim_nor_address(sim);
 	nk_sim_give_array(sim, in, length, (struct norkit_range){ nk_round_down(address, span), span }, address);
+	if (nk_sim_is_sst26(sim))
+		nk_sim_nor_hide_locked(sim, address + sim->frame.data_count, in, length);
 }
 
 static bool may_change(struct norkit_simulator *sim, bool erasing, uint64_t start, uint64_t length)
@@ -87,6 +98,11 @@ static bool program_window(struct norkit_simulator *sim, uint64_t address)
 		nk_sim_read(sim, start, data, size);
 		nk_sim_take_latch(sim, data, address);
 		good = nk_sim_overwrite(sim, start, data, size, us ? us : sim->chip->page_program.typical_us);
+	} else if (nk_sim_is_named(sim, "P25Q80H")) {
+		/* It stores the bytes that it is sent, whatever was there. */
+		nk_sim_read(sim, start, data, size);
+		size_t count = nk_sim_take_latch(sim, data, address);
+		good = nk_sim_overwrite(sim, start, data, size, program_time(sim->chip, count));
 	} else {
 		memset(data, 0xff, size);
 		size_t count = nk_sim_take_latch(sim, data, address);
@@ -132,6 +148,37 @@ static void erase_range(struct norkit_simulator *sim, struct norkit_range range,
 				   nk_sim_erase(sim, range.start, range.length, us) ? NK_SIM_DONE : NK_SIM_FAILED);
 }
 
+/* The S25FS-S's eight small sectors, at the end that TBPARM chooses; none once it is set to be uniform. */
+static struct norkit_range parameter_sectors(const struct norkit_simulator *sim)
+{
+	if (sim->lasting.cr3 & CR3_UNIFORM)
+		return (struct norkit_range){ 0, 0 };
+	bool at_top = sim->live.status[NK_REG_SR2] & CR1_PARAMETERS_AT_TOP;
+	return (struct norkit_range){ at_top ? sim->size - PARAMETER_SECTORS_SIZE : 0, PARAMETER_SECTORS_SIZE };
+}
+
+static void erase_parameter_sector(struct norkit_simulator *sim)
+{
+	struct norkit_range sectors = parameter_sectors(sim);
+	uint64_t start = nk_round_down(nk_sim_nor_address(sim), PARAMETER_SECTOR);
+	if (start - sectors.start < sectors.length)
+		erase_range(sim, (struct norkit_range){ start, PARAMETER_SECTOR }, PARAMETER_ERASE_US);
+	else
+		nk_sim_violation(sim, "0x%06" PRIx64 " is in no parameter sector", start);
+}
+
+/* The parameter sectors lie over a block, which is erased around them. */
+static struct norkit_range configured_block(const struct norkit_simulator *sim, struct norkit_range block)
+{
+	struct norkit_range sectors = parameter_sectors(sim);
+	if (sim->lasting.cr3 & CR3_LARGE_BLOCKS)
+		block = (struct norkit_range){ nk_round_down(block.start, LARGE_BLOCK), LARGE_BLOCK };
+	if (sectors.start - block.start >= block.length || block.length <= sectors.length)
+		return block;
+	return (struct norkit_range){ sectors.start ? block.start : sectors.length + block.start,
+				      block.length - sectors.length };
+}
+
 static void erase(struct norkit_simulator *sim)
 {
 	const struct nk_eraser *eraser = &sim->chip->erasers[sim->frame.command->argument];
@@ -146,10 +193,8 @@ static void erase(struct norkit_simulator *sim)
 		nk_sim_violation(sim, "cannot erase the block at 0x%06" PRIx64, range.start);
 		return;
 	}
-	/* Spansion's small parameter sectors lie over the first block, which is erased around them. */
-	if (eraser->needs_uniform_sectors && !(sim->lasting.cr3 & CR3_UNIFORM) && !range.start &&
-	    range.length > PARAMETER_SECTORS_SIZE)
-		range = (struct norkit_range){ PARAMETER_SECTORS_SIZE, range.length - PARAMETER_SECTORS_SIZE };
+	if (eraser->needs_uniform_sectors)
+		range = configured_block(sim, range);
 	erase_range(sim, range, eraser->time.typical_us);
 }
 
@@ -227,6 +272,9 @@ void nk_sim_nor_add_array(struct norkit_simulator *sim)
 		nk_sim_add_commands(sim, &command, 1);
 		command.opcode = eraser->small_block_opcode;
 		nk_sim_add_commands(sim, &command, eraser->small_block_opcode != 0);
+		command.opcode = eraser->address == NK_ERASE_ADDRESS_4BYTE ? 0x21 : 0x20;
+		command.run = erase_parameter_sector;
+		nk_sim_add_commands(sim, &command, eraser->needs_uniform_sectors && !eraser->small_block_opcode);
 	}
 }
 

@@ -158,7 +158,9 @@ static void lock_secured(struct norkit_simulator *sim)
 static void give_unique_id(struct norkit_simulator *sim, uint8_t *in, size_t length)
 {
 	size_t size = nk_min(sim->chip->unique_id_size, NK_SIM_UNIQUE_ID_SIZE);
-	nk_sim_give_once(sim, in, length, sim->lasting.unique_id, size ? size : 8, 0);
+	size_t start = nk_sim_on_second_die(sim) ? NK_SIM_UNIQUE_ID_SIZE / 2 : 0;
+	nk_sim_give_once(sim, in, length, sim->lasting.unique_id + start,
+			 nk_min(size ? size : 8, NK_SIM_UNIQUE_ID_SIZE - start), 0);
 }
 
 void nk_sim_nor_add_otp(struct norkit_simulator *sim)

@@ -17,6 +17,10 @@
 #define SR1_SST26_FROZEN 0x10
 #define SR1_SST26_BUSY 0x80
 #define SR3_POWERS_UP_4BYTE 0x02
+#define SR2_SST26_NOTHING_PERMANENT 0x08
+#define CR1_ADDRESS 2
+#define CR2_ADDRESS 3
+#define CR2_AS_SHIPPED 0x08
 #define CR3_ADDRESS 4
 
 /* The bits of @reg that the definition names with any of the @accesses, a set of 1 << enum nk_bit_access. */
@@ -127,6 +131,9 @@ static uint8_t give_register(struct norkit_simulator *sim)
 		return (value & 0xfc) | first_register_flags(sim);
 	if (reg == NK_REG_SECURITY)
 		return value | error_bits(sim, 0x40, 0x20);
+	if (reg == NK_REG_SR2 && nk_sim_is_sst26(sim))
+		return (value & ~SR2_SST26_NOTHING_PERMANENT) |
+		       (nk_sim_sst26_has_permanent_locks(sim) ? 0 : SR2_SST26_NOTHING_PERMANENT);
 	struct nk_bit mode = address_mode_bit(sim);
 	if (mode.reg == reg && sim->live.four_byte)
 		value |= 1U << mode.position;
@@ -148,7 +155,8 @@ static void clear_errors(struct norkit_simulator *sim)
 
 void nk_sim_nor_report(struct norkit_simulator *sim, bool erasing, enum nk_sim_outcome outcome)
 {
-	bool sticky = nk_sim_has(sim, NK_ERRORS_FLAG_STATUS) || nk_sim_has(sim, NK_ERRORS_SPANSION);
+	bool sticky = nk_sim_has(sim, NK_ERRORS_FLAG_STATUS) || nk_sim_has(sim, NK_ERRORS_SPANSION) ||
+		      nk_sim_is_early_macronix(sim);
 	if (!sticky)
 		sim->live.errors = 0;
 	if (outcome == NK_SIM_DONE || (outcome == NK_SIM_REFUSED && nk_sim_has(sim, NK_ERRORS_EPE)))
@@ -183,7 +191,7 @@ static void store(struct norkit_simulator *sim, enum nk_register reg, uint8_t va
 	*live = (*live & ~mask) | (value & mask) | (*live & once);
 	if (!lasting)
 		return;
-	sim->lasting.status[reg] = *live;
+	(nk_sim_on_second_die(sim) ? sim->lasting.second_die_status : sim->lasting.status)[reg] = *live;
 	if (shows_power_up_mode(sim, reg))
 		sim->lasting.four_byte = !!(value & SR3_POWERS_UP_4BYTE);
 }
@@ -262,8 +270,11 @@ void nk_sim_nor_power_off(struct norkit_simulator *sim)
 {
 	struct nk_bit srl = sim->chip->srl;
 	struct nk_bit srp = protect_bit(sim);
-	if (srl.reg != NK_REG_NONE && srl.access == NK_BIT_RW && !(sim->lasting.status[srp.reg] >> srp.position & 1))
-		sim->lasting.status[srl.reg] &= ~(1U << srl.position);
+	uint8_t *dies[] = { sim->lasting.status, sim->lasting.second_die_status };
+	for (size_t i = 0; i < NK_COUNT(dies); i++) {
+		if (srl.reg != NK_REG_NONE && srl.access == NK_BIT_RW && !(dies[i][srp.reg] >> srp.position & 1))
+			dies[i][srl.reg] &= ~(1U << srl.position);
+	}
 }
 
 static bool has_cr3(const struct norkit_simulator *sim)
@@ -277,6 +288,10 @@ static bool has_cr3(const struct norkit_simulator *sim)
 /* Bit 23 of the address chooses between a register and its volatile copy. */
 static uint8_t give_any_register(struct norkit_simulator *sim)
 {
+	if ((sim->frame.address & 0x7fffff) == CR2_ADDRESS)
+		return CR2_AS_SHIPPED;
+	if ((sim->frame.address & 0x7fffff) == CR1_ADDRESS)
+		return sim->live.status[NK_REG_SR2];
 	return (sim->frame.address & 0x7fffff) == CR3_ADDRESS ? sim->lasting.cr3 : 0x00;
 }
 
@@ -294,7 +309,7 @@ static void add_error_commands(struct norkit_simulator *sim)
 		NK_SIM_ADD(sim, .opcode = 0x70, .rules = NK_SIM_STATUS_READ, .give_byte = give_flag_status);
 		NK_SIM_ADD(sim, .opcode = 0x50, .run = clear_errors);
 	}
-	if (nk_sim_has(sim, NK_ERRORS_SPANSION))
+	if (nk_sim_has(sim, NK_ERRORS_SPANSION) || nk_sim_is_early_macronix(sim))
 		NK_SIM_ADD(sim, .opcode = 0x30, .rules = NK_SIM_STATUS_READ, .run = clear_errors);
 }
 

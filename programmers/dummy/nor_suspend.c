@@ -14,7 +14,7 @@ static struct habit habit_of(const struct norkit_simulator *sim)
 		return (struct habit){ 0x05, 2, 0x30 };
 	if (nk_sim_has(sim, NK_ERRORS_FLAG_STATUS))
 		return (struct habit){ 0x70, 6, 0x7a };
-	if (sim->maker == NK_SIM_MACRONIX && nk_sim_has(sim, NK_SECURITY_REGISTER))
+	if (sim->maker == NK_SIM_MACRONIX && !nk_sim_is_early_macronix(sim) && nk_sim_has(sim, NK_SECURITY_REGISTER))
 		return (struct habit){ 0x2b, 3, 0x30 };
 	if (sim->maker == NK_SIM_SPANSION && chip->id_length == 6 && chip->id[5] >= 0x80)
 		return (struct habit){ 0x07, 1, 0x7a };

@@ -95,6 +95,17 @@ static const struct nk_sim_part parts[] = {
 		.bp = { BIT(SR1, 2), BIT(SR1, 3), BIT(SR1, 4), BIT(SR1, 5) }, .quad_enable = BIT(SR1, 6),
 		.srp = BIT(SR1, 7), .otp_size = 512, .otp_registers = 1,
 	} },
+	{ .wake_us = 100, .has_protection_bits = true, .chip = {
+		CHIP("MX25L6436F", 0x800000, 256), ID(JEDEC, 0xc2, 0x20, 0x17),
+		.write_method = NK_WRITE_PAGE, .page_program = { 330, 0 }, .byte_program = { 10, 0 },
+		ERASERS(BLOCKS(0x20, 0x1000, 2048, 25 * MS), BLOCKS(0x52, 0x8000, 256, 140 * MS),
+			BLOCKS(0xd8, 0x10000, 128, 250 * MS), WHOLE(0x60, 20000 * MS), WHOLE(0xc7, 20000 * MS)),
+		.status_write = { 40 * MS, 0 }, .max_hz = 133 * MHZ, .max_plain_read_hz = 50 * MHZ,
+		.features = ALL_READS | HAS(STATUS_WREN_06) | HAS(CONFIG_REGISTER) | HAS(SECURITY_REGISTER) |
+			    HAS(OTP_MACRONIX) | HAS(RESET_66_99) | HAS(SFDP),
+		.protection = "bp", .protect_mask = 0x3c, .quad_enable = BIT(SR1, 6), .srp = BIT(SR1, 7),
+		.wps = { NK_REG_SECURITY, 7, NK_BIT_OTP }, .otp_size = 1024, .otp_registers = 1,
+	} },
 	{ .chip = {
 		CHIP("SST25VF032B", 0x400000, 256), ID(JEDEC, 0xbf, 0x25, 0x4a),
 		.write_method = NK_WRITE_AAI_WORD, .byte_program = { 7, 0 },

@@ -98,7 +98,7 @@ static int override_id(struct norkit_simulator *sim)
 static int choose_sfdp(struct norkit_simulator *sim)
 {
 	const char *path = parameter(sim, "sfdp");
-	if (!path && nk_sim_has(sim, NK_SFDP))
+	if (!path && (nk_sim_has(sim, NK_SFDP) || nk_sim_has(sim, NK_SEPARATE_DIES)))
 		nk_sim_build_sfdp(sim);
 	if (!path || !strcmp(path, "none"))
 		return NORKIT_OK;

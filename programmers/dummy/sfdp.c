@@ -166,7 +166,7 @@ void nk_sim_build_sfdp(struct norkit_simulator *sim)
 	collect_erase_types(sim->chip, types);
 
 	uint32_t words[1 + BASIC_WORDS] = { 0 }; /* The standard numbers them from 1. */
-	uint64_t bits = (uint64_t)sim->size * 8;
+	uint64_t bits = nk_sim_die_size(sim) * 8;
 	words[1] = 0xff8000e0 | address_widths(sim) << 17 | (sim->chip->write_method == NK_WRITE_PAGE ? 0x04 : 0);
 	words[2] = bits > 0x80000000U ? 0x80000000U | log2_of(bits) : bits - 1;
 	describe_reads(sim, words);

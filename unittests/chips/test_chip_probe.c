@@ -74,7 +74,8 @@ static bool is_safe_for(const struct norkit_chip *used, const struct norkit_chip
 		protecting |= (unsigned)(selectors[i].reg == NK_REG_SR1) << selectors[i].position;
 	/* No status bit of such a part is ever set, so none is ever written. */
 	bool is_fixed = !real->protection && !nk_chip_has(real, NK_STATUS_WREN_06);
-	uint64_t harmless = NK_FEATURE(NK_4BYTE_WREN_B7) | (is_fixed ? NK_FEATURE(NK_STATUS_WREN_06) : 0);
+	uint64_t harmless = NK_FEATURE(NK_4BYTE_WREN_B7) | NK_FEATURE(NK_LASTING_LOCKS) |
+			    (is_fixed ? NK_FEATURE(NK_STATUS_WREN_06) : 0);
 	/* Where the definition leaves that open, the model's SFDP names 31h. */
 	if (real->quad_enable.reg == NK_REG_SR2 && !nk_chip_has(real, NK_SR2_WRITE_01))
 		harmless |= NK_FEATURE(NK_SR2_WRITE_31);
@@ -92,7 +93,9 @@ static bool is_safe_for(const struct norkit_chip *used, const struct norkit_chip
 		same_place(used->quad_enable, real->quad_enable);
 	for (size_t i = 0; i < used->eraser_count; i++) {
 		const struct nk_eraser *twin = nk_chip_eraser(real, used->erasers[i].opcode);
-		safe &= twin && same_eraser(twin, &used->erasers[i]) &&
+		/* The blocks of an S25FS-S come from its registers. */
+		bool is_configured = twin && twin->needs_uniform_sectors && used->erasers[i].needs_uniform_sectors;
+		safe &= twin && (is_configured || same_eraser(twin, &used->erasers[i])) &&
 			twin->time.max_us <= used->erasers[i].time.max_us;
 	}
 	return safe;

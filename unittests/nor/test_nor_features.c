@@ -155,7 +155,7 @@ static void a_sleeping_chip_is_woken_and_a_reset_ends_temporary_settings(void **
 	struct rig rig;
 	open_chip(&rig, "W25Q128.V", "");
 	assert_ok(rig.context, norkit_power(rig.flash, NORKIT_POWER_DOWN));
-	assert_int_equal(sent(&rig, 0xb9), 1);
+	assert_int_equal(rig_register(&rig, 0x9f), 0xff);
 	check_write(&rig, 0, 10);
 
 	assert_ok(rig.context, protect_only(&rig, 0, rig.size, NORKIT_TEMPORARY));

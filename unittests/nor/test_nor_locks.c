@@ -159,6 +159,90 @@ static void sst26_lock_down_holds_until_power_off(void **state)
 	rig_close_unchecked(&rig);
 }
 
+static void lock_first_block_for_reading(struct rig *rig)
+{
+	CHANGE(rig, 0x42, 0x55, 0x57, 0xff, 0xff, 0xff, 0xff);
+}
+
+static void expect_read_lock(struct rig *rig)
+{
+	uint8_t bpr[BPR_BYTES];
+	read_bpr(rig, bpr);
+	assert_memory_equal(bpr, "\x55\x57\xff\xff\xff\xff", 6);
+}
+
+static void sst26_read_locks_are_lifted_for_reading_and_put_back(void **state)
+{
+	(void)state;
+	struct rig rig;
+	static uint8_t data[0x3000];
+	uint64_t seed = 1;
+	open_chip(&rig, "SST26VF016B", "");
+	random_fill(&seed, rig.memory, sizeof(data));
+	lock_first_block_for_reading(&rig);
+	rig_transfer(&rig, (const uint8_t[]){ 0x03, 0, 0, 0 }, 4, data, 4);
+	assert_memory_equal(data, "\0\0\0\0", 4);
+
+	assert_ok(rig.context, norkit_flash_read(rig.flash, 0, data, sizeof(data), NULL));
+	assert_memory_equal(data, rig.memory, sizeof(data));
+	expect_read_lock(&rig);
+	/* The neighbours in the erase block are the true ones, not zeros. */
+	check_write(&rig, 0x1ff0, 0x20);
+	expect_read_lock(&rig);
+
+	struct tap *tap = tap_into(&rig);
+	for (tap->failing_command = 1; tap->failing_command <= tap->commands + 1 || tap->failing_command < 60;
+	     tap->failing_command++) {
+		tap->commands = 0;
+		if (norkit_flash_read(rig.flash, 0, data, 16, NULL) == NORKIT_OK)
+			assert_memory_equal(data, rig.memory, 16);
+		size_t failing = tap->failing_command;
+		tap->failing_command = 0;
+		expect_read_lock(&rig);
+		tap->failing_command = failing;
+	}
+	tap->failing_command = 0;
+
+	CHANGE(&rig, 0x8d);
+	assert_fails(rig.context, norkit_flash_read(rig.flash, 0, data, sizeof(data), NULL), NORKIT_ERR_PROTECTED,
+		     "0x000000-0x001fff cannot be read: it has a read lock, and that is fixed until");
+	memset(rig.memory + 0x2000, 0, 16);
+	assert_ok(rig.context, norkit_flash_read(rig.flash, 0x2000, data, 16, NULL));
+	rig_close(&rig);
+}
+
+static void an_sst26_block_that_is_locked_for_good_is_called_so(void **state)
+{
+	(void)state;
+	struct rig rig;
+	open_chip(&rig, "SST26VF016B", "");
+	CHANGE(&rig, 0xe8, 0, 0, 0, 0, 0, 0x02);
+	assert_fails(rig.context, try_write(&rig, 0x1fff0, 0x20), NORKIT_ERR_PROTECTED,
+		     "keeps 0x020000-0x02ffff locked for good");
+	assert_null(strstr(norkit_error_message(rig.context), "WP pin"));
+	expect_all_locked(&rig);
+	check_write(&rig, 0x31000, 0x20);
+	rig_close(&rig);
+}
+
+static void an_unlisted_sst26_has_the_protection_of_its_family(void **state)
+{
+	(void)state;
+	static const char *const models[] = { "SST26WF080B", "SST26WF040B,id=bf2674", "SST26VF064B,id=bf2673" };
+	for (size_t i = 0; i < NK_COUNT(models); i++) {
+		struct rig rig;
+		rig_open(&rig, "emulate=%s", models[i]);
+		expect_all_locked(&rig);
+		check_write(&rig, 0xfff0, 0x20);
+		expect_all_locked(&rig);
+		rig_close(&rig);
+	}
+	struct rig rig;
+	rig_open(&rig, "emulate=SST26VF080A,id=bf2619");
+	assert_string_equal(rig.flash->scheme->name, "bp");
+	rig_close(&rig);
+}
+
 /* Recovery files hold these bytes. */
 static void settings_keep_their_layout(void **state)
 {
@@ -191,6 +275,9 @@ int main(void)
 		cmocka_unit_test(sst26_unlocks_only_what_is_written),
 		cmocka_unit_test(sst26_read_locks_are_shown_and_kept),
 		cmocka_unit_test(sst26_lock_down_holds_until_power_off),
+		cmocka_unit_test(sst26_read_locks_are_lifted_for_reading_and_put_back),
+		cmocka_unit_test(an_sst26_block_that_is_locked_for_good_is_called_so),
+		cmocka_unit_test(an_unlisted_sst26_has_the_protection_of_its_family),
 		cmocka_unit_test(settings_keep_their_layout),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

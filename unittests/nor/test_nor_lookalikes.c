@@ -146,35 +146,42 @@ static void no_erase_is_sent_that_such_a_part_lacks_or_does_in_part(void **state
 	}
 }
 
-static uint8_t cr3;
+static uint8_t cr2, cr3;
 
-static void answer_with_cr3(const struct norkit_spi_op *op)
+static void answer_with_registers(const struct norkit_spi_op *op)
 {
-	if (op->opcode == 0x65)
+	if (op->opcode == 0x65 && (op->address & 0xff) == 3)
+		op->in[0] = cr2;
+	if (op->opcode == 0x65 && (op->address & 0xff) == 4)
 		op->in[0] = cr3;
 }
 
-static void spansion_sectors_must_be_configured_as_defined(void **state)
+static void spansion_sectors_follow_the_configuration(void **state)
 {
 	(void)state;
 	static const struct {
 		const char *chip;
-		uint8_t cr3;
-		uint32_t smallest;
+		uint8_t cr2, cr3;
+		uint32_t first, largest;
 	} cases[] = {
-		{ "S25FS128S Small Sectors", 0x00, 16 * NK_MIB },
-		{ "S25FS128S Small Sectors", 0x08, 64 * NK_KIB },
-		{ "S25FS128S Small Sectors", 0x0a, 16 * NK_MIB },
-		{ "S25FS128S Large Sectors", 0x0a, 256 * NK_KIB },
-		{ "S25FS512S", 0x00, 64 * NK_MIB },
-		{ "S25FS512S", 0x08, 256 * NK_KIB },
+		{ "S25FS128S Small Sectors", 0x08, 0x00, 4 * NK_KIB, 64 * NK_KIB },
+		{ "S25FS128S Small Sectors", 0x08, 0x02, 4 * NK_KIB, 256 * NK_KIB },
+		{ "S25FS128S Small Sectors", 0x08, 0x08, 64 * NK_KIB, 64 * NK_KIB },
+		{ "S25FS128S Small Sectors", 0x08, 0x0a, 256 * NK_KIB, 256 * NK_KIB },
+		{ "S25FS128S Large Sectors", 0x08, 0x0a, 256 * NK_KIB, 256 * NK_KIB },
+		{ "S25FS512S", 0x08, 0x08, 256 * NK_KIB, 256 * NK_KIB },
+		/* No answer, at either level, leaves the chip erase. */
+		{ "S25FS512S", 0x00, 0x00, 64 * NK_MIB, 64 * NK_MIB },
+		{ "S25FS512S", 0xff, 0xff, 64 * NK_MIB, 64 * NK_MIB },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
 		rig_connect(&rig, "emulate=%s", cases[i].chip);
+		cr2 = cases[i].cr2;
 		cr3 = cases[i].cr3;
-		tap_into(&rig)->after = answer_with_cr3;
+		tap_into(&rig)->after = answer_with_registers;
 		rig_probe(&rig, NULL);
-		assert_int_equal(nk_largest_block(&rig.flash->chip.erasers[0].blocks), cases[i].smallest);
+		assert_int_equal(rig.flash->chip.erasers[0].blocks.runs[0].size, cases[i].first);
+		assert_int_equal(nk_largest_block(&rig.flash->chip.erasers[0].blocks), cases[i].largest);
 		assert_int_equal(sent(&rig, 0x71) + sent(&rig, 0xb7), 0);
 		rig_close(&rig);
 	}
@@ -221,7 +228,7 @@ int main(void)
 		cmocka_unit_test(block_locks_are_seen_without_a_name),
 		cmocka_unit_test(common_ids_have_qe_and_temporary_settings),
 		cmocka_unit_test(no_erase_is_sent_that_such_a_part_lacks_or_does_in_part),
-		cmocka_unit_test(spansion_sectors_must_be_configured_as_defined),
+		cmocka_unit_test(spansion_sectors_follow_the_configuration),
 		cmocka_unit_test(no_mode_is_entered_that_cannot_be_left),
 		cmocka_unit_test(the_mx25l25635e_is_left_in_4_byte_mode),
 	};
