@@ -99,6 +99,8 @@ struct nk_protection_scheme {
 	/* Get the units, if these settings protect any set of them. Otherwise false, and @range_at applies. */
 	bool (*sectors)(const struct norkit_flash *flash, const struct nk_settings *settings,
 			struct nk_blocks *sectors);
+	/* Whether a cut can leave these settings partly lifted. If NULL, that goes with having @sectors. */
+	bool (*is_stored_in_steps)(const struct norkit_flash *flash, const struct nk_settings *settings);
 	/* Get the single ranges on offer, in any order and with repeats. False past the last. */
 	bool (*range_at)(const struct norkit_flash *flash, const struct nk_settings *settings, size_t index,
 			 struct norkit_range *range);

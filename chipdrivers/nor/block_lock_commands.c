@@ -126,7 +126,7 @@ static int read_mode(struct norkit_flash *flash, const struct dialect *dialect, 
 }
 
 /* Where 0 means locked, a line that nothing drives must not pass for a lock. */
-static int load_sector_locks(struct norkit_flash *flash, uint8_t *maps)
+static int scan_sector_locks(struct norkit_flash *flash, uint8_t *maps)
 {
 	const struct dialect *dialect = dialect_of(flash);
 	bool has_lasting = nk_chip_has(&flash->chip, NK_LASTING_LOCKS);
@@ -137,6 +137,19 @@ static int load_sector_locks(struct norkit_flash *flash, uint8_t *maps)
 	if (!err && (is_high || dialect->locked))
 		err = load_map(flash, dialect, maps);
 	return err || !has_lasting || !is_high ? err : load_lasting(flash, 0x00, maps);
+}
+
+/* A scan takes a command for each sector, and neither a write nor a reset sets a lock. Two empty ones are enough. */
+static int load_sector_locks(struct norkit_flash *flash, uint8_t *maps)
+{
+	struct nk_nor *nor = nk_nor(flash);
+	if (nor->empty_lock_scans == 2)
+		return NORKIT_OK;
+	int err = scan_sector_locks(flash, maps);
+	size_t size = NK_LOCK_MAPS * nk_lock_map_size(&flash->chip);
+	bool is_empty = !err && !maps[0] && memcmp(maps, maps + 1, size - 1) == 0;
+	nor->empty_lock_scans = is_empty ? nor->empty_lock_scans + 1 : 0;
+	return err;
 }
 
 static bool all_are(const struct norkit_chip *chip, const uint8_t *map, bool locked)
@@ -209,6 +222,7 @@ int nk_block_locks_store(struct norkit_flash *flash, const uint8_t *now, const u
 		return NORKIT_OK;
 	struct nk_blocks units = nk_block_lock_units(chip);
 	bool first = nk_map_get(wanted, 0);
+	nk_nor(flash)->empty_lock_scans = 0;
 	int err = NORKIT_OK;
 	if (!nk_has_sector_locks(chip) && all_are(chip, wanted, first))
 		err = change_locks(flash, &(struct norkit_spi_op){ .opcode = first ? OP_LOCK_ALL : OP_UNLOCK_ALL });

@@ -305,6 +305,12 @@ static bool sectors(const struct norkit_flash *flash, const struct nk_settings *
 	return uses_locks(&flash->chip, settings);
 }
 
+static bool is_stored_in_steps(const struct norkit_flash *flash, const struct nk_settings *settings)
+{
+	(void)flash;
+	return settings->length > REGISTER_BYTES;
+}
+
 static bool range_at(const struct norkit_flash *flash, const struct nk_settings *settings, size_t index,
 		     struct norkit_range *range)
 {
@@ -325,5 +331,6 @@ const struct nk_protection_scheme nk_bp_scheme = {
 	.set_ranges = set_ranges,
 	.set_mode = set_mode,
 	.sectors = sectors,
+	.is_stored_in_steps = is_stored_in_steps,
 	.range_at = range_at,
 };

@@ -156,6 +156,13 @@ static int set_mode(const struct norkit_flash *flash, struct nk_settings *settin
 	return err;
 }
 
+static bool is_stored_in_steps(const struct norkit_flash *flash, const struct nk_settings *settings)
+{
+	(void)flash;
+	(void)settings;
+	return true;
+}
+
 /* What one die offers, while the other protects nothing. */
 static bool range_at(const struct norkit_flash *flash, const struct nk_settings *settings, size_t index,
 		     struct norkit_range *range)
@@ -185,5 +192,6 @@ const struct nk_protection_scheme nk_dies_scheme = {
 	.lift = lift,
 	.set_ranges = set_ranges,
 	.set_mode = set_mode,
+	.is_stored_in_steps = is_stored_in_steps,
 	.range_at = range_at,
 };

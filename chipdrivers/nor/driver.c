@@ -17,6 +17,7 @@ static int tidy_up(struct norkit_flash *flash)
 {
 	struct nk_nor *nor = nk_nor(flash);
 	nor->flags_cleared = false;
+	nor->empty_lock_scans = 0;
 	nor->quad_checked = false;
 	int err = nk_nor_settle(flash);
 	if (!err)
@@ -149,6 +150,7 @@ static int resync(struct norkit_flash *flash)
 {
 	struct nk_nor *nor = nk_nor(flash);
 	nor->flags_cleared = false;
+	nor->empty_lock_scans = 0;
 	nor->quad_checked = false;
 	nor->in_otp_mode = nk_chip_has(&flash->chip, NK_OTP_MACRONIX);
 	if (flash->chip.write_method != NK_WRITE_NONE) {

@@ -39,6 +39,7 @@ struct nk_nor {
 	bool flags_cleared;	   /* Micron's or Macronix's error flags, in this operation. */
 	uint8_t old_fail_flags;	   /* Macronix's security register, with those that would not clear. */
 	uint8_t proved_fail_flags; /* Those that were seen to rise. */
+	uint8_t empty_lock_scans;  /* How many in a row found no sector lock, in this operation. */
 	bool has_protection_bits;  /* The Macronix chip showed DPB and SPB when its locks were last read. */
 	bool quad_checked;	   /* Whether @quad_enabled is up to date. */
 	bool quad_enabled;	   /* The QE bit. */

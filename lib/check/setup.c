@@ -123,11 +123,12 @@ int nk_examine_protection(struct norkit_check *check, struct norkit_flash *flash
 				       NK_RANGE_ARGS(range.start, range.length), reason);
 			continue;
 		}
-		bool is_liftable = holder == NORKIT_HELD_BY_SOFTWARE;
+		bool is_liftable = !nk_run_is_locked(&protection->runs[i]);
+		const char *outlook = protection->runs[i].is_fixed ? "it cannot be written" : outlooks[holder];
 		nk_add_finding(check, "protection", is_liftable ? NORKIT_GRADE_NOTE : NORKIT_GRADE_WARNING,
 			       NK_RANGE_FORMAT " is protected%s by %s; %s%s", NK_RANGE_ARGS(range.start, range.length),
 			       norkit_protection_is_unreadable(protection, i) ? ", from reading too," : "", reason,
-			       outlooks[holder], is_liftable && pin_may_hold ? ", if the WP pin is high" : "");
+			       outlook, is_liftable && pin_may_hold ? ", if the WP pin is high" : "");
 	}
 	if (!i)
 		nk_add_finding(check, "protection", NORKIT_GRADE_GOOD, "nothing is protected");

@@ -67,18 +67,27 @@ int nk_job_restore_protection(struct nk_job *job)
 	return err;
 }
 
+static bool is_lifted_in_steps(const struct norkit_flash *flash, const struct nk_settings *settings)
+{
+	const struct nk_protection_scheme *scheme = flash->scheme;
+	struct nk_blocks sectors;
+	if (scheme->is_stored_in_steps)
+		return scheme->is_stored_in_steps(flash, settings);
+	return scheme->sectors && scheme->sectors(flash, settings, &sectors);
+}
+
 bool nk_settings_left_lifted(const struct norkit_flash *flash, const struct nk_settings *now,
 			     const struct nk_settings *saved, const struct nk_settings *lifted, bool in_transit)
 {
 	if (nk_settings_equal(now, saved))
 		return false;
 	/* Sectors are lifted one by one, so a cut can come between two of them. */
-	struct nk_blocks sectors;
-	if (!in_transit || !flash->scheme->sectors || !flash->scheme->sectors(flash, saved, &sectors))
+	if (!in_transit || !is_lifted_in_steps(flash, saved))
 		return nk_settings_equal(now, lifted);
-	if (now->length != saved->length || now->length != lifted->length)
+	/* Lifting can only shorten settings, by leaving out zeros at their end. */
+	if (now->length > saved->length || now->length < lifted->length)
 		return false;
-	for (size_t i = 0; i < now->length; i++)
+	for (size_t i = 0; i < saved->length; i++)
 		if ((now->bytes[i] ^ saved->bytes[i]) & (now->bytes[i] ^ lifted->bytes[i]))
 			return false;
 	return true;

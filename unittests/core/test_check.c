@@ -110,6 +110,19 @@ static void a_blank_chip_proves_little_and_a_little_data_is_found(void **state)
 	scene_close(&scene);
 }
 
+static void a_lock_that_no_write_lifts_is_a_warning(void **state)
+{
+	(void)state;
+	struct scene scene;
+	scene_open(&scene, 1, "emulate=MT25QL128");
+	RIG_SEND(&scene.rig, 0x06);
+	RIG_SEND(&scene.rig, 0xe3, 0x00, 0x05, 0x00, 0x00);
+	struct norkit_check *check = run_check(&scene, NULL);
+	assert_found(check, "protection", NORKIT_GRADE_WARNING, "does not erase; it cannot be written");
+	norkit_check_free(check);
+	scene_close(&scene);
+}
+
 static void a_mode_that_was_found_is_told_and_kept(void **state)
 {
 	(void)state;
@@ -131,6 +144,7 @@ int main(void)
 		cmocka_unit_test(a_sound_set_up_is_trusted_and_left_alone),
 		cmocka_unit_test(each_fault_is_named),
 		cmocka_unit_test(a_blank_chip_proves_little_and_a_little_data_is_found),
+		cmocka_unit_test(a_lock_that_no_write_lifts_is_a_warning),
 		cmocka_unit_test(a_mode_that_was_found_is_told_and_kept),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

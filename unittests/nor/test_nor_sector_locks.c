@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Macronix's protection bits and failure flags, and the sector locks of Micron and Spansion parts. */
+#include "lib/write/journal.h"
 #include "unittests/nor/support.h"
 
 #define ADDRESS_4(address) (uint8_t)((address) >> 24), (uint8_t)((address) >> 16), (uint8_t)((address) >> 8), 0
@@ -159,6 +160,18 @@ static void volatile_locks_are_shown_lifted_and_restored(void **state)
 	}
 }
 
+static void a_write_scans_an_unlocked_chip_only_twice(void **state)
+{
+	(void)state;
+	struct rig rig;
+	open_chip(&rig, "M25PX16", "");
+	assert_ok(rig.context, try_write(&rig, 0, 10));
+	assert_int_equal(sent(&rig, 0xe8), 2 * rig.size / 0x10000);
+	CHANGE(&rig, 0xe5, 0x01, 0, 0, 0x01);
+	expect_protected(&rig, 0x10000, 0x10000);
+	rig_close(&rig);
+}
+
 static void lock_second_sector(struct rig *rig)
 {
 	CHANGE(rig, 0xe5, 0x01, 0, 0, 0x01);
@@ -213,6 +226,28 @@ static void lasting_locks_are_refused_first(void **state)
 	}
 }
 
+static void a_cut_between_two_locks_is_recognised(void **state)
+{
+	(void)state;
+	struct rig rig;
+	struct nk_settings saved, lifted, now;
+	open_chip(&rig, "M25PX16", "");
+	CHANGE(&rig, 0xe5, 0x07, 0, 0, 0x01);
+	CHANGE(&rig, 0xe5, 0x08, 0, 0, 0x01);
+	assert_ok(rig.context, rig.flash->scheme->load(rig.flash, &saved));
+	lifted = saved;
+	rig.flash->scheme->lift(rig.flash, &lifted,
+				&(struct nk_ranges){ .items = &(struct norkit_range){ 0x70000, 0x20000 }, .count = 1 });
+	CHANGE(&rig, 0xe5, 0x08, 0, 0, 0x00);
+	assert_ok(rig.context, rig.flash->scheme->load(rig.flash, &now));
+	assert_true(nk_settings_left_lifted(rig.flash, &now, &saved, &lifted, true));
+
+	CHANGE(&rig, 0xe5, 0x02, 0, 0, 0x01);
+	assert_ok(rig.context, rig.flash->scheme->load(rig.flash, &now));
+	assert_false(nk_settings_left_lifted(rig.flash, &now, &saved, &lifted, true));
+	rig_close(&rig);
+}
+
 /* Recovery files of 0.1.0 hold five bytes for these chips. */
 static void settings_grow_only_with_a_lock(void **state)
 {
@@ -238,9 +273,11 @@ int main(void)
 		cmocka_unit_test(macronix_failure_flags_are_read),
 		cmocka_unit_test(flags_that_never_clear_are_no_failure),
 		cmocka_unit_test(volatile_locks_are_shown_lifted_and_restored),
+		cmocka_unit_test(a_write_scans_an_unlocked_chip_only_twice),
 		cmocka_unit_test(lock_registers_return_after_failure_and_cancel),
 		cmocka_unit_test(a_locked_down_register_holds_until_power_off),
 		cmocka_unit_test(lasting_locks_are_refused_first),
+		cmocka_unit_test(a_cut_between_two_locks_is_recognised),
 		cmocka_unit_test(settings_grow_only_with_a_lock),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
