@@ -69,6 +69,9 @@ bool nk_nor_choose_read(const struct norkit_flash *flash, uint8_t address_bytes,
 
 	uint32_t plain_hz = flash->chip.max_plain_read_hz ? flash->chip.max_plain_read_hz : SAFE_PLAIN_READ_HZ;
 	bool needs_fast = flash->programmer->limits.clock_hz > plain_hz;
+	/* A programmer's fast path may know 0Ch and not 13h. */
+	if (choices & NK_READ_NATIVE && flash->read_mode != NK_READ_MODE_PLAIN)
+		needs_fast |= (flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH) != 0;
 	/* The reference needs 03h even at a clock that cannot be lowered, and an assumed limit gives way to evidence.
 	 */
 	if (flash->read_mode == NK_READ_MODE_PLAIN && (flash->reads_reference || !flash->chip.max_plain_read_hz))
@@ -106,9 +109,6 @@ int nk_nor_program_pages(struct norkit_flash *flash, const struct norkit_spi_op 
 	const struct norkit_chip *chip = &flash->chip;
 	size_t unit = nk_max(chip->write_unit, 1);
 	size_t limit = nk_round_down(nk_bus_max_out(flash->programmer, how), unit);
-	if (!limit)
-		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
-			       "the programmer's transfers are too short to program this chip");
 
 	/* An EEPROM stores erased bytes like any others. */
 	bool trims = chip->write_method != NK_WRITE_EEPROM;
@@ -117,6 +117,9 @@ int nk_nor_program_pages(struct norkit_flash *flash, const struct norkit_spi_op 
 			done += unit;
 			continue;
 		}
+		if (!limit)
+			return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+				       "the programmer's transfers are too short to program this chip");
 		size_t to_page_end = chip->page_size - (position + done) % chip->page_size;
 		size_t step = nk_min(nk_min(length - done, limit), to_page_end);
 		struct norkit_spi_op op = *how;
@@ -144,12 +147,13 @@ size_t nk_nor_fast_length(const struct norkit_flash *flash, uint64_t position, c
 	return fast;
 }
 
-/* Filler bytes would be a second program of their neighbours' ECC units, so those chips stay out. */
+/* Filler bytes would be a second program of their neighbours' ECC units, unless a page is the unit. */
 static bool has_fast_path(const struct norkit_flash *flash)
 {
 	const struct norkit_chip *chip = &flash->chip;
 	return flash->programmer->backend->program && chip->write_method == NK_WRITE_PAGE &&
-	       chip->page_size % NK_FAST_PATH_PAGE == 0 && chip->write_unit == 1;
+	       chip->page_size % NK_FAST_PATH_PAGE == 0 &&
+	       (chip->write_unit == 1 || chip->write_unit == NK_FAST_PATH_PAGE);
 }
 
 int nk_nor_program_run(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t position, const uint8_t *data,

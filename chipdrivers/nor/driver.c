@@ -72,6 +72,7 @@ static int attach(struct norkit_flash *flash)
 	nk_nor_add_fields(flash);
 	if (flash->scheme == &nk_bp_scheme && nk_chip_has(&flash->chip, NK_SEPARATE_DIES))
 		flash->scheme = &nk_dies_scheme;
+	nk_nor_choose_write_unit(flash);
 	int err = nk_nor_find_suspension(flash);
 	if (!err)
 		err = nk_nor_choose_erasers(flash);

@@ -139,6 +139,7 @@ int nk_nor_check_page(struct norkit_flash *flash, const struct nk_page_at_risk *
 /* program.c */
 int nk_nor_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
 bool nk_nor_programs_natively(const struct norkit_flash *flash);
+void nk_nor_choose_write_unit(struct norkit_flash *flash);
 uint64_t nk_nor_program_cost_us(const struct norkit_flash *flash, size_t length);
 
 /* suspend.c */

@@ -29,6 +29,16 @@ bool nk_nor_programs_natively(const struct norkit_flash *flash)
 	return nk_chip_has(&flash->chip, NK_PROGRAM_12) && nk_bus_can_send(flash->programmer, &native_program);
 }
 
+/* Where commands are short, a chip with ECC units needs the fast path, and that programs only whole pages. */
+void nk_nor_choose_write_unit(struct norkit_flash *flash)
+{
+	struct norkit_chip *chip = &flash->chip;
+	const struct norkit_spi_op header = { .address_bytes = nk_nor_programs_natively(flash) ? 4 : 3 };
+	if (flash->programmer->backend->program && chip->write_unit > 1 && chip->page_size % NK_FAST_PATH_PAGE == 0 &&
+	    nk_bus_max_out(flash->programmer, &header) < NK_FAST_PATH_PAGE)
+		chip->write_unit = (uint32_t)nk_max(chip->write_unit, NK_FAST_PATH_PAGE);
+}
+
 static int prepare_program(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *how)
 {
 	*how = native_program;
