@@ -60,6 +60,8 @@ static void command(struct nk_usb *usb, const struct norkit_spi_op *op)
 		nk_usb_end_answer(usb);
 	}
 	nk_usb_end_message(usb);
+	if (!usb->queues)
+		nk_usb_run(usb);
 	set_pins(usb, PINS_IDLE, PINS_ALL);
 }
 
@@ -88,8 +90,6 @@ static bool delay(struct nk_usb *usb, uint32_t microseconds)
 
 static void start(struct nk_usb *usb)
 {
-	usb->limits->max_out = 4 * NK_KIB;
-	usb->limits->max_in = 64 * NK_KIB;
 	usb->limits->clock_hz = 1500000;
 	usb->limits->supply_mv = 3300;
 
@@ -97,6 +97,22 @@ static void start(struct nk_usb *usb)
 	nk_usb_drain(usb);
 	put_packet(usb, mode, sizeof(mode));
 	set_pins(usb, PINS_IDLE, PINS_ALL);
+}
+
+/* Milliseconds and microseconds are different steps, so each is timed. */
+static bool test_delays(struct nk_usb *usb)
+{
+	return nk_usb_test_delays(usb, NK_USB_TEST_DELAY_US, 1) &&
+	       nk_usb_test_delays(usb, NK_USB_TEST_DELAY_US / NK_USB_TEST_DELAYS_MAX, NK_USB_TEST_DELAYS_MAX);
+}
+
+static void prove(struct nk_usb *usb)
+{
+	nk_usb_prove(usb, "queued requests", &usb->queues, nk_usb_test_commands);
+	nk_usb_prove(usb, "delays on the device", &usb->delays, usb->queues ? test_delays : NULL);
+	/* A longer command takes several transfers, which must queue. */
+	usb->limits->max_out = 4 * NK_KIB;
+	usb->limits->max_in = usb->queues ? 64 * NK_KIB : 4 * NK_KIB;
 }
 
 static void stop(struct nk_usb *usb)
@@ -111,9 +127,11 @@ static const struct nk_usb_driver driver = {
 	.state_size = sizeof(struct nk_usb),
 	.round_trips = 1,
 	.start = start,
+	.prove = prove,
 	.command = command,
 	.delay = delay,
 	.unwrap = unwrap,
+	.streams = true,
 	.stop = stop,
 };
 

@@ -13,6 +13,7 @@ enum request {
 	SET_SELECT = 0xc1,
 	EXCHANGE = 0xc2,
 	READ = 0xc3,
+	WRITE = 0xc4,
 };
 
 /* Requests and answers begin with the request's code and a 16-bit length. */
@@ -25,6 +26,7 @@ enum request {
 struct ch347 {
 	struct nk_usb usb;
 	uint64_t mode;
+	bool full_duplex;
 	uint8_t awaited; /* The request whose answer is due. */
 	uint8_t header[HEADER_SIZE];
 	size_t header_length;
@@ -81,15 +83,20 @@ static void command(struct nk_usb *usb, const struct norkit_spi_op *op)
 {
 	struct nk_frame frame;
 	nk_frame_init(&frame, op);
-	size_t exchanged = frame.length <= PAYLOAD_MAX ? frame.length : frame.out_length;
+	bool full_duplex = ((struct ch347 *)usb)->full_duplex;
+	enum request request = full_duplex ? EXCHANGE : WRITE;
+	size_t exchanged = full_duplex && frame.length <= PAYLOAD_MAX ? frame.length : frame.out_length;
 
 	select_chip(usb, true);
 	for (size_t position = 0; position < exchanged; position += PAYLOAD_MAX) {
 		size_t count = nk_min(exchanged - position, PAYLOAD_MAX);
-		put_header(usb, EXCHANGE, count);
+		put_header(usb, request, count);
 		nk_frame_send(usb, &frame, position, count);
-		nk_frame_expect(usb, &frame, position, count);
-		await(usb, EXCHANGE);
+		if (full_duplex)
+			nk_frame_expect(usb, &frame, position, count);
+		else
+			nk_usb_expect(usb, NULL, 1);
+		await(usb, request);
 	}
 	if (exchanged < frame.length) {
 		put_header(usb, READ, 4);
@@ -129,6 +136,7 @@ static void set_clock(struct nk_usb *usb)
 	nk_usb_expect(usb, &refused, 1);
 	if (await(usb, SET_CONFIGURATION) && refused)
 		nk_usb_fail(usb, NORKIT_ERR_IO, "the CH347 refused its SPI configuration; plug it in again");
+	select_chip(usb, false);
 }
 
 static void start(struct nk_usb *usb)
@@ -138,7 +146,12 @@ static void start(struct nk_usb *usb)
 	usb->limits->supply_mv = 3300;
 	nk_usb_drain(usb);
 	set_clock(usb);
-	select_chip(usb, false);
+}
+
+static void prove(struct nk_usb *usb)
+{
+	nk_usb_prove(usb, "queued requests", &usb->queues, nk_usb_test_commands);
+	nk_usb_prove(usb, "full duplex", &((struct ch347 *)usb)->full_duplex, nk_usb_test_commands);
 }
 
 static int configure(struct nk_usb *usb)
@@ -163,6 +176,7 @@ static const struct nk_usb_driver driver = {
 	.round_trips = 5,
 	.configure = configure,
 	.start = start,
+	.prove = prove,
 	.set_clock = set_clock,
 	.command = command,
 	.unwrap = unwrap,

@@ -19,6 +19,16 @@
 #define LOADER_START_FIRMWARE 0x0b
 #define LOADER_ID_ADDRESS 0xef00
 
+/* Commands of chips above 16 MiB. */
+#define READ_4_BYTE 0x13
+#define FAST_READ_4_BYTE 0x0c
+#define PROGRAM_4_BYTE 0x12
+#define WRITE_BANK 0x17
+#define WRITE_EXTENDED_ADDRESS 0xc5
+#define ENTER_4_BYTE_MODE 0xb7
+#define LEAVE_4_BYTE_MODE 0xe9
+#define BANK_SIZE (16 * NK_MIB)
+
 #define LIGHT_PASS 1
 #define LIGHT_BUSY 2
 #define LIGHT_ERROR 4
@@ -53,11 +63,59 @@ void nk_dediprog_set_lanes(struct nk_dediprog *dediprog, unsigned lanes)
 	dediprog->lanes = lanes;
 }
 
+static const char no_switching[] =
+	"above 16 MiB this chip needs its bank or address mode switched, which this Dediprog may undo between "
+	"commands; keep to the first 16 MiB, or use an SF600 with firmware from 7.2.22 or an SF700";
+
+/* Bank 0 is where a chip that loses its supply returns to, so that one is safe to choose. */
+static bool leaves_first_bank(const struct norkit_spi_op *op)
+{
+	return (op->opcode == WRITE_BANK || op->opcode == WRITE_EXTENDED_ADDRESS) && op->out_length && op->out[0];
+}
+
+/* Outside bulk transfers these would move 16 bytes at a time, even in the first 16 MiB. */
+static bool can_send_4_byte_opcode(const struct nk_dediprog *dediprog, const struct norkit_spi_op *op)
+{
+	/* Without switching, only 13h can check what 0Ch has read. The library keeps such reads short. */
+	if (op->opcode == READ_4_BYTE && dediprog->protocol > 1 && !dediprog->may_switch)
+		return true;
+	return nk_dediprog_has_bulk_mode(dediprog, op);
+}
+
+/* Bank writes pass here and fail in command(), which can say why. */
+static bool can_send(void *state, const struct norkit_spi_op *op)
+{
+	struct nk_dediprog *dediprog = state;
+	if (op->opcode == ENTER_4_BYTE_MODE || op->opcode == LEAVE_4_BYTE_MODE)
+		return dediprog->may_switch;
+	if (op->address_bytes == 4) {
+		dediprog->was_offered_erase |= !op->in_length && !op->out_length;
+		dediprog->was_offered_program |= op->opcode == PROGRAM_4_BYTE;
+		if (op->opcode == READ_4_BYTE || op->opcode == FAST_READ_4_BYTE || op->opcode == PROGRAM_4_BYTE)
+			return can_send_4_byte_opcode(dediprog, op);
+	}
+	return op->data_lanes <= 1 || nk_dediprog_has_bulk_mode(dediprog, op);
+}
+
+/* A chip may read with 4-byte opcodes and yet not write with them. That must not come out half way. */
+static int check_write(void *state, const struct norkit_pending_write *write)
+{
+	struct nk_dediprog *dediprog = state;
+	const struct norkit_range *last = &write->changing[write->changing_count - 1];
+	if (dediprog->may_switch || dediprog->writes_without_switching || last->start + last->length <= BANK_SIZE)
+		return NORKIT_OK;
+	return norkit_programmer_fail(dediprog->usb.programmer, NORKIT_ERR_UNSUPPORTED, "%s", no_switching);
+}
+
 static void command(struct nk_usb *usb, const struct norkit_spi_op *op)
 {
 	struct nk_dediprog *dediprog = (struct nk_dediprog *)usb;
 	if (op->data_lanes > 1) {
 		nk_usb_fail(usb, NORKIT_ERR_UNSUPPORTED, "only bulk reads can use several lanes; give iomode=single");
+		return;
+	}
+	if (!dediprog->may_switch && leaves_first_bank(op)) {
+		nk_usb_fail(usb, NORKIT_ERR_UNSUPPORTED, "%s", no_switching);
 		return;
 	}
 	struct nk_frame frame;
@@ -97,12 +155,8 @@ static void set_light(struct nk_dediprog *dediprog, unsigned light)
 static void set_clock(struct nk_usb *usb)
 {
 	struct nk_dediprog *dediprog = (struct nk_dediprog *)usb;
-	if (is_before_version_5(dediprog)) {
-		if (norkit_programmer_parameter(usb->programmer, "spispeed"))
-			norkit_programmer_log(usb->programmer, NORKIT_LOG_WARNING,
-					      "Dediprog firmware before 5.0.0 cannot change its clock.");
+	if (is_before_version_5(dediprog))
 		return;
-	}
 	size_t i = 0;
 	while (i < NK_COUNT(clocks_hz) - 1 && clocks_hz[i].amount > usb->wanted_hz)
 		i++;
@@ -138,6 +192,9 @@ static bool parse_name(struct nk_dediprog *dediprog, const char *name)
 		dediprog->protocol = 3;
 	dediprog->takes_described_reads = dediprog->protocol == 3 && (dediprog->family == NK_DEDIPROG_SF700 ||
 								      dediprog->firmware >= VERSION(7, 2, 29));
+	/* flashrom's developers found the supply steady on an SF100 with 6.5.03 and on an SF600 in protocol 3. */
+	dediprog->keeps_supply =
+		dediprog->protocol == 3 || (!strncmp(name, "SF100", 5) && dediprog->firmware >= VERSION(6, 0, 0));
 	return true;
 }
 
@@ -205,6 +262,9 @@ static void declare_limits(struct nk_dediprog *dediprog)
 	limits->max_out = limits->max_in = COMMAND_MAX;
 	limits->supply_mv = supplies_mv[dediprog->supply].amount;
 	limits->abilities = NORKIT_PREFERS_FAST_PATH;
+	if (is_before_version_5(dediprog) && norkit_programmer_parameter(dediprog->usb.programmer, "spispeed"))
+		norkit_programmer_log(dediprog->usb.programmer, NORKIT_LOG_WARNING,
+				      "Dediprog firmware before 5.0.0 cannot change its clock.");
 	if (!dediprog->wanted_lanes)
 		return;
 	if (dediprog->family == NK_DEDIPROG_SF100 || dediprog->protocol == 1)
@@ -246,6 +306,13 @@ static void start(struct nk_usb *usb)
 	set(dediprog, NK_DEDIPROG_SET_SUPPLY, supplies_mv[dediprog->supply].code);
 	dediprog->powered = nk_usb_run(usb);
 	norkit_sleep_us(SUPPLY_SETTLE_US);
+}
+
+static void prove(struct nk_usb *usb)
+{
+	struct nk_dediprog *dediprog = (struct nk_dediprog *)usb;
+	nk_usb_prove(usb, "queued requests", &usb->queues, nk_usb_test_commands);
+	dediprog->may_switch |= dediprog->keeps_supply;
 }
 
 static void stop(struct nk_usb *usb)
@@ -299,15 +366,23 @@ static int configure(struct nk_usb *usb)
 		error = norkit_programmer_parameter_choice(programmer, "iomode",
 							   (const char *const[]){ "single", "dual", "quad", NULL },
 							   &dediprog->wanted_lanes);
+	if (!error)
+		error = nk_usb_choose(usb, "queued pages", "queue_pages", &dediprog->queues_pages);
+	if (!error)
+		error = nk_usb_choose(usb, "switching on old firmware", "switching", &dediprog->may_switch);
 	dediprog->supply = spelling / 3;
 	usb->match.position_plus_one = position == UINT8_MAX ? 0 : position + 1;
 	return error ? error : configure_id(dediprog);
 }
 
-/* DataFlash with 264- or 528-byte pages is the only kind whose size is not a power of two. */
 static int chip_found(void *state, uint64_t size)
 {
-	((struct nk_dediprog *)state)->odd_pages = (size & (size - 1)) != 0;
+	struct nk_dediprog *dediprog = state;
+	/* DataFlash with 264- or 528-byte pages is the only kind whose size is not a power of two. */
+	dediprog->odd_pages = (size & (size - 1)) != 0;
+	dediprog->writes_without_switching =
+		dediprog->protocol > 1 && dediprog->was_offered_erase && dediprog->was_offered_program;
+	dediprog->was_offered_erase = dediprog->was_offered_program = false;
 	return NORKIT_OK;
 }
 
@@ -318,6 +393,7 @@ static const struct nk_usb_driver driver = {
 	.round_trips = 2,
 	.configure = configure,
 	.start = start,
+	.prove = prove,
 	.set_clock = set_clock,
 	.command = command,
 	.stop = stop,
@@ -330,6 +406,8 @@ static const struct norkit_parameter parameters[] = {
 	{ "spispeed", "the clock: 375k, 750k, 1.5M, 2.18M, 3M, 8M, 12M or 24M; default 12M" },
 	{ "target", "1 or 2 for a chip on the board, 3 for the socket; default 1" },
 	{ "iomode", "single, dual or quad: the most lanes for reading, on the SF600 and SF700; default single" },
+	{ "queue_pages", "yes sends pages without waiting for each; default no" },
+	{ "switching", "yes switches banks and address modes even with firmware that may undo that; default no" },
 	{ "id", "the device with this number on its label, such as SF012345" },
 	{ "device", "the device at this position among those attached, from 0" },
 	NK_USB_PARAMETERS,
@@ -341,9 +419,10 @@ NORKIT_BACKEND(dediprog) = {
 	.name = "dediprog",
 	.description = "Dediprog SF100, SF200, SF600 and SF700",
 	.parameters = parameters,
-	.can_send = nk_dediprog_can_send,
+	.can_send = can_send,
 	.set_clock = nk_usb_set_clock,
 	.read = nk_dediprog_read,
 	.program = nk_dediprog_program,
 	.chip_found = chip_found,
+	.check_write = check_write,
 };

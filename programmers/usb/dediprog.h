@@ -32,6 +32,9 @@ struct nk_dediprog {
 	uint32_t firmware;
 	unsigned protocol; /* 1 to 3. */
 	bool takes_described_reads;
+	bool keeps_supply; /* Between commands. */
+	bool may_switch;   /* The chip's bank or address mode. */
+	bool queues_pages;
 
 	uint32_t wanted_id;
 	uint64_t target;
@@ -40,6 +43,10 @@ struct nk_dediprog {
 	bool powered;
 	unsigned lanes; /* As the device is set; 0 if unknown. */
 	bool odd_pages; /* The chip's addresses are not plain byte offsets. */
+	/* Which 4-byte commands the library has asked about while fitting a chip to the programmer. */
+	bool was_offered_erase;
+	bool was_offered_program;
+	bool writes_without_switching;
 };
 
 static inline struct nk_usb_request nk_dediprog_request(enum nk_dediprog_request request, uint16_t value,
@@ -50,8 +57,10 @@ static inline struct nk_usb_request nk_dediprog_request(enum nk_dediprog_request
 
 void nk_dediprog_set_lanes(struct nk_dediprog *dediprog, unsigned lanes);
 
+/* Whether the firmware can repeat this read or program command by itself. */
+bool nk_dediprog_has_bulk_mode(const struct nk_dediprog *dediprog, const struct norkit_spi_op *how);
+
 /* The fast paths of struct norkit_backend. */
-bool nk_dediprog_can_send(void *state, const struct norkit_spi_op *op);
 int nk_dediprog_read(void *state, const struct norkit_spi_op *how, uint64_t position, uint8_t *data, size_t length);
 int nk_dediprog_program(void *state, const struct norkit_spi_op *how, uint64_t position, const uint8_t *data,
 			size_t length);

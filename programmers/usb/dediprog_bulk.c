@@ -19,8 +19,8 @@ enum mode {
 	READ_AS_DESCRIBED = 9,
 	PROGRAM_PAGES = 1,
 	PROGRAM_AAI_WORDS = 4,
-	PROGRAM_IN_4_BYTE_MODE = 9,
-	PROGRAM_4_BYTE_OPCODE = 11,
+	PROGRAM_4_BYTE_ADDRESS = 9,
+	PROGRAM_4_BYTE_OPCODE = 11, /* Gone from the SF600Plus-G2. */
 };
 
 /* A command that the firmware can repeat by itself. */
@@ -37,9 +37,9 @@ struct method {
 static const struct method reads[] = {
 	{ 0x03, 3, 0, 1, 1, READ_PLAIN, 0 },
 	{ 0x0b, 3, 8, 1, 1, READ_FAST, 0x0b },
-	{ 0x13, 4, 0, 1, 2, READ_FAST_4_BYTE_OPCODE, 0x0c },
 	{ 0x0c, 4, 8, 1, 2, READ_FAST_4_BYTE_OPCODE, 0x0c },
 	{ 0x03, 4, 0, 1, 3, READ_AS_DESCRIBED, 0x03 },
+	{ 0x13, 4, 0, 1, 3, READ_AS_DESCRIBED, 0x13 },
 	{ 0x0b, 4, 8, 1, 3, READ_AS_DESCRIBED, 0x0b },
 	{ 0x3b, 3, 8, 2, 3, READ_AS_DESCRIBED, 0x3b },
 	{ 0x3b, 4, 8, 2, 3, READ_AS_DESCRIBED, 0x3b },
@@ -57,8 +57,9 @@ static const struct method reads[] = {
 static const struct method programs[] = {
 	{ 0x02, 3, 0, 1, 1, PROGRAM_PAGES, 0 },
 	{ 0xad, 3, 0, 1, 1, PROGRAM_AAI_WORDS, 0 },
+	{ 0x12, 4, 0, 1, 3, PROGRAM_4_BYTE_ADDRESS, 0x12 },
 	{ 0x12, 4, 0, 1, 2, PROGRAM_4_BYTE_OPCODE, 0x12 },
-	{ 0x02, 4, 0, 1, 3, PROGRAM_IN_4_BYTE_MODE, 0x02 },
+	{ 0x02, 4, 0, 1, 3, PROGRAM_4_BYTE_ADDRESS, 0x02 },
 	{ 0 },
 };
 
@@ -78,9 +79,9 @@ static const struct method *find_method(const struct nk_dediprog *dediprog, cons
 	return NULL;
 }
 
-bool nk_dediprog_can_send(void *state, const struct norkit_spi_op *op)
+bool nk_dediprog_has_bulk_mode(const struct nk_dediprog *dediprog, const struct norkit_spi_op *how)
 {
-	return op->data_lanes <= 1 || find_method(state, reads, op);
+	return find_method(dediprog, reads, how) || find_method(dediprog, programs, how);
 }
 
 static void announce(struct nk_dediprog *dediprog, enum nk_dediprog_request request, const struct method *method,
@@ -94,8 +95,13 @@ static void announce(struct nk_dediprog *dediprog, enum nk_dediprog_request requ
 		nk_put_le(job + 10, 4, PAGE_SIZE);
 		length = 14;
 	} else if (dediprog->protocol == 3) {
-		job[10] = method->mode == READ_AS_DESCRIBED ? method->address_bytes : 0;
-		job[11] = method->mode == READ_AS_DESCRIBED ? method->dummy_cycles / 2 : 0;
+		/* flashprog describes every read to an SF700, and flashrom does not know that family. */
+		if (method->mode == READ_AS_DESCRIBED || dediprog->family == NK_DEDIPROG_SF700) {
+			job[3] = READ_AS_DESCRIBED;
+			job[4] = method->opcode;
+			job[10] = method->address_bytes;
+			job[11] = method->dummy_cycles / 2;
+		}
 		length = 12;
 	}
 	uint32_t in_setup = dediprog->protocol == 1 ? address : 0;
@@ -168,6 +174,8 @@ int nk_dediprog_program(void *state, const struct norkit_spi_op *how, uint64_t p
 		for (size_t offset = 0; offset < count; offset += PAGE_SIZE) {
 			nk_usb_put(usb, data + done + offset, PAGE_SIZE);
 			nk_usb_put_repeated(usb, 0xff, BLOCK_SIZE - PAGE_SIZE);
+			if (!dediprog->queues_pages)
+				nk_usb_run(usb);
 		}
 		nk_usb_run(usb);
 		wait_for_last_page(usb);

@@ -3,7 +3,8 @@
  * DirtyJTAG probes, after their firmware. TMS is chip select: a shift pulls it low by itself.
  *
  * Version 1 takes no packet while an answer waits, so a batch streams. Version 2 would overwrite
- * the answer, so there each packet that asks for one is a round trip.
+ * the answer, so there each packet that asks for one is a round trip. Without nk_usb::queues, each
+ * instruction has a packet and a round trip of its own.
  */
 #include "programmers/usb/usb.h"
 
@@ -12,7 +13,6 @@ enum instruction {
 	SET_FREQUENCY = 0x02,
 	SHIFT = 0x03,
 	SET_SIGNALS = 0x04,
-	GET_SIGNALS = 0x05,
 	PULSE = 0x06,
 };
 
@@ -30,7 +30,7 @@ enum signal {
 
 #define PACKET_SIZE 64
 #define V1_SHIFT_MAX 30
-#define V1_ANSWER_SIZE 32
+#define V1_SHIFT_SIZE 32 /* Of the instruction as flashrom sends it, and of the answer. */
 #define V1_FASTEST_KHZ 1500
 /* Fast settings run as fast as the board can, so delays are counted at one that all boards keep. */
 #define PULSE_KHZ 100
@@ -39,7 +39,7 @@ enum signal {
 struct dirtyjtag {
 	struct nk_usb usb;
 	bool version_1;
-	bool shift_ends_packet; /* So it does in version 1, and in version 2 until late 2022. */
+	bool runs_on_after_shift; /* Version 1 drops the rest of the packet, as did version 2 until late 2022. */
 	uint16_t khz;
 	size_t packet_length;
 };
@@ -59,6 +59,14 @@ static void end_packet(struct nk_usb *usb)
 		nk_usb_run(usb);
 }
 
+/* End the packet after one instruction, padded to @length with STOP. */
+static void send_alone(struct dirtyjtag *probe, size_t length)
+{
+	nk_usb_put_repeated(&probe->usb, STOP, length - probe->packet_length);
+	probe->packet_length = 0;
+	nk_usb_run(&probe->usb);
+}
+
 /* Instructions cannot straddle packets, and version 1 needs a byte for STOP. */
 static void reserve(struct dirtyjtag *probe, size_t length)
 {
@@ -71,6 +79,8 @@ static void put_instruction(struct dirtyjtag *probe, enum instruction instructio
 {
 	reserve(probe, 3);
 	NK_USB_PUT(&probe->usb, instruction, first, second);
+	if (!probe->usb.queues)
+		send_alone(probe, 4);
 }
 
 static void put_frequency(struct dirtyjtag *probe, uint16_t khz)
@@ -89,8 +99,10 @@ static void shift(struct dirtyjtag *probe, const struct nk_frame *frame, size_t 
 	if (answered)
 		nk_frame_expect(usb, frame, position, count);
 	if (probe->version_1)
-		nk_usb_expect(usb, NULL, V1_ANSWER_SIZE - count);
-	if (probe->shift_ends_packet)
+		nk_usb_expect(usb, NULL, V1_SHIFT_SIZE - count);
+	if (!usb->queues)
+		send_alone(probe, probe->version_1 ? V1_SHIFT_SIZE : 2 + count);
+	else if (!probe->runs_on_after_shift)
 		end_packet(usb);
 }
 
@@ -125,23 +137,23 @@ static void set_clock(struct nk_usb *usb)
 }
 
 /*
- * The generations differ in how much they answer to a shift and one more instruction. The greeting
- * would not tell the two of version 2 apart, and it leaves version 1 with a second receiver on its
- * only buffer, so that later packets overwrite answers.
+ * The versions differ in how much they answer to a shift. The greeting would leave version 1 with a
+ * second receiver on its only buffer, so that later packets overwrite answers.
  */
 static void identify(struct dirtyjtag *probe)
 {
 	struct nk_usb *usb = &probe->usb;
 	probe->packet_length = 0;
 	NK_USB_PUT(usb, SET_SIGNALS, TCK | TDI | TMS | TRST | SRST, TMS | TRST | SRST);
-	NK_USB_PUT(usb, SET_FREQUENCY, 0, PULSE_KHZ, SHIFT, 8, READ_STATUS, GET_SIGNALS, STOP);
+	NK_USB_PUT(usb, SET_FREQUENCY, 0, PULSE_KHZ, STOP);
 	nk_usb_run(usb);
-	size_t length = nk_usb_count_answer(usb, NK_USB_TIMEOUT_MS);
-	probe->version_1 = length == V1_ANSWER_SIZE;
-	probe->shift_ends_packet = length != 2;
+	nk_usb_put(usb, (const uint8_t[V1_SHIFT_SIZE]){ SHIFT, 8, READ_STATUS }, V1_SHIFT_SIZE);
+	nk_usb_run(usb);
+	size_t length = nk_usb_count_answer(usb);
+	probe->version_1 = length == V1_SHIFT_SIZE;
 	if (!length)
 		nk_usb_fail_link(usb, LIBUSB_ERROR_TIMEOUT);
-	else if (length > 2 && !probe->version_1)
+	else if (length > 1 && !probe->version_1)
 		nk_usb_fail(usb, NORKIT_ERR_IO, "the probe does not answer as DirtyJTAG; update its firmware");
 }
 
@@ -155,6 +167,21 @@ static void start(struct nk_usb *usb)
 	identify(probe);
 	put_instruction(probe, SET_SIGNALS, TMS, TMS);
 	set_clock(usb);
+}
+
+static bool test_idle_clocks(struct nk_usb *usb)
+{
+	return nk_usb_test_delays(usb, NK_USB_TEST_DELAY_US, 1);
+}
+
+static void prove(struct nk_usb *usb)
+{
+	struct dirtyjtag *probe = (struct dirtyjtag *)usb;
+	nk_usb_prove(usb, "queued requests", &usb->queues, nk_usb_test_commands);
+	if (!probe->version_1)
+		nk_usb_prove(usb, "instructions behind a shift", &probe->runs_on_after_shift,
+			     usb->queues ? nk_usb_test_commands : NULL);
+	nk_usb_prove(usb, "idle clocks", &usb->delays, usb->queues ? test_idle_clocks : NULL);
 }
 
 static int configure(struct nk_usb *usb)
@@ -171,6 +198,7 @@ static const struct nk_usb_driver driver = {
 	.round_trips = 1,
 	.configure = configure,
 	.start = start,
+	.prove = prove,
 	.set_clock = set_clock,
 	.command = command,
 	.delay = delay,

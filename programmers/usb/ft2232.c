@@ -11,11 +11,15 @@
 
 #define SHIFT_OUT (MPSSE_DO_WRITE | MPSSE_WRITE_NEG)
 #define SHIFT_IN MPSSE_DO_READ
-#define NOT_A_COMMAND 0xaa
+#define NOT_A_COMMAND 0xab
 #define BAD_COMMAND 0xfa
 #define COUNT_MAX 65536
 #define MODEM_STATUS_BYTES 2
 #define DIVISOR_MAX 131072
+/* A clone without CLK_BYTES takes this count for two commands, so both of its bytes are a harmless one. */
+#define TEST_CLOCK_BYTES ((SEND_IMMEDIATE << 8 | SEND_IMMEDIATE) + 1)
+#define HIGH_SPEED_BASE_HZ 60000000
+#define FULL_SPEED_BASE_HZ 12000000
 #define FIRST_HIGH_SPEED_VERSION 0x0700 /* bcdDevice of the FT2232H. */
 
 enum pin {
@@ -109,8 +113,6 @@ static void command(struct nk_usb *usb, const struct norkit_spi_op *op)
 /* The engine has no timer, but the high-speed chips can run the clock past a deselected chip. */
 static bool delay(struct nk_usb *usb, uint32_t microseconds)
 {
-	if (!is_high_speed(usb))
-		return false;
 	uint64_t bytes = nk_divide_up((usb->limits->clock_hz + 1ULL) * microseconds, 8000000);
 	for (uint64_t done = 0; done < bytes; done += COUNT_MAX)
 		put_counted(usb, CLK_BYTES, nk_min(bytes - done, COUNT_MAX));
@@ -120,6 +122,8 @@ static bool delay(struct nk_usb *usb, uint32_t microseconds)
 /* The chip buffers commands; only an answer shows that it has run them all. */
 static void finish(struct nk_usb *usb)
 {
+	if (!usb->queue.bytes.count)
+		return;
 	NK_USB_PUT(usb, GET_BITS_LOW, SEND_IMMEDIATE);
 	nk_usb_expect(usb, NULL, 1);
 }
@@ -136,9 +140,10 @@ static size_t unwrap(struct nk_usb *usb, uint8_t *packet, size_t length)
 static void set_clock(struct nk_usb *usb)
 {
 	struct ft2232 *ft2232 = (struct ft2232 *)usb;
-	uint32_t base_hz = is_high_speed(usb) ? 60000000 : 12000000;
+	uint32_t base_hz = is_high_speed(usb) ? HIGH_SPEED_BASE_HZ : FULL_SPEED_BASE_HZ;
+	/* Clocks are told rounded down, and asking for one that was told must give it again. */
 	if (usb->wanted_hz)
-		ft2232->divisor = nk_min(nk_round_up(nk_divide_up(base_hz, usb->wanted_hz), 2), DIVISOR_MAX);
+		ft2232->divisor = nk_min(nk_round_up(base_hz / (usb->wanted_hz + 1ULL) + 1, 2), DIVISOR_MAX);
 	usb->limits->clock_hz = base_hz / ft2232->divisor;
 	put_counted(usb, TCK_DIVISOR, ft2232->divisor / 2);
 }
@@ -147,6 +152,13 @@ static const char *explain_echo(unsigned status)
 {
 	(void)status;
 	return "did not enter MPSSE mode; check type= and port=";
+}
+
+static bool await_echo(struct nk_usb *usb)
+{
+	NK_USB_PUT(usb, NOT_A_COMMAND, SEND_IMMEDIATE);
+	nk_usb_expect_status(usb, NOT_A_COMMAND << 8 | BAD_COMMAND, explain_echo);
+	return nk_usb_run(usb);
 }
 
 /* Leaving MPSSE mode first makes the engine forget a command that it had only got half of. */
@@ -159,9 +171,7 @@ static void enter_mpsse(struct nk_usb *usb)
 		nk_usb_fail_link(usb, LIBUSB_ERROR_IO);
 		return;
 	}
-	NK_USB_PUT(usb, NOT_A_COMMAND, SEND_IMMEDIATE);
-	nk_usb_expect_status(usb, NOT_A_COMMAND << 8 | BAD_COMMAND, explain_echo);
-	nk_usb_run(usb);
+	await_echo(usb);
 }
 
 static void start(struct nk_usb *usb)
@@ -178,6 +188,23 @@ static void start(struct nk_usb *usb)
 	select_chip(usb, false);
 	if (wiring->low_upper)
 		NK_USB_PUT(usb, SET_BITS_HIGH, 0, wiring->low_upper);
+}
+
+/* The count is fixed, so the test runs at the fastest clock, where it takes 9 ms. */
+static bool test_idle_clocks(struct nk_usb *usb)
+{
+	uint64_t least_us = 8ULL * TEST_CLOCK_BYTES * 1000000 / (HIGH_SPEED_BASE_HZ / 2);
+	uint64_t start_us = norkit_now_us();
+	put_counted(usb, TCK_DIVISOR, 1);
+	put_counted(usb, CLK_BYTES, TEST_CLOCK_BYTES);
+	set_clock(usb);
+	return await_echo(usb) && norkit_now_us() - start_us >= least_us;
+}
+
+static void prove(struct nk_usb *usb)
+{
+	nk_usb_prove(usb, "queued requests", &usb->queues, nk_usb_test_commands);
+	nk_usb_prove(usb, "idle clocks", &usb->delays, usb->queues && is_high_speed(usb) ? test_idle_clocks : NULL);
 }
 
 static void stop(struct nk_usb *usb)
@@ -285,12 +312,14 @@ static const struct nk_usb_driver driver = {
 	.round_trips = 1,
 	.configure = configure,
 	.start = start,
+	.prove = prove,
 	.set_clock = set_clock,
 	.command = command,
 	.delay = delay,
 	.finish = finish,
 	.unwrap = unwrap,
 	.framing_bytes = MODEM_STATUS_BYTES,
+	.streams = true,
 	.stop = stop,
 	.release = release,
 };

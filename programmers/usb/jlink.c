@@ -4,7 +4,9 @@
  * up. It would wait for every 2 KiB of a shift, so shifts and pins go through the shared queue, in
  * the same packets.
  *
- * With cs=tms, chip select is part of the shifted data, so a batch and its delays are one shift.
+ * Without nk_usb::queues, a command is one shift between two changes of a pin, as with libjaylink.
+ * With it, a command may span many shifts; and with cs=tms, chip select is part of the shifted data,
+ * so that a batch and its delays are one shift.
  */
 #include "programmers/usb/usb.h"
 
@@ -15,6 +17,7 @@
 enum request {
 	SET_SPEED = 0x05,
 	SET_POWER = 0x08,
+	LOWER_TMS = 0xc9,
 	RAISE_TMS = 0xca,
 	SHIFT = 0xce,
 	LOWER_RESET = 0xdc,
@@ -29,6 +32,7 @@ enum request {
 #define SHIFT_OVERHEAD 16
 #define SHIFT_WITHOUT_ASKING 1022
 #define DEFAULT_FASTEST_HZ 4000000
+#define TEST_DELAY_HZ 50000 /* Slow enough for the delay of the test to fit in the shortest shift. */
 #define LOWEST_REFERENCE_MV 1200
 #define POWER_UP_US 100000
 #define HUB_DEPTH_MAX 7
@@ -46,6 +50,7 @@ struct jlink {
 	size_t select_pin;
 	bool supply_power;
 	bool powered;
+	uint32_t base_hz; /* The clock is this over a whole number. */
 	uint32_t fastest_hz;
 
 	size_t capacity;
@@ -99,10 +104,13 @@ static void shift(struct nk_usb *usb)
 	if (!length)
 		return;
 	/* An answer of whole packets would leave an empty one waiting in the probe. */
-	size_t lead = length % FULL_SPEED_PACKET ? 0 : 1;
+	bool whole_packets = length % FULL_SPEED_PACKET == 0;
+	size_t lead = whole_packets && usb->queues;
 	if (lead)
 		exchange(jlink, 0, lead);
 	exchange(jlink, lead, length - lead);
+	if (whole_packets && !lead)
+		nk_usb_drain(usb);
 	for (size_t i = 0; i < length && !usb->error; i++)
 		if (jlink->destinations[i])
 			*jlink->destinations[i] = nk_reverse_bits(jlink->tdo[i]);
@@ -117,18 +125,22 @@ static void add_byte(struct jlink *jlink, bool selected, uint8_t out, uint8_t *i
 		shift(&jlink->usb);
 }
 
+static void drive_select(struct jlink *jlink, bool selected)
+{
+	static const enum request lower[] = { LOWER_RESET, LOWER_TRST, LOWER_TMS };
+	static const enum request raise[] = { RAISE_RESET, RAISE_TRST, RAISE_TMS };
+	put_request(&jlink->usb, (selected ? lower : raise)[jlink->select_pin], 0, 0);
+}
+
 static void select_chip(struct jlink *jlink, bool selected)
 {
-	if (jlink->select_pin == SELECT_TMS) {
+	if (jlink->select_pin == SELECT_TMS && jlink->usb.queues) {
 		if (!selected)
 			add_byte(jlink, false, 0xff, NULL);
 		return;
 	}
 	shift(&jlink->usb);
-	if (jlink->select_pin == SELECT_TRST)
-		put_request(&jlink->usb, selected ? LOWER_TRST : RAISE_TRST, 0, 0);
-	else
-		put_request(&jlink->usb, selected ? LOWER_RESET : RAISE_RESET, 0, 0);
+	drive_select(jlink, selected);
 	/* RESET may have only a resistor to raise it, and a lost request would join two commands. */
 	if (!selected)
 		nk_usb_run(&jlink->usb);
@@ -140,9 +152,13 @@ static void command(struct nk_usb *usb, const struct norkit_spi_op *op)
 	struct nk_frame frame;
 	nk_frame_init(&frame, op);
 	select_chip(jlink, true);
-	for (size_t i = 0; i < frame.length; i++)
+	for (size_t i = 0; i < frame.length; i++) {
+		/* The test must see an answer go on across two shifts. */
+		if (usb->is_proving && !usb->delays && i == frame.out_length + 1)
+			shift(usb);
 		add_byte(jlink, true, nk_frame_byte(&frame, i),
 			 i < frame.out_length ? NULL : op->in + (i - frame.out_length));
+	}
 	select_chip(jlink, false);
 }
 
@@ -151,7 +167,7 @@ static bool delay(struct nk_usb *usb, uint32_t microseconds)
 {
 	struct jlink *jlink = (struct jlink *)usb;
 	uint64_t bytes = nk_divide_up((uint64_t)usb->limits->clock_hz * microseconds, 8000000);
-	if (jlink->select_pin != SELECT_TMS || bytes >= jlink->capacity - jlink->length)
+	if (bytes >= jlink->capacity - jlink->length)
 		return false;
 	while (bytes--)
 		add_byte(jlink, false, 0xff, NULL);
@@ -161,10 +177,15 @@ static bool delay(struct nk_usb *usb, uint32_t microseconds)
 static void set_clock(struct nk_usb *usb)
 {
 	struct jlink *jlink = (struct jlink *)usb;
-	uint64_t khz = nk_max(nk_min(usb->wanted_hz, jlink->fastest_hz) / 1000, 1);
-	khz = nk_min(khz, JAYLINK_SPEED_ADAPTIVE_CLOCKING - 1);
-	put_request(usb, SET_SPEED, 2, khz);
-	usb->limits->clock_hz = khz * 1000;
+	uint64_t hz = nk_max(nk_min(usb->wanted_hz, jlink->fastest_hz), 1000);
+	hz = nk_min(hz, (JAYLINK_SPEED_ADAPTIVE_CLOCKING - 1) * 1000ULL);
+	if (jlink->base_hz)
+		hz = jlink->base_hz / (jlink->base_hz / (hz + 1) + 1);
+	else
+		hz = nk_round_down(hz, 1000);
+	/* Rounding down would make the probe take the next divider. */
+	put_request(usb, SET_SPEED, 2, nk_divide_up(hz, 1000));
+	usb->limits->clock_hz = hz;
 }
 
 static bool is_chosen_device(struct nk_usb *usb, const struct jaylink_device *device)
@@ -229,8 +250,10 @@ static void learn_limits(struct jlink *jlink, const uint8_t *abilities)
 	struct jaylink_speed speed;
 	jlink->fastest_hz = DEFAULT_FASTEST_HZ;
 	if (jaylink_has_cap(abilities, JAYLINK_DEV_CAP_GET_SPEEDS) &&
-	    CALL(jlink, jaylink_get_speeds(jlink->handle, &speed)) && speed.div)
+	    CALL(jlink, jaylink_get_speeds(jlink->handle, &speed)) && speed.div) {
+		jlink->base_hz = speed.freq;
 		jlink->fastest_hz = speed.freq / speed.div;
+	}
 
 	uint32_t memory;
 	jlink->capacity = SHIFT_WITHOUT_ASKING;
@@ -279,8 +302,6 @@ static void set_up_probe(struct jlink *jlink)
 static void start(struct nk_usb *usb)
 {
 	struct jlink *jlink = (struct jlink *)usb;
-	usb->limits->max_out = 4 * NK_KIB;
-	usb->limits->max_in = NK_MIB;
 	jlink->length = 0;
 	if (open_probe(jlink))
 		set_up_probe(jlink);
@@ -288,10 +309,27 @@ static void start(struct nk_usb *usb)
 	nk_usb_claim(usb);
 	set_clock(usb);
 	/* Clocking TMS high could add a byte to a command that was cut short. */
+	drive_select(jlink, false);
+	nk_usb_run(usb);
+}
+
+static bool test_idle_clocks(struct nk_usb *usb)
+{
+	uint32_t wanted_hz = usb->wanted_hz;
+	bool passed = nk_usb_set_clock(usb, nk_min(wanted_hz, TEST_DELAY_HZ)) == NORKIT_OK &&
+		      nk_usb_test_delays(usb, NK_USB_TEST_DELAY_US, 1);
+	return nk_usb_set_clock(usb, wanted_hz) == NORKIT_OK && passed;
+}
+
+static void prove(struct nk_usb *usb)
+{
+	const struct jlink *jlink = (struct jlink *)usb;
+	nk_usb_prove(usb, "raw shifts", &usb->queues, nk_usb_test_commands);
 	if (jlink->select_pin == SELECT_TMS)
-		put_request(usb, RAISE_TMS, 0, 0);
-	else
-		select_chip(jlink, false);
+		nk_usb_prove(usb, "idle clocks", &usb->delays, usb->queues ? test_idle_clocks : NULL);
+	usb->limits->max_out = usb->queues ? 4 * NK_KIB : jlink->capacity;
+	usb->limits->max_in = usb->queues ? NK_MIB : jlink->capacity;
+	usb->limits->max_total = usb->queues ? 0 : jlink->capacity;
 }
 
 /* The power goes off even after a failure. */
@@ -329,6 +367,7 @@ static const struct nk_usb_driver driver = {
 	.round_trips = 6,
 	.configure = configure,
 	.start = start,
+	.prove = prove,
 	.set_clock = set_clock,
 	.command = command,
 	.delay = delay,

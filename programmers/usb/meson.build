@@ -9,7 +9,7 @@ usb_programmers = {
   'raiden_debug_spi': {'sources': files('raiden.c')},
   'stlinkv3_spi': {'sources': files('stlinkv3.c')},
 }
-usb_layer = files('find.c', 'queue.c', 'transfer.c', 'usb.c')
+usb_layer = files('find.c', 'queue.c', 'shortcuts.c', 'transfer.c', 'usb.c')
 
 have_usb_programmer = false
 foreach name, programmer : usb_programmers

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A conversation with a USB device, written down first and then run with many transfers in flight.
+ * A conversation with a USB device, written down first and then run. With nk_usb::queues, many
+ * transfers are in flight; without, each message is over before the next, or its answer, begins.
  *
  * The answer is one stream of bytes, so it does not matter how the device cuts it into packets.
  */
@@ -101,8 +102,8 @@ void nk_usb_end_answer(struct nk_usb *usb);
 /* Send everything, wait for the whole answer and empty the queue. Returns false after any failure. */
 bool nk_usb_run(struct nk_usb *usb);
 
-/* Count and discard all that the device sends, if it begins within @first_ms. */
-size_t nk_usb_count_answer(struct nk_usb *usb, unsigned first_ms);
+/* Count and discard the answer that is due. */
+size_t nk_usb_count_answer(struct nk_usb *usb);
 
 /* Discard answers that an interrupted conversation has left in the device. */
 void nk_usb_drain(struct nk_usb *usb);

@@ -32,6 +32,7 @@ enum packet_kind {
 #define V2_FIRST_PAYLOAD 58
 #define V2_PAYLOAD 60
 #define V2_FULL_DUPLEX 0xffff /* As a read count. */
+#define READ_MARGIN 5	      /* flashrom stays this far below the limit. */
 #define POWER_UP_US 50000
 
 struct raiden {
@@ -39,6 +40,8 @@ struct raiden {
 	uint8_t enable;
 	uint64_t port;
 	bool enabled;
+	size_t longest_read; /* As the bridge says. */
+	bool reads_to_limit;
 };
 
 static const char *explain_status(unsigned status)
@@ -80,6 +83,8 @@ static void queue_v2(struct nk_usb *usb, const struct nk_frame *frame)
 	nk_usb_put_le(usb, 2, op->in_length);
 	nk_frame_send(usb, frame, 0, nk_min(frame->out_length, V2_FIRST_PAYLOAD));
 	for (size_t position = V2_FIRST_PAYLOAD; position < frame->out_length; position += V2_PAYLOAD) {
+		if (!usb->queues)
+			nk_usb_end_message(usb);
 		nk_usb_put_le(usb, 2, COMMAND_MORE);
 		nk_usb_put_le(usb, 2, position);
 		nk_frame_send(usb, frame, position, nk_min(frame->out_length - position, V2_PAYLOAD));
@@ -115,7 +120,9 @@ static void ask_limits(struct nk_usb *usb)
 	if (!nk_usb_run(usb))
 		return;
 	usb->limits->max_out = nk_get_le(limits, 2);
-	usb->limits->max_in = nk_min(nk_get_le(limits + 2, 2), V2_FULL_DUPLEX - 1);
+	((struct raiden *)usb)->longest_read = nk_min(nk_get_le(limits + 2, 2), V2_FULL_DUPLEX - 1);
+	if (usb->limits->max_out <= READ_MARGIN || ((struct raiden *)usb)->longest_read <= READ_MARGIN)
+		nk_usb_fail(usb, NORKIT_ERR_IO, "the bridge has no room for a command; update its firmware");
 }
 
 /* A security chip that is locked stalls the request. */
@@ -146,9 +153,25 @@ static void start(struct nk_usb *usb)
 		enable(raiden);
 	nk_usb_drain(usb);
 	if (usb->interface.protocol == 1)
-		usb->limits->max_out = usb->limits->max_in = V1_PAYLOAD;
+		usb->limits->max_out = raiden->longest_read = V1_PAYLOAD;
 	else
 		ask_limits(usb);
+	if (!usb->error && !raiden->reads_to_limit)
+		usb->limits->max_in = raiden->longest_read - READ_MARGIN;
+}
+
+static bool test_longest_read(struct nk_usb *usb)
+{
+	return nk_usb_test_read(usb, ((struct raiden *)usb)->longest_read);
+}
+
+static void prove(struct nk_usb *usb)
+{
+	struct raiden *raiden = (struct raiden *)usb;
+	nk_usb_prove(usb, "queued requests", &usb->queues, nk_usb_test_commands);
+	nk_usb_prove(usb, "reads of the full length", &raiden->reads_to_limit, test_longest_read);
+	if (raiden->reads_to_limit)
+		usb->limits->max_in = raiden->longest_read;
 }
 
 /* Even this request must name a port that the board offers, and 0 need not be one. */
@@ -208,6 +231,7 @@ static const struct nk_usb_driver driver = {
 	.round_trips = 3,
 	.configure = configure,
 	.start = start,
+	.prove = prove,
 	.command = command,
 	.stop = stop,
 	.release = release,

@@ -24,6 +24,12 @@ enum bridge_request {
 #define INLINE_DATA_MAX 8
 #define OLDEST_BRIDGE_VERSION 3
 
+struct stlink {
+	struct nk_usb usb;
+	uint32_t input_khz;
+	bool chains_reads; /* Several under one chip select. */
+};
+
 static const char *explain(unsigned status)
 {
 	switch (status) {
@@ -75,6 +81,9 @@ static void write_bytes(struct nk_usb *usb, const struct nk_frame *frame)
 	for (size_t i = 0; i < inside; i++)
 		request[4 + i] = nk_frame_byte(frame, i);
 	put_request(usb, request);
+	/* If the data were dropped for coming early, the bridge would take later requests in its place. */
+	if (frame->out_length > inside)
+		nk_usb_run(usb);
 	nk_frame_send(usb, frame, inside, frame->out_length - inside);
 	nk_usb_end_message(usb);
 	check_last_transfer(usb);
@@ -96,17 +105,15 @@ static void command(struct nk_usb *usb, const struct norkit_spi_op *op)
 	nk_frame_init(&frame, op);
 	select_chip(usb, true);
 	write_bytes(usb, &frame);
-	for (size_t done = 0; done < op->in_length; done += UINT16_MAX)
-		read_bytes(usb, op->in + done, nk_min(op->in_length - done, UINT16_MAX));
+	/* The test must see an answer go on across two reads. */
+	size_t most = usb->is_proving && ((struct stlink *)usb)->chains_reads ? 2 : UINT16_MAX;
+	for (size_t done = 0; done < op->in_length; done += most)
+		read_bytes(usb, op->in + done, nk_min(op->in_length - done, most));
 	select_chip(usb, false);
 }
 
 static void set_clock(struct nk_usb *usb)
 {
-	uint8_t clocks[10];
-	if (!ask(usb, (const uint8_t[REQUEST_SIZE]){ BRIDGE, GET_CLOCK, PORT_SPI }, clocks, sizeof(clocks)))
-		return;
-	uint32_t input_khz = nk_get_le(clocks + 2, 4);
 	const uint8_t request[REQUEST_SIZE] = {
 		BRIDGE,
 		INIT_SPI,
@@ -114,15 +121,15 @@ static void set_clock(struct nk_usb *usb)
 		0x09, /* Master, mode 0, highest bit first. */
 		0x01, /* 8-bit words. */
 		0x00, /* Chip select by software. */
-		nk_usb_halve_clock(usb, input_khz * 500, 7),
+		nk_usb_halve_clock(usb, ((struct stlink *)usb)->input_khz * 500, 7),
 	};
 	ask(usb, request, NULL, 0);
+	select_chip(usb, false);
 }
 
 static void start(struct nk_usb *usb)
 {
 	usb->limits->max_out = UINT16_MAX;
-	usb->limits->max_in = NK_MIB;
 	usb->limits->supply_mv = 3300;
 
 	uint8_t version[12];
@@ -133,8 +140,24 @@ static void start(struct nk_usb *usb)
 		nk_usb_fail(usb, NORKIT_ERR_UNSUPPORTED,
 			    "the bridge firmware is version %u, and %u is needed; update it with ST's STSW-LINK007",
 			    version[4], OLDEST_BRIDGE_VERSION);
+	uint8_t clocks[10];
+	if (!ask(usb, (const uint8_t[REQUEST_SIZE]){ BRIDGE, GET_CLOCK, PORT_SPI }, clocks, sizeof(clocks)))
+		return;
+	((struct stlink *)usb)->input_khz = nk_get_le(clocks + 2, 4);
 	set_clock(usb);
-	select_chip(usb, false);
+}
+
+static bool test_chained_reads(struct nk_usb *usb)
+{
+	return nk_usb_test_read(usb, NK_USB_ID_BYTES);
+}
+
+static void prove(struct nk_usb *usb)
+{
+	struct stlink *stlink = (struct stlink *)usb;
+	nk_usb_prove(usb, "queued requests", &usb->queues, nk_usb_test_commands);
+	nk_usb_prove(usb, "chained reads", &stlink->chains_reads, test_chained_reads);
+	usb->limits->max_in = stlink->chains_reads ? NK_MIB : UINT16_MAX;
 }
 
 static void stop(struct nk_usb *usb)
@@ -159,10 +182,11 @@ static const struct nk_usb_driver driver = {
 	.device_name = "STLINK-V3 bridge",
 	.ids = ids,
 	.match = { .out_endpoint = 0x06 },
-	.state_size = sizeof(struct nk_usb),
+	.state_size = sizeof(struct stlink),
 	.round_trips = 11,
 	.configure = configure,
 	.start = start,
+	.prove = prove,
 	.set_clock = set_clock,
 	.command = command,
 	.stop = stop,

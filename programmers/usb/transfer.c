@@ -8,6 +8,8 @@
 /* A device that is still reading for someone else may take this long over a packet at its slowest clock. */
 #define DRAIN_BUSY_MS 300
 #define DRAIN_PACKETS_MAX 300000 /* More than a Dediprog's longest read. */
+/* A shortcut that fails its test often does so by silence, and would hold up every opening. */
+#define PROOF_TIMEOUT_MS 250
 #define PROGRESS_STEP (64 * NK_KIB)
 
 struct progress {
@@ -58,7 +60,7 @@ static void submit(struct nk_usb *usb, struct nk_usb_ring *ring, uint8_t endpoin
 }
 
 /* Each receive takes one packet, so it ends whether or not the device marks the end of an answer. */
-static void submit_more(struct nk_usb *usb, struct progress *progress)
+static void submit_receives(struct nk_usb *usb, const struct progress *progress)
 {
 	struct nk_usb_queue *queue = &usb->queue;
 	size_t packets = queue->answer_packets - nk_min(progress->packets, queue->answer_packets);
@@ -70,9 +72,16 @@ static void submit_more(struct nk_usb *usb, struct progress *progress)
 	while (!usb->error && in_flight(&queue->receives) < nk_min(packets, NK_USB_IN_FLIGHT))
 		submit(usb, &queue->receives, usb->interface.in_endpoint,
 		       queue->packets[queue->receives.submitted % NK_USB_IN_FLIGHT], usb->interface.packet_size);
+}
+
+static void submit_more(struct nk_usb *usb, struct progress *progress)
+{
+	struct nk_usb_queue *queue = &usb->queue;
+	if (usb->queues || usb->driver->streams || progress->messages_done == queue->messages.count)
+		submit_receives(usb, progress);
 
 	const struct nk_usb_message *messages = queue->messages.items;
-	while (!usb->error && in_flight(&queue->sends) < NK_USB_IN_FLIGHT &&
+	while (!usb->error && in_flight(&queue->sends) < (usb->queues ? NK_USB_IN_FLIGHT : 1) &&
 	       progress->messages_submitted < queue->messages.count) {
 		const struct nk_usb_message *message = &messages[progress->messages_submitted++];
 		submit(usb, &queue->sends, message->control ? 0 : usb->interface.out_endpoint,
@@ -183,7 +192,7 @@ static void converse(struct nk_usb *usb)
 {
 	struct nk_usb_queue *queue = &usb->queue;
 	struct progress progress = { 0 };
-	uint64_t patience_us = NK_USB_TIMEOUT_MS * 1000ULL + queue->work_us;
+	uint64_t patience_us = (usb->is_proving ? PROOF_TIMEOUT_MS : NK_USB_TIMEOUT_MS) * 1000ULL + queue->work_us;
 	uint64_t last_heard_us = norkit_now_us();
 
 	while (progress.messages_done < queue->messages.count || progress.bytes < queue->answer_bytes) {
@@ -253,14 +262,14 @@ bool nk_usb_run(struct nk_usb *usb)
 	return !usb->error;
 }
 
-size_t nk_usb_count_answer(struct nk_usb *usb, unsigned first_ms)
+static size_t discard(struct nk_usb *usb, unsigned first_ms, unsigned next_ms)
 {
 	size_t total = 0;
 	for (size_t i = 0; i < DRAIN_PACKETS_MAX && !usb->error; i++) {
 		uint8_t packet[NK_USB_PACKET_MAX];
 		int length = 0;
 		int code = libusb_bulk_transfer(usb->handle, usb->interface.in_endpoint, packet,
-						usb->interface.packet_size, &length, i ? DRAIN_BUSY_MS : first_ms);
+						usb->interface.packet_size, &length, i ? next_ms : first_ms);
 		total += (size_t)length;
 		if (code == LIBUSB_ERROR_TIMEOUT && !length)
 			return total;
@@ -271,7 +280,12 @@ size_t nk_usb_count_answer(struct nk_usb *usb, unsigned first_ms)
 	return 0;
 }
 
+size_t nk_usb_count_answer(struct nk_usb *usb)
+{
+	return discard(usb, NK_USB_TIMEOUT_MS, DRAIN_QUIET_MS);
+}
+
 void nk_usb_drain(struct nk_usb *usb)
 {
-	nk_usb_count_answer(usb, DRAIN_QUIET_MS);
+	discard(usb, DRAIN_QUIET_MS, DRAIN_BUSY_MS);
 }

@@ -16,6 +16,9 @@ void nk_usb_fail(struct nk_usb *usb, int error, const char *format, ...)
 {
 	if (usb->error)
 		return;
+	usb->error = error;
+	if (usb->is_quiet)
+		return;
 	char message[1024];
 	va_list args;
 	va_start(args, format);
@@ -23,7 +26,6 @@ void nk_usb_fail(struct nk_usb *usb, int error, const char *format, ...)
 	vsnprintf(message, sizeof(message), format, args);
 	va_end(args);
 	norkit_programmer_fail(usb->programmer, error, "%s", message);
-	usb->error = error;
 }
 
 /* Pulling the plug first shows as a damaged transfer, a moment before the system notices. */
@@ -89,7 +91,7 @@ int nk_usb_end(struct nk_usb *usb)
 
 static void add_delay(struct nk_usb *usb, uint32_t microseconds)
 {
-	if (usb->driver->delay && microseconds <= DEVICE_DELAY_MAX_US) {
+	if (usb->delays && microseconds <= DEVICE_DELAY_MAX_US) {
 		usb->queue.work_us += microseconds;
 		if (usb->driver->delay(usb, microseconds))
 			return;
@@ -104,6 +106,8 @@ static void add_command(struct nk_usb *usb, const struct norkit_spi_op *op)
 	uint64_t bits = 8 * ((uint64_t)NORKIT_SPI_HEADER_MAX + op->out_length + op->in_length);
 	usb->queue.work_us += bits * 1000000 / (usb->limits->clock_hz ? usb->limits->clock_hz : UNKNOWN_CLOCK_HZ);
 	usb->driver->command(usb, op);
+	if (!usb->queues)
+		flush(usb);
 }
 
 int nk_usb_batch(void *state, const struct norkit_spi_op *ops, size_t count)
@@ -178,11 +182,22 @@ int nk_usb_open(struct norkit_programmer *programmer, const struct nk_usb_driver
 	usb->round_trips = driver->round_trips;
 
 	int error = connect_device(usb);
-	if (error)
+	if (error) {
 		destroy(usb);
-	else
-		*state = usb;
-	return error;
+		return error;
+	}
+	error = nk_usb_take_reference(usb);
+	if (!error) {
+		driver->prove(usb);
+		error = usb->error;
+	}
+	if (error) {
+		usb->is_quiet = true;
+		nk_usb_close(usb);
+		return error;
+	}
+	*state = usb;
+	return NORKIT_OK;
 }
 
 int nk_usb_close(void *state)

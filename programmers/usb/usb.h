@@ -21,6 +21,11 @@
 	{ "address", "the device with this address on its bus" }
 /* clang-format on */
 
+#define NK_USB_ID_BYTES 3
+/* Long beside a round trip, so that a delay which the device skips or shortens shows. */
+#define NK_USB_TEST_DELAY_US 8000
+#define NK_USB_TEST_DELAYS_MAX 10
+
 struct nk_usb_id {
 	uint16_t vendor;
 	uint16_t product; /* 0 for all of the vendor's. */
@@ -62,17 +67,20 @@ struct nk_usb_driver {
 	int (*configure)(struct nk_usb *usb);
 	/* Bring the device from any state to deselected and ready: on opening, and after a failure. */
 	void (*start)(struct nk_usb *usb);
+	/* After the first start: prove each shortcut, and set the limits that depend on one. */
+	void (*prove)(struct nk_usb *usb);
 	/* Apply nk_usb::wanted_hz and update the limits. NULL for a fixed clock. */
 	void (*set_clock)(struct nk_usb *usb);
 	/* Queue one SPI command, running the queue wherever the device needs that. */
 	void (*command)(struct nk_usb *usb, const struct norkit_spi_op *op);
-	/* Queue a delay on the device, or return false to have the host sleep. May be NULL. */
+	/* Queue a delay on the device, or return false to have the host sleep. Needs nk_usb::delays. */
 	bool (*delay)(struct nk_usb *usb, uint32_t microseconds);
 	/* Queue whatever the driver has held back, before a batch is run. May be NULL. */
 	void (*finish)(struct nk_usb *usb);
 	/* Strip the framing of a received packet in place, and return what is left. May be NULL. */
 	size_t (*unwrap)(struct nk_usb *usb, uint8_t *packet, size_t length);
 	size_t framing_bytes; /* What `unwrap` takes from a full packet. */
+	bool streams;	      /* It answers in the middle of a message, and stops if nobody listens. */
 	/* Let go of the chip's pins. May be NULL. */
 	void (*stop)(struct nk_usb *usb);
 	/* Free what the driver allocated, however far opening got. May be NULL. */
@@ -92,6 +100,13 @@ struct nk_usb {
 	struct nk_usb_interface interface;
 	uint16_t device_version; /* bcdDevice. */
 	bool claimed;
+
+	bool queues; /* A request may follow another before that is over. */
+	bool delays; /* The device runs them. */
+	bool has_reference;
+	uint8_t reference_id[NK_USB_ID_BYTES]; /* The chip's, read without any shortcut. */
+	bool is_proving;
+	bool is_quiet; /* Failures leave no message. */
 
 	int error;	  /* The first failure of this batch. */
 	bool out_of_step; /* A batch failed, so the device must be started again. */
@@ -114,6 +129,26 @@ int nk_usb_end(struct nk_usb *usb);
 /* Record a failure, unless there is one already. The second takes a libusb error code. */
 NORKIT_PRINTF(3, 4) void nk_usb_fail(struct nk_usb *usb, int error, const char *format, ...);
 void nk_usb_fail_link(struct nk_usb *usb, int code);
+
+/* Try a shortcut, which is switched on meanwhile. */
+typedef bool (*nk_usb_test)(struct nk_usb *usb);
+
+/* Read the ID that the tests compare with, unless shortcuts are ruled out. */
+int nk_usb_take_reference(struct nk_usb *usb);
+
+/*
+ * Declare a shortcut, and leave @in_use set if @test passes. If it fails, start the device again.
+ * Without a @test the shortcut stays off.
+ */
+void nk_usb_prove(struct nk_usb *usb, const char *name, bool *in_use, nk_usb_test test);
+
+/* Declare a shortcut that no harmless test can prove, and that the flag @parameter switches on. */
+int nk_usb_choose(struct nk_usb *usb, const char *name, const char *parameter, bool *in_use);
+
+/* Tests: a batch of long and short commands; one read of @length; @count delays, timed by the host. */
+bool nk_usb_test_commands(struct nk_usb *usb);
+bool nk_usb_test_read(struct nk_usb *usb, size_t length);
+bool nk_usb_test_delays(struct nk_usb *usb, uint32_t microseconds, size_t count);
 
 /* Choose the one device that the parameters and nk_usb::match describe, then open and claim it. */
 void nk_usb_find(struct nk_usb *usb);

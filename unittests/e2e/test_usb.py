@@ -1,114 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The USB programmers on the models of unittests/models/usb, beside unmodified flashrom."""
 
-import functools
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
 from models import run_on_model
-from tools import BUILD, FLASHROM, KIB, MIB, NORKIT, SOURCE, random_bytes, run, write_file
-
-MODEL = "usb/usb_model.so"
-PLUGINS = BUILD / "programmers" / "plugins"
-CHIP, SIZE = "AT25DF041A", 512 * KIB
-SMALL_CHIP, SMALL_SIZE = "W25X10", 128 * KIB
-PARTLY_WRITTEN = 2
-
-# A model and the -p that drives it: first one for each protocol, then the variants.
-MAIN = {
-    "ch341a": "ch341a_spi",
-    "ch347": "ch347_spi",
-    "ftdi": "ft2232_spi:type=2232H",
-    "jlink": "jlink_spi",
-    "dediprog,kind=4": "dediprog",
-    "dirtyjtag": "dirtyjtag_spi:spispeed=1500kHz",
-    "stlink": "stlinkv3_spi:spispeed=12000",
-    "raiden": "raiden_debug_spi",
-}
-VARIANTS = {
-    "ch347,f": "ch347_spi:spispeed=60M",
-    "ftdi,version=0x800,product=0x6011,channel=1": "ft2232_spi:port=B",
-    "ftdi,version=0x900,product=0x6014": "ft2232_spi:type=232H",
-    "ftdi,version=0x500,product=0xcff8": "ft2232_spi:type=jtagkey",
-    "jlink,trst": "jlink_spi:cs=trst,power=on",
-    "dediprog,kind=0": "dediprog",
-    "dediprog,kind=1": "dediprog",
-    "dediprog,kind=2": "dediprog",
-    "dediprog,kind=3": "dediprog",
-    "raiden,protocol=1,ccd": "raiden_debug_spi:target=ap",
-}
-# Debian's flashrom cannot drive these.
-NORKIT_ONLY = {
-    "ch347,piece=4096": "ch347_spi",
-    "jlink,tms": "jlink_spi:cs=tms",
-    "jlink,memory=1000": "jlink_spi",
-    "dediprog,kind=5": "dediprog",
-    "dediprog,kind=6": "dediprog",
-    "dirtyjtag,version=2": "dirtyjtag_spi:spispeed=1500kHz",
-    "dirtyjtag,version=2,early": "dirtyjtag_spi:spispeed=1500kHz",
-    "dediprog,kind=5,standalone": "dediprog",
-    "raiden,port=1": "raiden_debug_spi:target=1",
-}
-DEVICES = {**MAIN, **VARIANTS, **NORKIT_ONLY}
-
-
-def libusb_symbols(path, which):
-    return set(re.findall(r"\blibusb_\w+", run("nm", "-D", which, path).stdout))
-
-
-@functools.cache
-def check_isolation(program):
-    """No call may get past the model to this machine's USB."""
-    libraries = re.findall(r"=> (\S*lib(?:ftdi|jaylink)\S*)", run("ldd", program).stdout)
-    called = set().union(*(libusb_symbols(path, "-u") for path in [program, *libraries]))
-    assert called <= libusb_symbols(BUILD / "unittests" / "models" / MODEL, "--defined-only")
-
-
-@functools.cache
-def flashrom_has(name):
-    return name in subprocess.run([FLASHROM, "--help"], capture_output=True, text=True).stdout
-
-
-def require(tool, programmer):
-    name = programmer.partition(":")[0]
-    plugin = PLUGINS / f"{name}.so"
-    if not plugin.exists():
-        pytest.skip(f"{name} is not built as a plugin")
-    if tool == FLASHROM and not flashrom_has(name):
-        pytest.skip(f"this flashrom lacks {name}; set NORKIT_TEST_FLASHROM")
-    check_isolation(plugin if tool == NORKIT else tool)
-
-
-def drive(tool, devices, programmer, *arguments, chip=SMALL_CHIP, **options):
-    """Run a tool with `devices` attached; the Nth has its chip's contents in chipN.bin."""
-    require(tool, programmer)
-    clock = "" if "freq=" in chip else ",freq=30MHz"
-    chips = [f"emulate={chip},image=chip{index}.bin{clock}" for index in range(len(devices.split()))]
-    command = [tool, "-p", programmer, *arguments]
-    result, report = run_on_model(MODEL, chips, *command, env={"NORKIT_MODEL_USB": devices}, **options)
-    if tool == NORKIT and result.returncode == 0:
-        assert report["chip_violations"] == []
-        assert report.get("pins_driven", 0) == 0
-    return result.stdout + result.stderr, report
-
-
-def refusal(devices, programmer, *arguments, status=1):
-    """What norkit says when it fails, as it must."""
-    output, _ = drive(NORKIT, devices, programmer, *arguments, status=status)
-    return output
-
-
-def prepare(size=SMALL_SIZE, chips=1):
-    """Fill the chips with one random image, and return another, which is in new.bin."""
-    for index in range(chips):
-        write_file(f"chip{index}.bin", random_bytes(size, 1))
-    return write_file("new.bin", random_bytes(size, 2)).read_bytes()
-
-
-def contents(index=0):
-    return Path(f"chip{index}.bin").read_bytes()
+from tools import FLASHROM, KIB, MIB, NORKIT, SOURCE, random_bytes, write_file
+from usb_models import (
+    CHIP, DEVICES, MAIN, MODEL, PARTLY_WRITTEN, SIZE, SMALL_CHIP, SMALL_SIZE, VARIANTS,
+    contents, drive, exercise, prepare, refusal, require, with_parameter,
+)
 
 
 def write_and_read(tool, device, chip, size):
@@ -149,8 +51,9 @@ def test_a_long_dediprog_read_shows_progress_in_few_round_trips():
     write_file("chip0.bin", random_bytes(16 * MIB, 1))
     _, theirs = drive(FLASHROM, *arguments, "theirs.bin", chip="W25Q128FV")
     output, ours = drive(NORKIT, *arguments, "read.bin", "--progress", chip="W25Q128FV")
+    _, probing = drive(NORKIT, *arguments[:-1], chip="W25Q128FV")
     print("\nround_trips for 16 MiB:", theirs["round_trips"], ours["round_trips"])
-    assert ours["round_trips"] < theirs["round_trips"] and Path("read.bin").read_bytes() == contents()
+    assert ours["round_trips"] - probing["round_trips"] < 16 and Path("read.bin").read_bytes() == contents()
     percentages = [int(number) for number in re.findall(r"(\d+)%", output)]
     assert percentages == list(range(10, 101, 10))
 
@@ -168,6 +71,60 @@ def test_a_jlink_is_never_left_with_an_empty_packet_to_send(length):
     write_file("layout", f"0:{length - 1:x} part\n".encode())
     _, report = drive(NORKIT, "jlink", "jlink_spi", "-l", "layout", "-i", "part:part.bin", "-r")
     assert Path("part.bin").read_bytes() == contents()[:length] and not report["answers_of_whole_packets"]
+
+
+@pytest.mark.parametrize("plain", ["no", "yes"])
+@pytest.mark.parametrize(
+    "device",
+    [*MAIN, "ftdi,version=0x500,product=0xcff8", "jlink,tms", "jlink,memory=1000", "jlink,old",
+     "dirtyjtag,version=2", "raiden,protocol=1,ccd", "raiden,limit=65535"],
+)
+def test_commands_of_every_awkward_length_arrive_whole(device, plain):
+    prepare()
+    _, report = exercise(device, with_parameter(DEVICES[device], f"plain={plain}"), "lengths", "chip0.bin")
+    assert plain == "yes" or not report.get("answers_of_whole_packets")
+
+
+@pytest.mark.parametrize("plain", ["no", "yes"])
+@pytest.mark.parametrize("device", [device for device in MAIN if device not in ("ch341a", "raiden")])
+@pytest.mark.parametrize("wanted", [1_000_000, 1_400_000])
+def test_the_clock_goes_down_and_up_between_commands_and_is_told_truly(device, wanted, plain):
+    programmer = with_parameter(DEVICES[device], f"plain={plain}")
+    _, first = exercise(device, programmer, "clock", 1_500_000)
+    lines, slow = exercise(device, programmer, "clock", 1_500_000, wanted)
+    hz = slow["last_clock_hz"]
+    assert wanted / 2 < hz <= wanted and lines[-1] == f"{hz} ef3011"
+    assert slow["time_ns"] - first["time_ns"] < 10_000_000
+    lines, again = exercise(device, programmer, "clock", 400_000, hz)
+    assert again["last_clock_hz"] == hz and lines[-1] == f"{hz} ef3011"
+
+
+@pytest.mark.parametrize(
+    "device, slowest, fastest",
+    [
+        ("ch347", 468_750, 60_000_000),
+        ("ftdi", 457, 30_000_000),
+        ("jlink", 1000, 12_000_000),
+        ("jlink,old", 1000, 4_000_000),
+        ("dediprog,kind=4", 375_000, 24_000_000),
+        ("dirtyjtag", 1000, 1_500_000),
+        ("stlink", 187_500, 24_000_000),
+    ],
+)
+def test_the_clock_stops_at_the_ends_of_its_range(device, slowest, fastest):
+    for wanted, hz in ((1, slowest), (4_000_000_000, fastest)):
+        lines, report = exercise(device, DEVICES[device], "clock", wanted)
+        assert lines == [f"{hz} ef3011"] and report["last_clock_hz"] == hz
+
+
+@pytest.mark.parametrize("plain", ["no", "yes"])
+@pytest.mark.parametrize("device", ["ch347", "ftdi", "jlink", "jlink,tms", "dediprog,kind=4", "stlink"])
+def test_a_clock_that_is_too_fast_for_the_wires_is_lowered(device, plain):
+    prepare()
+    programmer = with_parameter(DEVICES[device], f"plain={plain}")
+    output, _ = drive(NORKIT, f"{device},clean_khz=4000", programmer, "-r", "read.bin")
+    assert Path("read.bin").read_bytes() == contents()
+    assert 2 < float(re.search(r"They are right at ([\d.]+) MHz", output)[1]) <= 4
 
 
 @pytest.mark.parametrize("device", ["ch341a", "ftdi", "dirtyjtag"])
@@ -246,7 +203,7 @@ def test_errors_say_what_to_do(device):
 @pytest.mark.parametrize("selector", ["serial=22", "bus=1,address=3"])
 def test_the_chosen_device_is_read(device, selector):
     write_file("chip1.bin", random_bytes(SMALL_SIZE, 3))
-    programmer = DEVICES[device] + ("," if ":" in DEVICES[device] else ":") + selector
+    programmer = with_parameter(DEVICES[device], selector)
     drive(NORKIT, f"{device},serial=11 {device},serial=0022", programmer, "-n", "-r", "read.bin")
     assert Path("read.bin").read_bytes() == contents(1)
 
@@ -367,7 +324,7 @@ def test_a_dediprog_is_chosen_by_label_or_position(kind, selector):
     assert Path("read.bin").read_bytes() == contents(2)
 
 
-@pytest.mark.parametrize("kind", [3, 5, 7])
+@pytest.mark.parametrize("kind", [3, 5, 7, 10])
 @pytest.mark.parametrize("mode, lanes", [("dual", 2), ("quad", 4)])
 def test_a_dediprog_reads_on_several_lanes(kind, mode, lanes):
     prepare(MIB)
@@ -376,17 +333,87 @@ def test_a_dediprog_reads_on_several_lanes(kind, mode, lanes):
     assert report["read_lanes"] == lanes and Path("read.bin").read_bytes() == contents()
 
 
-@pytest.mark.parametrize("kind", [0, 3, 4])
-def test_a_dediprog_writes_an_odd_range_across_16_mib(kind):
+def fill_large_chip(size):
+    """With data in which no two banks are alike."""
+    return write_file("chip0.bin", (random_bytes(64 * KIB + 1, 5) * (size // (64 * KIB)))[:size]).read_bytes()
+
+
+def write_across_16_mib(device, programmer, chip, status=0):
+    """Return the output, the report, and whether the chip holds what it should after that exit status."""
     start, length = 16 * MIB - 5000, 12345
-    image = bytearray(b"\xff") * (32 * MIB)
-    image[start:start + length] = random_bytes(length, 4)
+    before = fill_large_chip(64 * MIB if "512" in chip else 32 * MIB)
+    part = random_bytes(length, 4)
     write_file("layout", f"{start:x}:{start + length - 1:x} part\n".encode())
-    write_file("part.bin", image[start:start + length])
-    arguments = ["-l", "layout", "-i", "part:part.bin", "-N", "-w"]
-    _, report = drive(NORKIT, f"dediprog,kind={kind}", "dediprog", *arguments, chip="W25Q256FV")
-    assert contents() == image
-    assert report["bulk_pages"] >= 47
+    write_file("part.bin", part)
+    arguments = ["-c", chip, "-l", "layout", "-i", "part:part.bin", "-N", "-w"]
+    output, report = drive(NORKIT, device, programmer, *arguments, chip=chip, status=status)
+    return output, report, contents() == (before if status else before[:start] + part + before[start + length:])
+
+
+@pytest.mark.parametrize(
+    "device, programmer, chip",
+    [
+        *((f"dediprog,kind={kind}", "dediprog", "W25Q256FV") for kind in (1, 4, 6, 9)),
+        *((f"dediprog,kind={kind}", "dediprog", "W25Q256JV_Q") for kind in (3, 4, 6, 8, 12, 13)),
+        *((f"dediprog,kind={kind}", "dediprog", "GD25LE255E") for kind in (3, 4, 9)),  # It has 13h, and no 0Ch.
+        *((f"dediprog,kind={kind}", "dediprog", "S25FL256S......0") for kind in (3, 4)),
+        ("dediprog,kind=0,steady", "dediprog:switching=yes", "W25Q256FV"),
+    ],
+)
+def test_a_dediprog_writes_an_odd_range_across_16_mib(device, programmer, chip):
+    _, report, is_right = write_across_16_mib(device, programmer, chip)
+    assert is_right and report["bulk_pages"] >= 47
+
+
+@pytest.mark.parametrize(
+    "kind, chip",
+    [
+        *((kind, "W25Q256FV") for kind in (0, 2, 3, 8, 13)),
+        (3, "MX25L25635E"),
+        (3, "XM25QH512C"),  # It erases with 4-byte opcodes, and has no 12h.
+        (11, "W25Q256JV_Q"),  # The first protocol has no 4-byte addresses.
+    ],
+)
+def test_an_old_dediprog_refuses_a_write_that_needs_switching_before_it_changes_anything(kind, chip):
+    output, _, is_right = write_across_16_mib(f"dediprog,kind={kind}", "dediprog", chip, status=1)
+    assert is_right and "first 16 MiB" in output
+
+
+@pytest.mark.parametrize("chip", ["W25Q256FV", "W25Q256JV_Q"])
+def test_an_old_dediprog_reads_a_large_chip_with_4_byte_opcodes(chip):
+    fill_large_chip(32 * MIB)
+    _, report = drive(NORKIT, "dediprog,kind=3", "dediprog", "-c", chip, "-r", "read.bin", chip=chip)
+    assert Path("read.bin").read_bytes() == contents() and report["round_trips"] < 200
+
+
+def test_an_old_dediprog_keeps_to_the_first_16_mib_of_other_chips():
+    chip = "MX25L25635E"
+    arguments = ["dediprog,kind=3", "dediprog", "-c", chip]
+    output, _ = drive(NORKIT, *arguments, "-n", "-r", "read.bin", chip=chip, status=1)
+    assert "first 16 MiB" in output and not Path("read.bin").exists()
+    part = write_file("part.bin", random_bytes(4 * KIB, 4)).read_bytes()
+    write_file("layout", b"fff000:ffffff part\n")
+    drive(NORKIT, *arguments, "-l", "layout", "-i", "part:part.bin", "-N", "-w", chip=chip)
+    assert contents() == b"\xff" * 0xFFF000 + part + b"\xff" * (16 * MIB)
+
+
+@pytest.mark.parametrize("kind, chip", [(0, "S25FL256S......0"), (4, "S25FL256S......0"), (4, "GD25F256F")])
+def test_a_dediprog_writes_chips_with_ecc_units_in_bulk(kind, chip):
+    """A unit of 16 bytes does not fit in a command. The second write adds to pages that the first began."""
+    image = bytearray(b"\xff") * (32 * MIB)
+    write_file("layout", b"0:3ffff part\n")
+    for start in (0x20010, 0x20150, 0x20410):
+        image[start:start + 300] = random_bytes(300, start)
+        write_file("part.bin", image[:0x40000])
+        arguments = ["-c", chip, "-l", "layout", "-i", "part:part.bin", "-N", "-w"]
+        _, report = drive(NORKIT, f"dediprog,kind={kind}", "dediprog", *arguments, chip=chip)
+        assert contents() == image and report["bulk_pages"] >= 2
+
+
+def test_a_dediprog_cuts_long_runs_into_requests_that_it_can_count():
+    """A request counts its blocks in 16 bits, and cannot cross 16 MiB."""
+    _, report = exercise("dediprog,kind=4", "dediprog", "bulk", chip="W25Q256JV_Q")
+    assert report["bulk_pages"] == 32 * MIB // 256
 
 
 def test_a_dediprog_writes_sst_words_in_bulk():

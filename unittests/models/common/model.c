@@ -13,6 +13,7 @@
 
 #define COUNTERS_MAX 48
 #define VIOLATIONS_MAX 16
+#define KINDS_MAX 128
 
 struct model_chip {
 	struct norkit_context *context;
@@ -32,6 +33,14 @@ static pthread_mutex_t report_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct counter counters[COUNTERS_MAX];
 static char violations[VIOLATIONS_MAX][200];
 static size_t violation_count;
+static bool lists_kinds;
+static char kinds[KINDS_MAX][100];
+static size_t kind_count;
+
+__attribute__((constructor)) static void begin(void)
+{
+	lists_kinds = getenv("NORKIT_MODEL_KINDS");
+}
 
 void model_die(const char *format, ...)
 {
@@ -131,6 +140,28 @@ void model_violation(const char *format, ...)
 	va_end(args);
 }
 
+void model_kind(const char *format, ...)
+{
+	if (!lists_kinds)
+		return;
+	char kind[sizeof(kinds[0])];
+	va_list args;
+	va_start(args, format);
+	/* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): misfires in a file that is built twice. */
+	vsnprintf(kind, sizeof(kind), format, args);
+	va_end(args);
+
+	pthread_mutex_lock(&report_lock);
+	size_t i = 0;
+	while (i < kind_count && strcmp(kinds[i], kind) != 0)
+		i++;
+	if (i == KINDS_MAX)
+		model_die("too many kinds of request");
+	if (i == kind_count)
+		memcpy(kinds[kind_count++], kind, sizeof(kind));
+	pthread_mutex_unlock(&report_lock);
+}
+
 static void update_counter(const char *name, uint64_t amount, bool add)
 {
 	pthread_mutex_lock(&report_lock);
@@ -167,7 +198,12 @@ static void print_report(FILE *file)
 		fprintf(file, ", \"%s\": %" PRIu64, counters[i].name, counters[i].value);
 
 	size_t printed = 0;
-	fputs(", \"violations\": [", file);
+	fputs(", \"kinds\": [", file);
+	for (size_t i = 0; i < kind_count; i++)
+		print_item(file, kinds[i], &printed);
+
+	printed = 0;
+	fputs("], \"violations\": [", file);
 	for (size_t i = 0; i < violation_count; i++)
 		print_item(file, violations[i], &printed);
 

@@ -5,6 +5,7 @@
  * NORKIT_MODEL_CHIP    the first chip, as `dummy:emulate=...,image=...`; further ones are
  *                      NORKIT_MODEL_CHIP_1 and so on
  * NORKIT_MODEL_REPORT  where to write counters and violations at exit, as JSON
+ * NORKIT_MODEL_KINDS   if set, the report also lists the kinds of request that were made
  *
  * The program's sleeps and clocks are replaced: a sleep moves the modelled clock and returns at once.
  */
@@ -40,6 +41,9 @@ void model_advance_ns(uint64_t nanoseconds);
 
 /* Record something that the real device would not have accepted. */
 __attribute__((format(printf, 1, 2))) void model_violation(const char *format, ...);
+
+/* Record that the host has made a request of this kind. */
+__attribute__((format(printf, 1, 2))) void model_kind(const char *format, ...);
 
 /* Add to, or set, the report's counter @name, which must be a string literal. */
 void model_count(const char *name, uint64_t amount);

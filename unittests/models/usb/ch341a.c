@@ -1,16 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A CH341A with the chip on D0, D3, D5 and D7. It buffers a single answer. */
+/*
+ * A CH341A with the chip on D0, D3, D5 and D7. It buffers a single answer. With `no_microseconds` it
+ * skips the delays in that unit.
+ */
 #include "unittests/models/usb/device.h"
+
+#include <string.h>
 
 struct ch341a {
 	uint8_t levels;
 	uint8_t outputs;
+	size_t streamed; /* Since the pins last moved. */
 };
 
 static void run_pins(struct usb_device *device, const uint8_t *steps, size_t count)
 {
 	struct ch341a *state = device->state;
+	state->streamed = 0;
+	if (!memchr(steps, 0x20, count))
+		model_violation("ch341a: pin steps without an end");
 	for (size_t i = 0; i < count && steps[i] != 0x20; i++) {
+		model_kind("pin step %02x", steps[i]);
 		if (steps[i] >> 6 == 1)
 			state->outputs = steps[i] & 0x3f;
 		else if (steps[i] >> 6 == 2)
@@ -23,13 +33,16 @@ static void run_pins(struct usb_device *device, const uint8_t *steps, size_t cou
 	model_note("pins_driven", state->outputs);
 }
 
-static void run_i2c(const uint8_t *steps, size_t count)
+static void run_i2c(struct usb_device *device, const uint8_t *steps, size_t count)
 {
+	if (!memchr(steps, 0, count))
+		model_violation("ch341a: I2C steps without an end");
 	for (size_t i = 0; i < count && steps[i]; i++) {
+		model_kind("I2C step %02x", steps[i] >= 0x60 ? steps[i] : steps[i] & 0xf0);
 		if (steps[i] >> 4 == 4)
-			model_advance_ns((steps[i] & 15) * 1000ULL);
+			usb_delay_ns(device, usb_option(device, "no_microseconds") ? 0 : (steps[i] & 15) * 1000ULL);
 		else if (steps[i] >> 4 == 5)
-			model_advance_ns((steps[i] & 15) * 1000000ULL);
+			usb_delay_ns(device, (steps[i] & 15) * 1000000ULL);
 		else if ((steps[i] & 0xfc) != 0x60)
 			model_violation("ch341a: I2C step %02x", steps[i]);
 	}
@@ -37,18 +50,20 @@ static void run_i2c(const uint8_t *steps, size_t count)
 
 static void receive(struct usb_device *device, const uint8_t *packet, size_t length)
 {
-	const struct ch341a *state = device->state;
+	struct ch341a *state = device->state;
 	uint8_t answer[31];
 	switch (packet[0]) {
 	case 0xa8:
 		if ((state->outputs & 0x29) != 0x29 || state->levels & 0x08)
 			model_violation("ch341a: SPI with its pins not driven or the clock high");
+		state->streamed += length - 1;
+		model_kind("SPI stream of %s 8 KiB", state->streamed > 8192 ? "more than" : "up to");
 		device->clock_hz = 1500000;
 		usb_spi_lowest_bit_first(device, packet + 1, answer, length - 1);
 		usb_answer(device, answer, length - 1);
 		break;
 	case 0xaa:
-		run_i2c(packet + 1, length - 1);
+		run_i2c(device, packet + 1, length - 1);
 		break;
 	case 0xab:
 		run_pins(device, packet + 1, length - 1);

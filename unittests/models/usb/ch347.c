@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A CH347T, or with the option `f` a CH347F. `piece=N` sets how much of a read follows each header. */
+/*
+ * A CH347T, or with the option `f` a CH347F. `piece=N` sets how much of a read follows each header.
+ * With `no_exchange` it ignores the full-duplex request, and with `late_exchange` it answers that a byte late.
+ */
 #include "unittests/models/usb/device.h"
 
 #include <string.h>
@@ -31,6 +34,8 @@ static void configure(struct usb_device *device, const uint8_t *fields)
 	if (nk_get_le(fields, 6) != 0x01040000 || nk_get_le(fields + 10, 2) != 0x0200 || fields[14] ||
 	    fields[21] & 0xc0)
 		model_violation("ch347: not an 8-bit master with the highest bit first and active-low selects");
+	model_kind("configuration with CRC polynomial %u, pause %u, filler %02x and flags %02x", fields[16], fields[18],
+		   fields[20], fields[21]);
 	model_note("spi_mode", fields[6] | fields[8]);
 	device->clock_hz = 60000000 >> (fields[12] >> 3 & 7);
 	((struct ch347 *)device->state)->configured = true;
@@ -55,18 +60,24 @@ static void receive(struct usb_device *device, const uint8_t *packet, size_t len
 	const uint8_t *payload = packet + 3;
 	uint8_t data[REQUEST_MAX] = { 0 };
 	length -= 3;
+	model_kind("request %02x", packet[0]);
 	if (packet[0] == 0xc0 && length == 26) {
 		configure(device, payload);
 		reply(device, 0xc0, data, 1);
 	} else if (!((struct ch347 *)device->state)->configured) {
 		model_violation("ch347: request %02x before the configuration", packet[0]);
 	} else if (packet[0] == 0xc1 && length == 10) {
+		model_kind("selects %02x and %02x", payload[0], payload[5]);
 		if (payload[0] & 0x80)
 			model_select(device->chip, !(payload[0] & 0x40));
 	} else if (packet[0] == 0xc2) {
-		usb_spi(device, payload, data, length);
+		if (usb_option(device, "no_exchange"))
+			return;
+		usb_spi(device, payload, data + (usb_option(device, "late_exchange") != NULL), length);
 		reply(device, 0xc2, data, length);
 	} else if (packet[0] == 0xc3 && length == 4) {
+		if (nk_get_le(payload, 4) > 65536)
+			model_kind("read of more than 64 KiB");
 		read_stream(device, nk_get_le(payload, 4));
 	} else if (packet[0] == 0xc4) {
 		usb_spi(device, payload, NULL, length);

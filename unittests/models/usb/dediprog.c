@@ -2,7 +2,8 @@
 /*
  * Dediprog's programmers. `kind=N` picks a line of the table below, and `id=N` is the number on the
  * label. An SF600, or any other with `standalone`, starts in standalone mode. The simulated bus has
- * one lane, so a dual or quad read reaches the chip as a fast read.
+ * one lane, so a dual or quad read reaches the chip as a fast read. The older kinds may let the chip's
+ * supply drop between commands, unless they are `steady`, so it is a violation to rely on a bank or mode.
  */
 #include "unittests/models/usb/device.h"
 
@@ -17,17 +18,24 @@ struct kind {
 	unsigned series;
 	bool fixed_clock;
 	bool lacks_read_mode_9;
+	bool drops_supply;
 };
 
 static const struct kind kinds[] = {
-	{ "SF100   V:5.1.9 ", 1, 100, false, false },	  /* 0 */
-	{ "SF100   V:6.5.03", 2, 100, false, false },	  /* 1 */
-	{ "SF200   V:4.3.0 ", 1, 100, true, false },	  /* 2 */
-	{ "SF600   V:7.2.21", 2, 600, false, false },	  /* 3 */
-	{ "SF600   V:7.2.45", 3, 600, false, false },	  /* 4 */
-	{ "SF700   V:4.0.11", 3, 700, false, false },	  /* 5 */
-	{ "SF600PG2 V:01.01.012", 3, 700, false, false }, /* 6 */
-	{ "SF600   V:7.2.26", 3, 600, false, true },	  /* 7 */
+	{ "SF100   V:5.1.9 ", 1, 100, false, false, true },	 /* 0 */
+	{ "SF100   V:6.5.03", 2, 100, false, false, false },	 /* 1 */
+	{ "SF200   V:4.3.0 ", 1, 100, true, false, true },	 /* 2 */
+	{ "SF600   V:7.2.21", 2, 600, false, false, true },	 /* 3 */
+	{ "SF600   V:7.2.45", 3, 600, false, false, false },	 /* 4 */
+	{ "SF700   V:4.0.11", 3, 700, false, false, false },	 /* 5 */
+	{ "SF600PG2 V:01.01.012", 3, 700, false, false, false }, /* 6 */
+	{ "SF600   V:7.2.26", 3, 600, false, true, false },	 /* 7 */
+	{ "SF200   V:6.0.4 ", 2, 100, false, false, true },	 /* 8 */
+	{ "SF600   V:7.2.22", 3, 600, false, true, false },	 /* 9 */
+	{ "SF600   V:7.2.28", 3, 600, false, true, false },	 /* 10 */
+	{ "SF600   V:6.8.9 ", 1, 600, false, false, true },	 /* 11 */
+	{ "SF600   V:6.9.0 ", 2, 600, false, false, true },	 /* 12 */
+	{ "SF100   V:5.5.0 ", 2, 100, false, false, true },	 /* 13 */
 };
 
 /* A bulk transfer, as the chip will see it. */
@@ -90,6 +98,10 @@ static int transceive(struct usb_device *device, const struct usb_setup *setup, 
 				setup->length);
 		return USB_STALL;
 	}
+	bool switches =
+		!reading && (data[0] == 0xb7 || ((data[0] == 0xc5 || data[0] == 0x17) && setup->length > 1 && data[1]));
+	if (switches && state->kind->drops_supply && !usb_option(device, "steady"))
+		model_violation("dediprog: the chip may not keep what command %02x sets", data[0]);
 	if (reading)
 		usb_spi(device, NULL, data, setup->length);
 	else
@@ -107,8 +119,12 @@ static bool parse_job(struct usb_device *device, const struct usb_setup *setup, 
 		model_violation("dediprog: a bulk request of %u bytes in protocol %u", setup->length, protocol);
 		return false;
 	}
+	model_kind("bulk request %02x in mode %u, opcode %02x", setup->request, data[3], data[4]);
 	*job = (struct job){ .blocks = nk_get_le(data, 2), .address_bytes = 3 };
 	job->address = protocol == 1 ? (uint32_t)setup->index << 16 | setup->value : nk_get_le(data + 6, 4);
+	if (!job->blocks || job->address % (1 << 24) + job->blocks * (setup->request == 0x20 ? BLOCK : 256) > 1 << 24)
+		model_violation("dediprog: %zu blocks from %x, which is none or crosses 16 MiB", job->blocks,
+				job->address);
 	return true;
 }
 
@@ -158,7 +174,7 @@ static int bulk_program(struct usb_device *device, const struct usb_setup *setup
 	struct job *job = &state->program;
 	if (!parse_job(device, setup, data, job))
 		return USB_STALL;
-	bool wide = (data[3] == 9 || data[3] == 11) && state->kind->protocol > 1;
+	bool wide = (data[3] == 9 || (data[3] == 11 && state->kind->series != 700)) && state->kind->protocol > 1;
 	bool words = data[3] == 4;
 	if ((data[3] != 1 && !wide && !words) || job->address % 256 || state->io_mode)
 		model_violation("dediprog: write mode %u at %x", data[3], job->address);
@@ -257,6 +273,14 @@ static int control(struct usb_device *device, const struct usb_setup *setup, uin
 	struct dediprog *state = device->state;
 	unsigned series = state->kind->series;
 	unsigned request = setup->type << 8 | setup->request;
+	/* The values of these are data: an address, a clock, the lights. */
+	bool has_value =
+		setup->request != 0x20 && setup->request != 0x30 && setup->request != 0x61 && setup->request != 0x07;
+	model_kind("control %04x, value %x", request, has_value ? setup->value : 0);
+	if (request == 0x4207)
+		model_kind("spare pins %02x", setup->value & 0xff);
+	if (request == 0xc208)
+		model_kind("name of %u bytes", setup->length);
 	if (request == 0xc30b && setup->length == 1) {
 		state->in_loader = false;
 		data[0] = 0x6f;

@@ -58,6 +58,11 @@ static void plug(struct usb_device *device, const char *text, size_t length)
 	device->shape.vendor = usb_number(device, "vendor", device->shape.vendor);
 	device->shape.product = usb_number(device, "product", device->shape.product);
 	device->split = usb_option(device, "split");
+	const char *drops_queued = usb_option(device, "drops_queued");
+	device->drops_queued_bulk = drops_queued;
+	device->drops_queued_control = drops_queued && strncmp(drops_queued, "bulk", 4) != 0;
+	device->delay_percent = usb_number(device, "delay_percent", 100);
+	device->clean_hz = usb_number(device, "clean_khz", UINT32_MAX) * 1000;
 	static const char *const faults[USB_FAULTS] = { "unplug", "hang", "pause", "truncate", "halt", "drop" };
 	for (size_t i = 0; i < USB_FAULTS; i++)
 		device->fault_after[i] = usb_number(device, faults[i], UINT64_MAX);
@@ -137,8 +142,16 @@ void usb_drop_packet(struct usb_device *device)
 
 void usb_spi(struct usb_device *device, const uint8_t *out, uint8_t *in, size_t length)
 {
-	model_note("clock_hz", device->clock_hz);
 	model_exchange(device->chip, out, in, length, device->clock_hz);
+	if (!in)
+		return;
+	device->highest_read_hz = nk_max(device->highest_read_hz, device->clock_hz);
+	model_note("clock_hz", device->highest_read_hz);
+	model_note("last_clock_hz", device->clock_hz);
+	/* One value in eight, and none that an ID or a status of the tests has. */
+	for (size_t i = 0; device->clock_hz > device->clean_hz && i < length; i++)
+		if ((in[i] & 0xc1) == 0x80)
+			in[i] |= 1;
 }
 
 static uint8_t mirror(uint8_t byte)
@@ -167,7 +180,12 @@ void usb_spi_command(struct usb_device *device, const uint8_t *out, size_t out_l
 	model_select(device->chip, false);
 }
 
+void usb_delay_ns(struct usb_device *device, uint64_t nanoseconds)
+{
+	model_advance_ns(nanoseconds * device->delay_percent / 100);
+}
+
 void usb_idle_clocks(struct usb_device *device, uint64_t count)
 {
-	model_advance_ns(count * 1000000000 / device->clock_hz);
+	usb_delay_ns(device, count * 1000000000 / device->clock_hz);
 }

@@ -14,6 +14,11 @@
  *   halt=N                               likewise, its OUT endpoint stalls until the host clears it
  *   drop=N, drop_after=COUNT             likewise, after COUNT more sends one is lost; those behind it go on
  *   stale=N                              it still sends N packets for an earlier program, 30 ms apart
+ *   drops_queued[=bulk]                  it loses a request, or only a bulk one, that did not wait for the last
+ *   delay_percent=N                      its delays and idle clocks take only so much of their time
+ *   clean_khz=N                          above this clock it misreads some bytes, the same ones each time
+ *
+ * The report's "clock_hz" is the highest clock at which the chip was read, and "last_clock_hz" the latest.
  */
 #ifndef NK_MODELS_USB_DEVICE_H
 #define NK_MODELS_USB_DEVICE_H
@@ -51,10 +56,11 @@ struct usb_shape {
 	uint8_t out_endpoint;
 	uint16_t packet_size;
 
-	size_t backlog;	     /* With more answer packets than this waiting, the device takes nothing. */
-	bool lock_step;	     /* Instead of that, it is a violation to send while any is waiting. */
-	size_t status_bytes; /* At the start of every packet to the host. */
-	bool ends_answers;   /* With a zero-length packet where the last one is full. */
+	size_t backlog;		/* With more answer packets than this waiting, the device takes nothing. */
+	bool lock_step;		/* Instead of that, it is a violation to send while any is waiting. */
+	size_t status_bytes;	/* At the start of every packet to the host. */
+	bool packet_is_request; /* So that a longer transfer queues several. */
+	bool ends_answers;	/* With a zero-length packet where the last one is full. */
 };
 
 struct usb_model {
@@ -96,6 +102,7 @@ struct usb_device {
 	unsigned index;
 	struct model_chip *chip;
 	uint32_t clock_hz;
+	uint32_t highest_read_hz;
 
 	struct usb_packet *first;
 	struct usb_packet *last;
@@ -103,6 +110,10 @@ struct usb_device {
 	uint64_t first_ready_ns;
 
 	bool split;
+	bool drops_queued_bulk;
+	bool drops_queued_control;
+	uint64_t delay_percent;
+	uint64_t clean_hz;
 	uint64_t fault_after[USB_FAULTS];
 	uint64_t pause_end_ns;
 	uint64_t sends_before_drop;
@@ -130,6 +141,7 @@ void usb_spi(struct usb_device *device, const uint8_t *out, uint8_t *in, size_t 
 void usb_spi_lowest_bit_first(struct usb_device *device, const uint8_t *out, uint8_t *in, size_t length);
 /* One whole command under chip select. */
 void usb_spi_command(struct usb_device *device, const uint8_t *out, size_t out_length, uint8_t *in, size_t in_length);
+void usb_delay_ns(struct usb_device *device, uint64_t nanoseconds);
 /* Let the clock run with the chip deselected. */
 void usb_idle_clocks(struct usb_device *device, uint64_t count);
 

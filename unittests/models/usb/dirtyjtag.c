@@ -33,6 +33,7 @@ static size_t transfer(struct usb_device *device, const uint8_t *instruction, si
 		model_violation("dirtyjtag: a transfer of %zu bits", bits);
 		return room;
 	}
+	model_kind("transfer of %s 240 bits", bits > 240 ? "more than" : "up to");
 	model_select(device->chip, true);
 	usb_spi(device, instruction + 2, probe->answer + probe->answer_length, bits / 8);
 	if (!(instruction[0] & 0x80))
@@ -44,6 +45,7 @@ static size_t execute(struct usb_device *device, const uint8_t *instruction, siz
 {
 	struct dirtyjtag *probe = device->state;
 	uint8_t code = probe->later ? instruction[0] & 0x0f : instruction[0];
+	model_kind("instruction %02x", instruction[0]);
 	if (code == 1) {
 		memcpy(probe->answer + probe->answer_length, probe->later ? "DJTAG2\n" : "DJTAG1\n", 8);
 		probe->answer_length += probe->later ? 10 : 64;
@@ -74,9 +76,17 @@ static void receive(struct usb_device *device, const uint8_t *packet, size_t len
 	memset(probe->answer, 0, sizeof(probe->answer));
 	probe->answer_length = 0;
 	size_t position = 0;
+	bool follows_transfer = false;
 	/* The first firmware stops at the first instruction that answers. */
-	while (position < length && packet[position] && probe->answer_length < (probe->later ? 65U : 1U))
+	while (position < length && packet[position] && probe->answer_length < (probe->later ? 65U : 1U)) {
+		bool is_transfer = (packet[position] & 0x0f) == 3;
+		if (position && is_transfer)
+			model_kind("a transfer behind another instruction");
+		if (follows_transfer)
+			model_kind("an instruction behind a transfer");
+		follows_transfer = is_transfer;
 		position += execute(device, packet + position, length - position);
+	}
 	if (!probe->later && !probe->answer_length && position >= length)
 		model_violation("dirtyjtag: no STOP, so the firmware runs on into an old packet");
 	if (probe->answer_length > 64)
@@ -87,7 +97,8 @@ static void receive(struct usb_device *device, const uint8_t *packet, size_t len
 
 const struct usb_model dirtyjtag_model = {
 	.name = "dirtyjtag",
-	.shape = { 0x1209, 0xc0ca, 0x0110, "DirtyJTAG", .in_endpoint = 0x82, .out_endpoint = 0x01, .packet_size = 64 },
+	.shape = { 0x1209, 0xc0ca, 0x0110, "DirtyJTAG", .in_endpoint = 0x82, .out_endpoint = 0x01, .packet_size = 64,
+		   .packet_is_request = true },
 	.state_size = sizeof(struct dirtyjtag),
 	.plug = plug,
 	.receive = receive,

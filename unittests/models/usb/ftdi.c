@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * One MPSSE channel of an FT2232H, after AN_108. `version=0x0500` makes it a full-speed FT2232D,
- * 0x0800 an FT4232H and 0x0900 an FT232H; `channel=1` puts the chip on channel B.
+ * 0x0800 an FT4232H and 0x0900 an FT232H; `channel=1` puts the chip on channel B. With `no_idle_clocks`
+ * it is a clone that lacks command 8Fh; with `drops_queued` an answer replaces one that is still held.
  */
 #include "unittests/models/usb/device.h"
 
@@ -81,20 +82,29 @@ static void set_pins(struct usb_device *device, unsigned shift, uint8_t levels, 
 	model_note("pins_driven", ftdi->outputs);
 	if (selected && ((ftdi->outputs & 7) != 3 || ftdi->levels & 1))
 		model_violation("ftdi: selected with the clock high or the pins' directions wrong");
+	if (selected && (ftdi->held_length || device->waiting))
+		model_kind("selecting while an answer is due");
 	if (ftdi->outputs & SELECT_PIN)
 		model_note(selected ? "pins_selected" : "pins_idle", (uint32_t)ftdi->outputs << 16 | ftdi->levels);
+}
+
+static bool knows(const struct usb_device *device, uint8_t opcode)
+{
+	if (opcode == 0x8f && usb_option(device, "no_idle_clocks"))
+		return false;
+	return opcode < 0x8a || is_high_speed(device);
 }
 
 static size_t command_size(const struct usb_device *device, uint8_t opcode)
 {
 	if (opcode == 0x8f)
-		return is_high_speed(device) ? 3 : 1;
+		return knows(device, opcode) ? 3 : 1;
 	return opcode == 0x11 || opcode == 0x20 || opcode == 0x80 || opcode == 0x82 || opcode == 0x86 ? 3 : 1;
 }
 
 static void reject(struct usb_device *device, uint8_t opcode)
 {
-	if (opcode != 0xaa && opcode != 0xab)
+	if (opcode != 0xaa && opcode != 0xab && !(opcode == 0x8f && is_high_speed(device)))
 		model_violation("ftdi: command %02x", opcode);
 	produce(device, 1, false, 0xfa);
 	produce(device, 1, false, opcode);
@@ -104,11 +114,14 @@ static void execute(struct usb_device *device, const uint8_t *command)
 {
 	struct ftdi *ftdi = device->state;
 	size_t count = nk_get_le(command + 1, 2) + 1;
-	switch (command[0] >= 0x8a && !is_high_speed(device) ? 0 : command[0]) {
+	model_kind("command %02x", command[0]);
+	switch (knows(device, command[0]) ? command[0] : 0) {
 	case 0x11:
 		ftdi->to_write = count;
 		break;
 	case 0x20:
+		if (device->drops_queued_bulk)
+			ftdi->held_length = 0;
 		produce(device, count, true, 0);
 		break;
 	case 0x80:
@@ -168,6 +181,8 @@ static int control(struct usb_device *device, const struct usb_setup *setup, uin
 {
 	(void)data;
 	struct ftdi *ftdi = device->state;
+	model_kind("control %02x %02x, value %04x", setup->type, setup->request,
+		   setup->request == 0x09 ? 0 : setup->value);
 	if (setup->type == 0x40 && setup->request == 0x03)
 		return 0; /* The baud rate, which has no bearing on MPSSE. */
 	if (setup->type != 0x40 || (setup->index & 0xff) != device->shape.interface + 1)

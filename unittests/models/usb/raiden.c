@@ -2,29 +2,32 @@
 /*
  * The ChromiumOS USB SPI bridge. `protocol=1` gives the first protocol; with `ccd` it wants a named
  * target, as a Chromebook's security chip does; with `disabled` it answers every command so.
- * With `port=N` it has no other SPI port.
+ * With `port=N` it has no other SPI port; with `short_reads` it refuses the last bytes up to its limit.
+ * `limit=N` is its longest command in the second protocol.
  */
 #include "unittests/models/usb/device.h"
 
 #include <string.h>
 
-#define V2_LIMIT 2048
+#define FULL_DUPLEX 0xffff
 #define WRITE_COUNT_INVALID 3
 #define READ_COUNT_INVALID 4
 #define DISABLED 5
 
 struct raiden {
 	bool enabled;
+	uint16_t limit;
 	size_t to_write;
 	size_t written;
 	size_t to_read;
-	uint8_t out[V2_LIMIT];
-	uint8_t in[V2_LIMIT];
+	uint8_t out[UINT16_MAX];
+	uint8_t in[UINT16_MAX];
 };
 
 static void plug(struct usb_device *device)
 {
 	device->shape.protocol = usb_number(device, "protocol", 2);
+	((struct raiden *)device->state)->limit = usb_number(device, "limit", 2048);
 }
 
 static uint8_t check_counts(struct usb_device *device, size_t limit)
@@ -32,7 +35,12 @@ static uint8_t check_counts(struct usb_device *device, size_t limit)
 	const struct raiden *raiden = device->state;
 	if (!raiden->enabled || usb_option(device, "disabled"))
 		return DISABLED;
-	if (raiden->to_write <= limit && raiden->to_read <= limit)
+	if (raiden->to_read > limit - 5) {
+		model_kind("read within 5 bytes of the limit");
+		if (usb_option(device, "short_reads"))
+			return READ_COUNT_INVALID;
+	}
+	if (raiden->to_write <= limit && raiden->to_read <= limit && raiden->to_read != FULL_DUPLEX)
 		return 0;
 	model_violation("raiden: a command of %zu and %zu bytes", raiden->to_write, raiden->to_read);
 	return raiden->to_write > limit ? WRITE_COUNT_INVALID : READ_COUNT_INVALID;
@@ -77,7 +85,7 @@ static void start_v2(struct usb_device *device, const uint8_t *packet, size_t le
 	raiden->to_write = nk_get_le(packet + 2, 2);
 	raiden->to_read = nk_get_le(packet + 4, 2);
 	raiden->written = 0;
-	uint8_t status = check_counts(device, V2_LIMIT);
+	uint8_t status = check_counts(device, raiden->limit);
 	if (status) {
 		raiden->to_write = 0;
 		usb_answer(device, (const uint8_t[]){ 5, 0, status, 0 }, 4);
@@ -89,8 +97,11 @@ static void start_v2(struct usb_device *device, const uint8_t *packet, size_t le
 static void receive(struct usb_device *device, const uint8_t *packet, size_t length)
 {
 	const struct raiden *raiden = device->state;
-	static const uint8_t limits[] = { 1, 0, 0, V2_LIMIT >> 8, 0, V2_LIMIT >> 8, 0, 0 };
+	uint8_t limits[8] = { 1 };
+	nk_put_le(limits + 2, 2, raiden->limit);
+	nk_put_le(limits + 4, 2, raiden->limit);
 	uint64_t kind = length < 2 ? UINT64_MAX : nk_get_le(packet, 2);
+	model_kind("packet %d", device->shape.protocol == 1 ? -1 : packet[0]);
 	if (length >= 2 && device->shape.protocol == 1)
 		receive_v1(device, packet, length);
 	else if (kind == 0)
@@ -107,6 +118,7 @@ static int control(struct usb_device *device, const struct usb_setup *setup, uin
 {
 	(void)data;
 	struct raiden *raiden = device->state;
+	model_kind("control %02x %02x", setup->type, setup->request);
 	if (setup->type != 0x41 || setup->index != device->shape.interface || setup->length ||
 	    setup->value != usb_number(device, "port", setup->value) ||
 	    (setup->request == 0 && usb_option(device, "ccd")))
@@ -121,7 +133,7 @@ static int control(struct usb_device *device, const struct usb_setup *setup, uin
 const struct usb_model raiden_model = {
 	.name = "raiden",
 	.shape = { 0x18d1, 0x501a, 0x0100, "Servo Micro", .interface = 2, .subclass = 0x51, .in_endpoint = 0x83,
-		   .out_endpoint = 0x03, .packet_size = 64, .lock_step = true },
+		   .out_endpoint = 0x03, .packet_size = 64, .lock_step = true, .packet_is_request = true },
 	.state_size = sizeof(struct raiden),
 	.plug = plug,
 	.receive = receive,

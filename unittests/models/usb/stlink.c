@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The bridge of an STLINK-V3. `bridge=N` is its firmware version; with `spi_error` every transfer fails. */
+/*
+ * The bridge of an STLINK-V3. `bridge=N` is its firmware version; with `spi_error` every transfer fails,
+ * and with `stray_byte` it clocks once more between two reads.
+ */
 #include "unittests/models/usb/device.h"
 
 #define INPUT_KHZ 48000
@@ -7,6 +10,7 @@
 
 struct stlink {
 	bool initialised;
+	bool has_read; /* Since chip select moved. */
 	size_t to_write;
 	uint8_t data[UINT16_MAX];
 };
@@ -28,9 +32,15 @@ static void run_spi_request(struct usb_device *device, const uint8_t *request)
 		usb_spi(device, request + 4, NULL, nk_min(length, 8));
 		stlink->to_write = length - nk_min(length, 8);
 	} else if (request[1] == 0x22 && length) {
+		if (stlink->has_read)
+			model_kind("a second read under one select");
+		if (stlink->has_read && usb_option(device, "stray_byte"))
+			usb_spi(device, NULL, NULL, 1);
+		stlink->has_read = true;
 		usb_spi(device, NULL, stlink->data, length);
 		usb_answer(device, stlink->data, length);
 	} else if (request[1] == 0x23) {
+		stlink->has_read = false;
 		model_select(device->chip, !request[2]);
 		reply(device, OK, 0, 2);
 	} else {
@@ -41,6 +51,7 @@ static void run_spi_request(struct usb_device *device, const uint8_t *request)
 static void run_bridge_request(struct usb_device *device, const uint8_t *request)
 {
 	struct stlink *stlink = device->state;
+	model_kind("bridge request %02x", request[1]);
 	switch (request[1]) {
 	case 0x01:
 		stlink->initialised = false;
@@ -72,9 +83,11 @@ static void receive(struct usb_device *device, const uint8_t *packet, size_t len
 	if (stlink->to_write) {
 		if (length != nk_min(stlink->to_write, 512))
 			model_violation("stlink: %zu bytes of data where %zu are due", length, stlink->to_write);
+		model_kind("data behind a request");
 		usb_spi(device, packet, NULL, length);
 		stlink->to_write -= nk_min(length, stlink->to_write);
 	} else if (length == 16 && packet[0] == 0xfb) {
+		model_kind("version request %02x", packet[1]);
 		reply(device, 3, usb_number(device, "bridge", 3), 12);
 	} else if (length == 16 && packet[0] == 0xfc) {
 		run_bridge_request(device, packet);

@@ -21,6 +21,7 @@ struct usb_pending {
 	struct libusb_transfer *transfer;
 	uint64_t deadline_ns;
 	bool cancelled;
+	bool queued; /* Behind another send. */
 };
 
 static struct usb_device *device_of(const struct libusb_transfer *transfer)
@@ -51,7 +52,7 @@ static int run_control(struct usb_device *device, struct libusb_transfer *transf
 	return LIBUSB_TRANSFER_COMPLETED;
 }
 
-static int run_send(struct usb_device *device, struct libusb_transfer *transfer)
+static int run_send(struct usb_device *device, struct libusb_transfer *transfer, bool queued)
 {
 	if (usb_faulty(device, USB_HALT))
 		return LIBUSB_TRANSFER_STALL;
@@ -60,12 +61,20 @@ static int run_send(struct usb_device *device, struct libusb_transfer *transfer)
 		return LIBUSB_TRANSFER_ERROR;
 	}
 	while (transfer->actual_length < transfer->length) {
+		size_t count = nk_min(transfer->length - transfer->actual_length, device->shape.packet_size);
+		if (transfer->actual_length && device->shape.packet_is_request) {
+			model_kind("several requests in one transfer");
+			queued = true;
+		}
+		if (queued && device->drops_queued_bulk) {
+			transfer->actual_length += (int)count;
+			continue;
+		}
 		/* After a pause the host cannot know that an answer is still due. */
 		if (device->shape.lock_step && device->waiting && !device->pause_end_ns)
 			model_violation("%s: a request came while an answer was waiting", device->model->name);
 		else if (device->waiting > device->shape.backlog)
 			return UNFINISHED;
-		size_t count = nk_min(transfer->length - transfer->actual_length, device->shape.packet_size);
 		device->model->receive(device, transfer->buffer + transfer->actual_length, count);
 		transfer->actual_length += (int)count;
 	}
@@ -97,17 +106,20 @@ static bool is_silent(struct usb_device *device)
 }
 
 /* Returns the status with which the transfer ends, or UNFINISHED. */
-static int advance(struct libusb_transfer *transfer)
+static int advance(const struct usb_pending *pending)
 {
+	struct libusb_transfer *transfer = pending->transfer;
 	struct usb_device *device = device_of(transfer);
 	/* A real host controller sees errors first, and learns of the unplugging later. */
 	if (usb_faulty(device, USB_UNPLUG))
 		return LIBUSB_TRANSFER_ERROR;
 	if (is_silent(device))
 		return UNFINISHED;
-	if (transfer->type == LIBUSB_TRANSFER_TYPE_CONTROL)
-		return run_control(device, transfer);
-	return transfer->endpoint & LIBUSB_ENDPOINT_IN ? run_receive(device, transfer) : run_send(device, transfer);
+	if (transfer->endpoint & LIBUSB_ENDPOINT_IN)
+		return run_receive(device, transfer);
+	if (transfer->type != LIBUSB_TRANSFER_TYPE_CONTROL)
+		return run_send(device, transfer, pending->queued);
+	return pending->queued && device->drops_queued_control ? LIBUSB_TRANSFER_STALL : run_control(device, transfer);
 }
 
 static void complete(libusb_context *context, struct usb_pending **link, enum libusb_transfer_status status)
@@ -120,6 +132,8 @@ static void complete(libusb_context *context, struct usb_pending **link, enum li
 		context->tail = link;
 	free(pending);
 
+	if (status == LIBUSB_TRANSFER_TIMED_OUT && transfer->endpoint & LIBUSB_ENDPOINT_IN)
+		model_kind("listening when no answer is due");
 	context->answered |= transfer->endpoint != device->shape.out_endpoint;
 	if (!context->pending) {
 		model_count("round_trips", 1);
@@ -137,7 +151,7 @@ static bool serve(libusb_context *context, bool receiving)
 	for (struct usb_pending **link = &context->pending; *link; link = &(*link)->next) {
 		if (((*link)->transfer->endpoint >= LIBUSB_ENDPOINT_IN) != receiving)
 			continue;
-		int status = advance((*link)->transfer);
+		int status = advance(*link);
 		if (status != UNFINISHED)
 			complete(context, link, status);
 		context->ran_on |= status == LIBUSB_TRANSFER_ERROR;
@@ -188,6 +202,24 @@ static void wait_once(libusb_context *context, uint64_t patience_ns)
 	end_overdue(context, model_now_ns());
 }
 
+/* Record what is in flight beside a new transfer. */
+static void note_overlaps(const libusb_context *context, struct usb_pending *added)
+{
+	bool sends = !(added->transfer->endpoint & LIBUSB_ENDPOINT_IN);
+	bool meets_send = false;
+	bool meets_receive = false;
+	for (const struct usb_pending *other = context->pending; other; other = other->next) {
+		bool receives = other->transfer->endpoint & LIBUSB_ENDPOINT_IN;
+		meets_receive |= receives;
+		meets_send |= !receives;
+	}
+	added->queued = sends && meets_send;
+	if (added->queued)
+		model_kind("a %s request queued behind another", added->transfer->endpoint ? "bulk" : "control");
+	if (sends ? meets_receive : meets_send)
+		model_kind("listening while sending");
+}
+
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): we keep to our own names. */
 struct libusb_transfer *libusb_alloc_transfer(int isochronous_packets)
 {
@@ -217,6 +249,7 @@ int libusb_submit_transfer(struct libusb_transfer *transfer)
 	pending->transfer = transfer;
 	pending->deadline_ns = transfer->timeout ? model_now_ns() + transfer->timeout * 1000000ULL : NEVER;
 	transfer->actual_length = 0;
+	note_overlaps(context, pending);
 	*context->tail = pending;
 	context->tail = &pending->next;
 	return 0;

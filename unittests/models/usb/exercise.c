@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Drive a plugin in ways that no job of the command does. It must run on a model.
+ *
+ *   usb_exercise PLUGIN SPEC lengths IMAGE   read with commands of every awkward length, and compare
+ *   usb_exercise PLUGIN SPEC clock HZ...     set each clock, read the ID, and print the clock that is told
+ *   usb_exercise PLUGIN SPEC bulk            program and read 32 MiB, each in one call of the fast path
+ *   usb_exercise PLUGIN SPEC shortcuts       print the state and name of each
+ */
+#include <dlfcn.h>
+#include <norkit/programmer.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define READ 0x03
+#define READ_ID 0x9f
+#define FAST_READ_4_BYTE 0x0c
+#define PROGRAM_4_BYTE 0x12
+#define LARGE_CHIP_SIZE (32UL << 20)
+#define HEADER 4
+#define EVERY_LENGTH_TO 1100 /* Two packets at high speed. */
+#define NEAR 6
+#define CHIP_SIZE (128 * 1024UL)
+#define LENGTH_MAX (2048 * 1024UL)
+
+static struct norkit_programmer *programmer;
+static const struct norkit_backend *plugin;
+static void *state;
+static uint8_t image[CHIP_SIZE];
+
+static int open_and_keep(struct norkit_programmer *opened, void **result)
+{
+	int error = plugin->open(opened, result);
+	state = *result;
+	return error;
+}
+
+static void require(bool condition, const char *what)
+{
+	if (condition)
+		return;
+	fprintf(stderr, "%s\n", what);
+	exit(1);
+}
+
+static void check(struct norkit_context *context, int error)
+{
+	require(!error, norkit_error_message(context));
+}
+
+/* The chip goes on reading while it gets the filler, so a byte too many or too few shows in either phase. */
+static void try_lengths(size_t filler, size_t in_length)
+{
+	static uint8_t out[LENGTH_MAX], in[LENGTH_MAX];
+	const struct norkit_limits *limits = norkit_programmer_limits(programmer);
+	if (HEADER + filler > limits->max_out || in_length > limits->max_in ||
+	    (limits->max_total && HEADER + filler + in_length > limits->max_total))
+		return;
+	require(filler < LENGTH_MAX && in_length < LENGTH_MAX, "a limit is beyond this program's buffers");
+	const struct norkit_spi_op op = {
+		.opcode = READ, .address_bytes = 3, .out = out, .out_length = filler, .in = in, .in_length = in_length
+	};
+	check(norkit_programmer_context(programmer), plugin->batch(state, &op, 1));
+	for (size_t i = 0; i < in_length; i++) {
+		if (in[i] == image[(filler + i) % CHIP_SIZE])
+			continue;
+		fprintf(stderr, "byte %zu of %zu is wrong after %zu out\n", i, in_length, HEADER + filler);
+		exit(1);
+	}
+}
+
+static void try_near(size_t length)
+{
+	for (size_t i = length > NEAR ? length - NEAR : 1; i <= length + NEAR; i++) {
+		try_lengths(0, i);
+		try_lengths(i, 1);
+	}
+}
+
+static void try_all_lengths(const char *path)
+{
+	FILE *file = fopen(path, "rb");
+	require(file && fread(image, 1, CHIP_SIZE, file) == CHIP_SIZE && !fclose(file), "cannot read the image");
+	const struct norkit_limits *limits = norkit_programmer_limits(programmer);
+	for (size_t length = 1; length <= EVERY_LENGTH_TO; length++) {
+		try_lengths(0, length);
+		try_lengths(length, 1);
+	}
+	for (size_t length = 2048; length <= 65536; length *= 2)
+		try_near(length);
+	try_lengths(0, limits->max_in);
+	try_lengths(limits->max_out - HEADER, 1);
+	if (limits->max_total)
+		try_near(limits->max_total);
+	printf("%zu %zu\n", limits->max_out, limits->max_in);
+}
+
+static void try_clock(uint32_t hz)
+{
+	uint8_t id[3];
+	const struct norkit_spi_op op = { .opcode = READ_ID, .in = id, .in_length = sizeof(id) };
+	check(norkit_programmer_context(programmer), plugin->set_clock(state, hz));
+	check(norkit_programmer_context(programmer), plugin->batch(state, &op, 1));
+	printf("%u %02x%02x%02x\n", norkit_programmer_limits(programmer)->clock_hz, id[0], id[1], id[2]);
+}
+
+static void try_bulk(void)
+{
+	static uint8_t written[LARGE_CHIP_SIZE], found[LARGE_CHIP_SIZE];
+	const struct norkit_spi_op program = { .opcode = PROGRAM_4_BYTE, .address_bytes = 4 };
+	const struct norkit_spi_op read = { .opcode = FAST_READ_4_BYTE, .address_bytes = 4, .dummy_cycles = 8 };
+	for (size_t i = 0; i < LARGE_CHIP_SIZE; i++)
+		written[i] = i % 251;
+	check(norkit_programmer_context(programmer), plugin->program(state, &program, 0, written, LARGE_CHIP_SIZE));
+	check(norkit_programmer_context(programmer), plugin->read(state, &read, 0, found, LARGE_CHIP_SIZE));
+	require(!memcmp(written, found, LARGE_CHIP_SIZE), "what was read is not what was programmed");
+}
+
+static void print_shortcuts(void)
+{
+	static const char *const states[] = { "off", "failed", "proved", "chosen" };
+	const char *name;
+	enum norkit_shortcut_state shortcut;
+	for (size_t i = 0; norkit_programmer_shortcut(programmer, i, &name, &shortcut); i++)
+		printf("%s %s\n", states[shortcut], name);
+}
+
+int main(int argc, char **argv)
+{
+	require(argc >= 4 && getenv("NORKIT_MODEL_USB"), "usage: usb_exercise PLUGIN SPEC JOB..., on a model");
+	void *module = dlopen(argv[1], RTLD_NOW);
+	plugin = module ? dlsym(module, "norkit_plugin") : NULL;
+	require(plugin, "cannot load the plugin");
+	static struct norkit_backend backend;
+	backend = *plugin;
+	backend.open = open_and_keep;
+
+	struct norkit_context *context;
+	require(!norkit_context_new(&context), "out of memory");
+	check(context, norkit_backend_register(context, &backend));
+	check(context, norkit_programmer_open(context, argv[2], &programmer));
+	if (!strcmp(argv[3], "lengths") && argc == 5)
+		try_all_lengths(argv[4]);
+	else if (!strcmp(argv[3], "bulk"))
+		try_bulk();
+	else if (!strcmp(argv[3], "clock"))
+		for (int i = 4; i < argc; i++)
+			try_clock(strtoul(argv[i], NULL, 10));
+	else
+		print_shortcuts();
+	check(context, norkit_programmer_close(programmer));
+	norkit_context_free(context);
+	return 0;
+}
