@@ -171,6 +171,8 @@ int run_otp_write(struct job *job)
 
 	size_t size;
 	const uint8_t *data = norkit_image_data(job->image, &size);
+	if (!data)
+		return job_out_of_memory(job);
 	norkit_image_range(job->image, 0, &range);
 	err = norkit_otp_write(job->flash, range.start, data + range.start, range.length, request_persistence(request));
 	if (err)

@@ -95,6 +95,8 @@ int check_same_fmap(struct job *job)
 {
 	size_t size;
 	const uint8_t *data = norkit_image_data(job->image, &size);
+	if (!data)
+		return job_out_of_memory(job);
 	struct norkit_layout *theirs = NULL;
 	int err = norkit_layout_from_fmap(job->context, data, size, &theirs);
 	if (!err)

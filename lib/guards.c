@@ -116,13 +116,12 @@ static int check_map(struct norkit_flash *flash, const struct nk_target *target,
 	if (!map->is_the_chips || !has_main_file || nk_ranges_contain(&target->ranges, 0, flash->chip.size))
 		return NORKIT_OK;
 
-	const uint8_t *data = target->bytes.data;
-	if (target->image && target->image->main_copy)
-		data = target->image->main_copy;
 	struct norkit_layout *ours = NULL;
 	int err = collect_mapped(flash->context, target, layout, &ours);
-	if (!err && nk_layout_includes_any(ours))
-		err = compare_maps(flash, data, map->kind, ours);
+	if (!err && nk_layout_includes_any(ours)) {
+		const uint8_t *data = target->image ? nk_image_main_file(target->image) : target->bytes.data;
+		err = data ? compare_maps(flash, data, map->kind, ours) : nk_out_of_memory(flash->context);
+	}
 	norkit_layout_free(ours);
 	return err;
 }
@@ -155,11 +154,12 @@ int nk_guard_skipped(struct norkit_flash *flash, const struct nk_ranges *ranges)
 			  "all that was asked for is locked, so skipping that leaves nothing to do");
 }
 
-void nk_warn_of_lost_descriptor(const struct norkit_flash *flash, const uint8_t *before, const uint8_t *after,
-				const struct nk_ranges *known)
+void nk_warn_of_lost_descriptor(const struct norkit_flash *flash, const struct nk_bytes *before,
+				const struct nk_bytes *after)
 {
-	if (nk_ranges_contain(known, 0, NK_DESCRIPTOR_MARK_SIZE) &&
-	    nk_has_descriptor(before, NK_DESCRIPTOR_MARK_SIZE) && !nk_has_descriptor(after, NK_DESCRIPTOR_MARK_SIZE))
+	if (nk_ranges_contain(&before->held, 0, NK_DESCRIPTOR_MARK_SIZE) &&
+	    nk_has_descriptor(nk_bytes_at(before, 0), NK_DESCRIPTOR_MARK_SIZE) &&
+	    !nk_has_descriptor(nk_bytes_at(after, 0), NK_DESCRIPTOR_MARK_SIZE))
 		nk_log(flash->context, NORKIT_LOG_WARNING,
 		       "Warning: this removes the chip's Intel flash descriptor, which its board needs to start.");
 }

@@ -14,8 +14,8 @@ int nk_guard_write(struct norkit_flash *flash, const struct nk_target *target, c
 /* After locked ranges were skipped: NORKIT_ERR_PROTECTED if nothing is left of @ranges. */
 int nk_guard_skipped(struct norkit_flash *flash, const struct nk_ranges *ranges);
 
-/* Warn if @before has an Intel descriptor and @after has none. Both are chip-sized, and valid within @known. */
-void nk_warn_of_lost_descriptor(const struct norkit_flash *flash, const uint8_t *before, const uint8_t *after,
-				const struct nk_ranges *known);
+/* Warn if @before holds an Intel descriptor and @after, which holds the same addresses, has none. */
+void nk_warn_of_lost_descriptor(const struct norkit_flash *flash, const struct nk_bytes *before,
+				const struct nk_bytes *after);
 
 #endif

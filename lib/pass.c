@@ -15,6 +15,8 @@
 /* Where the back end reports progress itself, only cancelling has to wait for the end of a chunk. */
 #define LONG_CHUNK_NS 6000000000U
 #define LONG_CHUNK_MAX (16 * NK_MIB)
+/* What is spooled passes through two buffers of this size. */
+#define SPOOLED_CHUNK_MAX (128 * NK_KIB)
 
 /* A piece that read differently counts once it has read the same three times running. */
 #define PIECE NK_PROOF_MAX
@@ -94,9 +96,9 @@ static int settle(struct norkit_flash *flash, uint64_t address, uint8_t *data, s
 
 struct walk {
 	struct nk_pass *pass;
-	uint8_t *data;		 /* Where readings belong, or NULL for a comparison. */
-	const uint8_t *expected; /* What they are held against, or NULL for a first reading. */
-	uint64_t origin;
+	const struct nk_bytes *bytes;
+	bool compares; /* Readings are held against the bytes, */
+	bool stores;   /* and take their place. */
 	uint64_t settled_differences;
 	struct norkit_range suspect; /* The first piece that was stable, and not as expected. */
 	unsigned misreads;
@@ -125,10 +127,9 @@ static int settle_or_slow_down(struct walk *walk, uint64_t address, uint8_t *fou
 	return is_unstable && !flash->reads_reference && nk_slow_down(flash->programmer) ? START_AGAIN : err;
 }
 
-static int resolve_piece(struct walk *walk, uint64_t address, uint8_t *found, size_t length)
+static int resolve_piece(struct walk *walk, uint64_t address, const uint8_t *expected, uint8_t *found, size_t length)
 {
 	struct norkit_flash *flash = walk->pass->flash;
-	const uint8_t *expected = walk->expected + (address - walk->origin);
 	/* One true difference settles a comparison; the others are only counted. */
 	if (!walk->mismatch.count) {
 		int err = settle_or_slow_down(walk, address, found, length);
@@ -136,37 +137,53 @@ static int resolve_piece(struct walk *walk, uint64_t address, uint8_t *found, si
 			return err;
 	}
 	bool differs = memcmp(expected, found, length) != 0;
-	flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS] += walk->data || !differs;
+	flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS] += walk->stores || !differs;
 	walk->settled_differences += differs;
 	if (differs && !walk->suspect.length)
 		walk->suspect = (struct norkit_range){ address, length };
-	if (walk->data)
-		memcpy(walk->data + (address - walk->origin), found, length);
-	else
-		count_mismatches(&walk->mismatch, address, expected, found, length);
+	if (walk->stores)
+		return nk_bytes_write(walk->bytes, address, found, length);
+	count_mismatches(&walk->mismatch, address, expected, found, length);
 	return NORKIT_OK;
 }
 
-static int walk_chunk(struct walk *walk, uint64_t address, size_t length)
+static int store_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
+{
+	uint8_t *found = is_held ? nk_bytes_at(walk->bytes, address) : walk->scratch;
+	int err = read_chunk(walk->pass, address, found, length);
+	return err || is_held ? err : nk_bytes_write(walk->bytes, address, found, length);
+}
+
+static int compare_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
+{
+	uint8_t *found = walk->scratch;
+	uint8_t *expected = is_held ? nk_bytes_at(walk->bytes, address) : walk->scratch + length;
+	int err = is_held ? NORKIT_OK : nk_bytes_read(walk->bytes, address, expected, length);
+	if (!err)
+		err = read_chunk(walk->pass, address, found, length);
+	for (size_t at = 0; !err && at < length; at += PIECE) {
+		size_t piece = nk_min(PIECE, length - at);
+		if (memcmp(expected + at, found + at, piece) != 0)
+			err = resolve_piece(walk, address + at, expected + at, found + at, piece);
+	}
+	return err;
+}
+
+static int walk_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
 {
 	struct nk_pass *pass = walk->pass;
 	struct norkit_flash *flash = pass->flash;
-	if (walk->expected && length > walk->scratch_size) {
+	size_t needed = (walk->compares + !is_held) * length;
+	if (needed > walk->scratch_size) {
 		free(walk->scratch);
-		walk->scratch = malloc(length);
-		walk->scratch_size = length;
+		walk->scratch = malloc(needed);
+		walk->scratch_size = needed;
 		if (!walk->scratch)
 			return nk_out_of_memory(flash->context);
 	}
-	uint8_t *scratch = walk->scratch;
 	int err = pass->total && !pass->must_finish ? nk_check_cancel(flash->context) : NORKIT_OK;
 	if (!err)
-		err = read_chunk(pass, address, scratch ? scratch : walk->data + (address - walk->origin), length);
-	for (size_t at = 0; !err && scratch && at < length; at += PIECE) {
-		size_t piece = nk_min(PIECE, length - at);
-		if (memcmp(walk->expected + (address - walk->origin) + at, scratch + at, piece) != 0)
-			err = resolve_piece(walk, address + at, scratch + at, piece);
-	}
+		err = (walk->compares ? compare_chunk : store_chunk)(walk, address, length, is_held);
 	pass->done += length;
 	if (!err && pass->done < pass->total)
 		nk_progress(flash->context, pass->stage, pass->done, pass->total);
@@ -182,8 +199,11 @@ static int walk_once(struct walk *walk, const struct nk_ranges *ranges)
 	for (size_t i = 0; i < ranges->count; i++) {
 		uint64_t end = nk_end(&ranges->items[i]);
 		for (uint64_t address = ranges->items[i].start, length; !err && address < end; address += length) {
-			length = nk_min(chunk_size(pass), end - address);
-			err = walk_chunk(walk, address, length);
+			bool is_held;
+			length = nk_bytes_run(walk->bytes, address, nk_min(chunk_size(pass), end - address), &is_held);
+			if (!is_held)
+				length = nk_min(length, SPOOLED_CHUNK_MAX);
+			err = walk_chunk(walk, address, length, is_held);
 		}
 	}
 	if (!err)
@@ -210,8 +230,8 @@ static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 		pass->done = done;
 		err = walk_once(walk, ranges);
 		was_unstable |= err == START_AGAIN;
-		if (!err && !walk->expected)
-			err = nk_prove_reading(flash, ranges, walk->data, walk->origin);
+		if (!err && !walk->compares)
+			err = nk_prove_reading(flash, ranges, walk->bytes);
 		else if (!err && walk->suspect.length)
 			err = nk_prove_range(flash, walk->suspect);
 		if (!err && flash->misreadings != misreadings)
@@ -232,15 +252,14 @@ static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 	return err;
 }
 
-int nk_pass_read(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_t *data, uint64_t origin)
+int nk_pass_read(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
 {
-	return walk_ranges(&(struct walk){ .pass = pass, .data = data, .origin = origin }, ranges);
+	return walk_ranges(&(struct walk){ .pass = pass, .bytes = bytes, .stores = true }, ranges);
 }
 
-int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_t *data, uint64_t origin,
-		    bool *corrected)
+int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes, bool *corrected)
 {
-	struct walk walk = { .pass = pass, .data = data, .expected = data, .origin = origin };
+	struct walk walk = { .pass = pass, .bytes = bytes, .compares = true, .stores = true };
 	int err = walk_ranges(&walk, ranges);
 	/* Where bits flip that often, one of them may have flipped in both readings. */
 	if (!err && walk.misreads >= MISREADS_MAX) {
@@ -251,11 +270,11 @@ int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_
 	return err;
 }
 
-int nk_pass_compare(struct nk_pass *pass, const struct nk_ranges *ranges, struct nk_bytes expected,
+int nk_pass_compare(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *expected,
 		    struct nk_mismatch *mismatch)
 {
 	struct norkit_context *context = pass->flash->context;
-	struct walk walk = { .pass = pass, .expected = expected.data, .origin = expected.origin };
+	struct walk walk = { .pass = pass, .bytes = expected, .compares = true };
 	int err = walk_ranges(&walk, ranges);
 	*mismatch = walk.mismatch;
 	if (err || !mismatch->count)
@@ -278,14 +297,14 @@ void nk_mismatch_announce(struct norkit_context *context, const struct nk_mismat
 	       NK_RANGE_ARGS(mismatch->span.start, mismatch->span.length), mismatch->count);
 }
 
-void nk_add_undriven(struct nk_ranges *undriven, const struct nk_ranges *ranges, struct nk_bytes bytes)
+void nk_add_undriven(struct nk_ranges *undriven, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
 {
 	undriven->failed |= ranges->failed;
 	for (size_t i = 0; i < ranges->count; i++) {
 		uint64_t end = nk_end(&ranges->items[i]);
 		for (uint64_t at = ranges->items[i].start, length; at < end; at += length) {
 			length = nk_min(SHORTEST_READ - at % SHORTEST_READ, end - at);
-			const uint8_t *data = bytes.data + (at - bytes.origin);
+			const uint8_t *data = nk_bytes_at(bytes, at);
 			if ((data[0] != 0x00 && data[0] != 0xff) || memcmp(data, data + 1, length - 1) != 0)
 				continue;
 			/* The command that met dead lines need not have been aligned. */

@@ -3,6 +3,7 @@
 #ifndef NK_LIB_PASS_H
 #define NK_LIB_PASS_H
 
+#include "lib/bytes.h"
 #include "lib/flash.h"
 
 /* With @total 0 a pass reports no progress and cannot be cancelled. */
@@ -16,12 +17,6 @@ struct nk_pass {
 	bool streams;	   /* The back end reported the last chunk's progress itself. */
 };
 
-/* Bytes for a range of addresses: @data holds the one at address @origin first. */
-struct nk_bytes {
-	const uint8_t *data;
-	uint64_t origin;
-};
-
 struct nk_mismatch {
 	uint64_t count;
 	uint64_t address; /* Of the first. */
@@ -32,22 +27,22 @@ struct nk_mismatch {
 
 struct nk_pass nk_pass_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total);
 
-/* Read @ranges into @data, whose first byte is that of address @origin. */
-int nk_pass_read(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_t *data, uint64_t origin);
+/* Read @ranges into @bytes. */
+int nk_pass_read(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes);
 
-/* Read them again, and replace what differs by a stable reading. @corrected is set if that changed @data. */
-int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_t *data, uint64_t origin,
+/* Read them again, and replace what differs by a stable reading. @corrected is set if that changed @bytes. */
+int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
 		    bool *corrected);
 
 /* Compare @ranges with @expected: NORKIT_ERR_VERIFY and @mismatch for a difference that is no misread. */
-int nk_pass_compare(struct nk_pass *pass, const struct nk_ranges *ranges, struct nk_bytes expected,
+int nk_pass_compare(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *expected,
 		    struct nk_mismatch *mismatch);
 
 /* Log the line that flashrom has for a failed comparison, which scripts look for. */
 void nk_mismatch_announce(struct norkit_context *context, const struct nk_mismatch *mismatch);
 
 /* Add the parts of @ranges whose @bytes are what lines give that nothing drives: all ones, or all zeros. */
-void nk_add_undriven(struct nk_ranges *undriven, const struct nk_ranges *ranges, struct nk_bytes bytes);
+void nk_add_undriven(struct nk_ranges *undriven, const struct nk_ranges *ranges, const struct nk_bytes *bytes);
 
 /* Take out what the programmer cannot read: with @may_skip into the report, otherwise by failing. */
 int nk_drop_unreadable(struct norkit_flash *flash, struct nk_ranges *ranges, bool may_skip);

@@ -111,20 +111,6 @@ void nk_ranges_widen(struct nk_ranges *set, uint64_t unit)
 	*set = wide;
 }
 
-void nk_ranges_add_differing(struct nk_ranges *set, const struct nk_ranges *other, uint64_t unit, const uint8_t *a,
-			     const uint8_t *b)
-{
-	set->failed |= other->failed;
-	for (size_t i = 0; i < other->count; i++) {
-		uint64_t end = nk_end(&other->items[i]);
-		for (uint64_t at = other->items[i].start, length; at < end; at += length) {
-			length = nk_min(unit - at % unit, end - at);
-			if (memcmp(a + at, b + at, length) != 0)
-				nk_ranges_add(set, at, length);
-		}
-	}
-}
-
 void nk_ranges_intersect(struct nk_ranges *set, const struct nk_ranges *other)
 {
 	struct nk_ranges common = { .failed = set->failed || other->failed };
@@ -185,10 +171,4 @@ uint64_t nk_ranges_bytes(const struct nk_ranges *set)
 	for (size_t i = 0; i < set->count; i++)
 		bytes += set->items[i].length;
 	return bytes;
-}
-
-void nk_ranges_copy(const struct nk_ranges *set, uint8_t *to, const uint8_t *from)
-{
-	for (size_t i = 0; i < set->count; i++)
-		memcpy(to + set->items[i].start, from + set->items[i].start, set->items[i].length);
 }

@@ -36,10 +36,6 @@ void nk_ranges_intersect(struct nk_ranges *set, const struct nk_ranges *other);
 /* Extend each range to whole units. */
 void nk_ranges_widen(struct nk_ranges *set, uint64_t unit);
 
-/* Add the parts of @other, unit by unit, in which two chip-sized buffers differ. */
-void nk_ranges_add_differing(struct nk_ranges *set, const struct nk_ranges *other, uint64_t unit, const uint8_t *a,
-			     const uint8_t *b);
-
 /* The index of the first range that ends after @address, or @count. */
 size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address);
 
@@ -51,8 +47,5 @@ bool nk_ranges_equal(const struct nk_ranges *a, const struct nk_ranges *b);
 bool nk_ranges_first_common(const struct nk_ranges *a, const struct nk_ranges *b, struct norkit_range *common);
 
 uint64_t nk_ranges_bytes(const struct nk_ranges *set);
-
-/* Copy the set's addresses between two chip-sized buffers. */
-void nk_ranges_copy(const struct nk_ranges *set, uint8_t *to, const uint8_t *from);
 
 #endif

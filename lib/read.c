@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Reading and verifying. */
-#include <stdlib.h>
 #include <string.h>
 
 #include <nettle/sha2.h>
@@ -11,12 +10,12 @@
 
 #define PASSES_MAX 100
 
-static int read_twice(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_t *data, uint64_t origin)
+static int read_twice(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
 {
 	bool corrected;
-	int err = nk_pass_read(pass, ranges, data, origin);
+	int err = nk_pass_read(pass, ranges, bytes);
 	if (!err)
-		err = nk_pass_confirm(pass, ranges, data, origin, &corrected);
+		err = nk_pass_confirm(pass, ranges, bytes, &corrected);
 	uint64_t unstable = pass->flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS];
 	if (!err && unstable)
 		nk_log(pass->flash->context, NORKIT_LOG_WARNING,
@@ -25,40 +24,37 @@ static int read_twice(struct nk_pass *pass, const struct nk_ranges *ranges, uint
 	return err;
 }
 
-static void digest_ranges(const struct nk_ranges *ranges, const uint8_t *data, uint64_t origin, uint8_t *digest)
+static void digest_ranges(const struct nk_ranges *ranges, const struct nk_bytes *bytes, uint8_t *digest)
 {
 	struct sha256_ctx hash;
 	sha256_init(&hash);
 	for (size_t i = 0; i < ranges->count; i++)
-		sha256_update(&hash, ranges->items[i].length, data + (ranges->items[i].start - origin));
+		sha256_update(&hash, ranges->items[i].length, nk_bytes_at(bytes, ranges->items[i].start));
 	sha256_digest(&hash, SHA256_DIGEST_SIZE, digest);
 }
 
-/* Boyer and Moore's vote: if any reading has a majority, it is the one left in @data. */
-static int read_by_majority(struct nk_pass *pass, const struct nk_ranges *ranges, uint8_t *data, uint64_t origin,
+/* Boyer and Moore's vote: if any reading has a majority, it is the one left in @bytes. */
+static int read_by_majority(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
 			    unsigned passes)
 {
 	struct norkit_flash *flash = pass->flash;
-	uint8_t *reading = malloc(nk_end(&ranges->items[ranges->count - 1]) - origin);
-	if (!reading)
-		return nk_out_of_memory(flash->context);
+	struct nk_bytes reading = { 0 };
+	int err = nk_bytes_hold(flash->context, &reading, ranges);
 	uint8_t digests[PASSES_MAX][SHA256_DIGEST_SIZE];
 	unsigned leader = 0;
 	unsigned lead = 0;
-	int err = NORKIT_OK;
-	for (unsigned i = 0; i < passes; i++) {
-		err = nk_pass_read(pass, ranges, reading, origin);
+	for (unsigned i = 0; !err && i < passes; i++) {
+		err = nk_pass_read(pass, ranges, &reading);
 		if (err)
 			break;
-		digest_ranges(ranges, reading, origin, digests[i]);
-		for (size_t j = 0; !lead && j < ranges->count; j++) {
-			size_t at = ranges->items[j].start - origin;
-			memcpy(data + at, reading + at, ranges->items[j].length);
+		digest_ranges(ranges, &reading, digests[i]);
+		if (!lead) {
+			nk_bytes_copy(bytes, &reading, ranges);
 			leader = i;
 		}
 		lead = memcmp(digests[i], digests[leader], SHA256_DIGEST_SIZE) == 0 ? lead + 1 : lead - 1;
 	}
-	free(reading);
+	nk_bytes_free(&reading);
 	if (err)
 		return err;
 
@@ -73,16 +69,17 @@ static int read_by_majority(struct nk_pass *pass, const struct nk_ranges *ranges
 	return NORKIT_OK;
 }
 
-static int read_target(struct norkit_flash *flash, const struct nk_ranges *ranges, uint8_t *data, uint64_t origin,
-		       unsigned passes)
+static int read_target(struct norkit_flash *flash, const struct nk_target *target, unsigned passes)
 {
+	const struct nk_ranges *ranges = &target->ranges;
 	if (!passes)
 		passes = nk_has_solid_contact(flash) ? 1 : 2;
 	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_READ, passes * nk_ranges_bytes(ranges));
 	if (passes == 1)
-		return nk_pass_read(&pass, ranges, data, origin);
-	return passes == 2 ? read_twice(&pass, ranges, data, origin) :
-			     read_by_majority(&pass, ranges, data, origin, passes);
+		return nk_pass_read(&pass, ranges, &target->bytes);
+	if (passes == 2)
+		return read_twice(&pass, ranges, &target->bytes);
+	return read_by_majority(&pass, ranges, &target->bytes, passes);
 }
 
 int norkit_flash_read(struct norkit_flash *flash, uint64_t offset, void *data, size_t length,
@@ -98,8 +95,8 @@ int norkit_flash_read(struct norkit_flash *flash, uint64_t offset, void *data, s
 	if (!err && target.ranges.count) {
 		err = nk_flash_begin(flash);
 		if (!err)
-			err = nk_flash_end(flash, read_target(flash, &target.ranges, data, offset,
-							      options->values[NORKIT_OPTION_READ_PASSES]));
+			err = nk_flash_end(flash,
+					   read_target(flash, &target, options->values[NORKIT_OPTION_READ_PASSES]));
 	}
 	nk_ranges_free(&target.ranges);
 	return err;
@@ -110,9 +107,9 @@ static int compare_blanks_again(struct norkit_flash *flash, const struct nk_targ
 				struct nk_mismatch *mismatch)
 {
 	struct nk_ranges blanks = { 0 };
-	nk_add_undriven(&blanks, &target->ranges, target->bytes);
+	nk_add_undriven(&blanks, &target->ranges, &target->bytes);
 	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&blanks));
-	int err = nk_pass_compare(&pass, &blanks, target->bytes, mismatch);
+	int err = nk_pass_compare(&pass, &blanks, &target->bytes, mismatch);
 	nk_ranges_free(&blanks);
 	return err;
 }
@@ -130,7 +127,7 @@ static int verify_target(struct norkit_flash *flash, struct nk_target *target, c
 		return err;
 	struct nk_mismatch mismatch;
 	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&target->ranges));
-	err = nk_pass_compare(&pass, &target->ranges, target->bytes, &mismatch);
+	err = nk_pass_compare(&pass, &target->ranges, &target->bytes, &mismatch);
 	if (!err && !nk_has_solid_contact(flash) && options->values[NORKIT_OPTION_READ_PASSES] != 1)
 		err = compare_blanks_again(flash, target, &mismatch);
 	if (err == NORKIT_ERR_VERIFY)

@@ -189,21 +189,41 @@ static bool is_uniform(const uint8_t *data, size_t length)
 	return memcmp(data, data + 1, length - 1) == 0;
 }
 
-/* The first @length bytes that hold data among bytes number @from to @to of @ranges; failing that, the last ones. */
-static bool find_spot(const struct nk_ranges *ranges, struct nk_bytes bytes, uint64_t from, uint64_t to,
-		      uint64_t length, struct norkit_range *spot)
+struct spot {
+	struct norkit_range range;
+	uint8_t data[NK_PROOF_MAX];
+	bool has_data;
+};
+
+/* Look for @length bytes that hold data in a stretch of at most NK_PROOF_MAX. Failing that, take the last. */
+static int search_stretch(const struct nk_bytes *bytes, struct norkit_range stretch, uint64_t length, struct spot *spot)
 {
-	uint64_t passed = 0;
+	int err = nk_bytes_read(bytes, stretch.start, spot->data, stretch.length);
+	size_t skipped = 0;
+	while (!err && skipped + length < stretch.length && is_uniform(spot->data + skipped, length))
+		skipped += length;
+	spot->range = (struct norkit_range){ stretch.start + skipped, nk_min(length, stretch.length - skipped) };
+	memmove(spot->data, spot->data + skipped, spot->range.length);
+	spot->has_data = !err && !is_uniform(spot->data, spot->range.length);
+	return err;
+}
+
+/* The same among bytes number @from to @to of @ranges. */
+static int find_spot(const struct nk_ranges *ranges, const struct nk_bytes *bytes, uint64_t from, uint64_t to,
+		     uint64_t length, struct spot *spot)
+{
+	uint64_t passed = 0, step = nk_round_down(NK_PROOF_MAX, length);
 	for (size_t i = 0; i < ranges->count && passed < to; passed += ranges->items[i++].length) {
 		const struct norkit_range *range = &ranges->items[i];
 		uint64_t end = range->start + nk_min(range->length, to - passed);
-		for (uint64_t at = range->start + (from > passed ? from - passed : 0); at < end; at += length) {
-			*spot = (struct norkit_range){ at, nk_min(length, end - at) };
-			if (!is_uniform(bytes.data + (at - bytes.origin), spot->length))
-				return true;
+		for (uint64_t at = range->start + (from > passed ? from - passed : 0); at < end; at += step) {
+			int err = search_stretch(bytes, (struct norkit_range){ at, nk_min(step, end - at) }, length,
+						 spot);
+			if (err || spot->has_data)
+				return err;
 		}
 	}
-	return false;
+	return NORKIT_OK;
 }
 
 /* How many spots of what length fit the time that the sample may take. */
@@ -224,7 +244,7 @@ static size_t plan_sample(const struct norkit_programmer *programmer, uint64_t b
 	return spots;
 }
 
-int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const uint8_t *data, uint64_t origin)
+int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const struct nk_bytes *reading)
 {
 	uint64_t bytes = nk_ranges_bytes(ranges);
 	if (!nk_read_needs_proof(flash) || bytes / 2 < flash->proved_bytes)
@@ -233,20 +253,21 @@ int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges,
 	size_t spots = nk_min(plan_sample(flash->programmer, bytes, flash->read_lanes, &length), bytes);
 
 	struct nk_read_setting saved;
-	struct norkit_range spot = { 0, 0 };
+	struct spot spot = { 0 };
 	bool has_data = false;
 	bool differs = false;
 	int err = nk_reference_begin(flash, &saved);
 	for (size_t i = 0; !err && !differs && i < spots; i++) {
 		uint8_t reference[NK_PROOF_MAX];
-		has_data |= find_spot(ranges, (struct nk_bytes){ data, origin }, bytes * i / spots,
-				      bytes * (i + 1) / spots, length, &spot);
-		err = flash->driver->read(flash, spot.start, reference, spot.length);
-		differs = !err && memcmp(reference, data + (spot.start - origin), spot.length) != 0;
+		err = find_spot(ranges, reading, bytes * i / spots, bytes * (i + 1) / spots, length, &spot);
+		if (!err)
+			err = flash->driver->read(flash, spot.range.start, reference, spot.range.length);
+		has_data |= spot.has_data;
+		differs = !err && memcmp(reference, spot.data, spot.range.length) != 0;
 	}
 	err = nk_reference_end(flash, &saved, err);
 	if (err || differs)
-		return err ? err : nk_prove_range(flash, spot);
+		return err ? err : nk_prove_range(flash, spot.range);
 	if (has_data)
 		flash->proved_bytes = nk_max(bytes, 1);
 	return NORKIT_OK;

@@ -6,6 +6,7 @@
 #ifndef NK_LIB_READ_MODE_H
 #define NK_LIB_READ_MODE_H
 
+#include "lib/bytes.h"
 #include "lib/flash.h"
 
 #define NK_PROOF_MAX 512
@@ -23,10 +24,10 @@ int nk_reference_begin(struct norkit_flash *flash, struct nk_read_setting *saved
 int nk_reference_end(struct norkit_flash *flash, const struct nk_read_setting *saved, int error);
 
 /*
- * Compare a sample of @data, which was just read from @ranges and starts at address @origin, with the reference. If
+ * Compare a sample of @bytes, which were just read from @ranges, with the reference. If
  * the mode or the clock is at fault, step down to the fastest that is not, and count that in flash->misreadings.
  */
-int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const uint8_t *data, uint64_t origin);
+int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const struct nk_bytes *bytes);
 
 /* The same for one suspect range of at most NK_PROOF_MAX bytes. */
 int nk_prove_range(struct norkit_flash *flash, struct norkit_range range);

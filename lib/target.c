@@ -7,6 +7,7 @@
 #include <norkit/image.h>
 #include <norkit/layout.h>
 
+#include "lib/input/image.h"
 #include "lib/report.h"
 #include "lib/util.h"
 
@@ -62,7 +63,7 @@ int nk_target_range(struct nk_target *target, struct norkit_flash *flash, uint64
 		    uint64_t length, const struct norkit_options *options)
 {
 	nk_report_reset(flash->report);
-	*target = (struct nk_target){ .bytes = { data, offset } };
+	*target = (struct nk_target){ .bytes = nk_bytes_view(data, offset) };
 	int err = nk_flash_check_range(flash, offset, length);
 	if (err)
 		return err;
@@ -74,8 +75,9 @@ int nk_target_image(struct nk_target *target, struct norkit_flash *flash, const 
 		    const struct norkit_options *options)
 {
 	nk_report_reset(flash->report);
-	size_t size;
-	*target = (struct nk_target){ .bytes = { norkit_image_data(image, &size), 0 }, .image = image };
+	size_t size = image->bytes.size;
+	*target = (struct nk_target){ .bytes = nk_bytes_view(image->bytes.data, image->bytes.window.start),
+				      .image = image };
 	if (size != flash->chip.size)
 		return nk_fail(flash->context, NORKIT_ERR_SIZE,
 			       "the image was made for a chip of %zu bytes, but this one has %" PRIu64, size,
@@ -90,7 +92,7 @@ int nk_target_image(struct nk_target *target, struct norkit_flash *flash, const 
 
 uint8_t nk_target_byte(const struct nk_target *target, const struct norkit_chip *chip, uint64_t address)
 {
-	return target->bytes.data ? target->bytes.data[address - target->bytes.origin] : chip->erased_value;
+	return target->bytes.data ? *nk_bytes_at(&target->bytes, address) : chip->erased_value;
 }
 
 void nk_target_hash(const struct nk_target *target, const struct norkit_chip *chip, uint8_t *digest)
@@ -106,7 +108,7 @@ void nk_target_hash(const struct nk_target *target, const struct norkit_chip *ch
 		nk_put_le(place + sizeof(uint64_t), sizeof(uint64_t), range.length);
 		sha256_update(&hash, sizeof(place), place);
 		if (target->bytes.data)
-			sha256_update(&hash, range.length, target->bytes.data + (range.start - target->bytes.origin));
+			sha256_update(&hash, range.length, nk_bytes_at(&target->bytes, range.start));
 		for (uint64_t done = 0; !target->bytes.data && done < range.length; done += sizeof(blank))
 			sha256_update(&hash, nk_min(sizeof(blank), range.length - done), blank);
 	}

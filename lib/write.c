@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The calls that write and erase: they aim a write, and give it recovery files for a journal. */
+#include "lib/host/spool.h"
 #include "lib/recovery/journal.h"
 
 static int write_if_aimed(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
@@ -10,7 +11,7 @@ static int write_if_aimed(struct norkit_flash *flash, struct nk_target *target, 
 		return aiming_error;
 	}
 	return options->keeps_recovery ? nk_recovery_write(flash, target, options) :
-					 nk_write(flash, target, options, NULL);
+					 nk_write_spooled(flash, target, options, NULL);
 }
 
 int norkit_flash_write(struct norkit_flash *flash, uint64_t offset, const void *data, size_t length,

@@ -62,7 +62,10 @@ NORKIT_API enum norkit_misfit norkit_image_misfit(const struct norkit_image *ima
 /** Turn a range back into a gap, so that something else can be put there. */
 NORKIT_API int norkit_image_clear(struct norkit_image *image, uint64_t offset, uint64_t length);
 
-/** The image's bytes, as many as the chip has. What the gaps hold is unspecified. */
+/**
+ * The image's bytes, as many as the chip has. What the gaps hold is unspecified. An image with gaps takes that much
+ * memory only from this call on; if there is none, the result is NULL and @p size is 0.
+ */
 NORKIT_API const uint8_t *norkit_image_data(const struct norkit_image *image, size_t *size);
 
 /** Get a defined range, in order of address. Returns false past the last. */

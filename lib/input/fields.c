@@ -105,7 +105,7 @@ void nk_fields_check_end(struct nk_fields *fields)
 }
 
 int nk_fields_save(struct nk_fields *fields, struct norkit_context *context, const char *path,
-		   const struct nk_ranges *ranges, const uint8_t *const *buffers, size_t count)
+		   const struct nk_ranges *ranges, const struct nk_bytes *const *copies, size_t count)
 {
 	struct nk_piece *pieces = fields->failed ? NULL : calloc(count * ranges->count + 2, sizeof(*pieces));
 	int err = pieces ? NORKIT_OK : nk_out_of_memory(context);
@@ -114,7 +114,7 @@ int nk_fields_save(struct nk_fields *fields, struct norkit_context *context, con
 		pieces[used++] = (struct nk_piece){ fields->data, fields->offset };
 		for (size_t i = 0; i < count; i++)
 			for (size_t j = 0; j < ranges->count; j++)
-				pieces[used++] = (struct nk_piece){ buffers[i] + ranges->items[j].start,
+				pieces[used++] = (struct nk_piece){ nk_bytes_at(copies[i], ranges->items[j].start),
 								    ranges->items[j].length };
 
 		uint8_t sum[SHA256_DIGEST_SIZE];

@@ -3,8 +3,8 @@
 #ifndef NK_LIB_INPUT_FIELDS_H
 #define NK_LIB_INPUT_FIELDS_H
 
+#include "lib/bytes.h"
 #include "lib/input/file.h"
-#include "lib/ranges.h"
 
 /* Zeroed, it writes. Once @bad or @failed is set, all that follows reads as empty or is not written. */
 struct nk_fields {
@@ -34,8 +34,8 @@ void nk_fields_ranges(struct nk_fields *fields, struct nk_ranges *set, uint64_t 
 /* Check that all that is left of the input is the hash of the rest. */
 void nk_fields_check_end(struct nk_fields *fields);
 
-/* Replace a private file with the output, @ranges of each chip-sized buffer, and the hash. Releases the output. */
+/* Replace a private file with the output, @ranges of each of @copies, and the hash. Releases the output. */
 int nk_fields_save(struct nk_fields *fields, struct norkit_context *context, const char *path,
-		   const struct nk_ranges *ranges, const uint8_t *const *buffers, size_t count);
+		   const struct nk_ranges *ranges, const struct nk_bytes *const *copies, size_t count);
 
 #endif

@@ -16,14 +16,10 @@
 int norkit_image_new(const struct norkit_flash *flash, struct norkit_image **image)
 {
 	struct norkit_image *made = calloc(1, sizeof(*made));
-	uint8_t *data = calloc(flash->chip.size, 1); /* Takes no memory until it is written to. */
-	if (!made || !data) {
-		free(made);
-		free(data);
+	if (!made)
 		return nk_out_of_memory(flash->context);
-	}
 	made->context = flash->context;
-	made->bytes = (struct nk_sparse){ .data = data, .size = flash->chip.size };
+	made->bytes = (struct nk_sparse){ .size = flash->chip.size };
 	made->erased_value = flash->chip.erased_value;
 	*image = made;
 	return NORKIT_OK;
@@ -43,6 +39,7 @@ void norkit_image_free(struct norkit_image *image)
 	nk_ranges_free(&image->parts);
 	nk_ranges_free(&image->padding);
 	free(image->main_copy);
+	free(image->old_window);
 	free(image);
 }
 
@@ -67,17 +64,17 @@ static int set_ranges(struct norkit_image *image, struct nk_ranges *defined)
 	return NORKIT_OK;
 }
 
-/* Mark @pieces of @data, moved up by @offset, as defined. On failure nothing has changed. */
-static int define(struct norkit_image *image, const char *label, uint64_t offset, const uint8_t *data,
-		  const struct nk_ranges *pieces)
+/* Add what @source defines, moved up by @offset. On failure nothing has changed. */
+static int define(struct norkit_image *image, const char *label, uint64_t offset, const struct nk_sparse *source)
 {
+	const struct nk_ranges *pieces = &source->defined;
 	struct nk_ranges defined = { 0 };
 	nk_ranges_add_all(&defined, &image->bytes.defined);
 	for (size_t i = 0; i < pieces->count; i++) {
 		const struct norkit_range *piece = &pieces->items[i];
 		uint64_t where;
-		if (nk_sparse_conflict(&image->bytes, offset + piece->start, data + piece->start, piece->length,
-				       &where)) {
+		if (nk_sparse_conflict(&image->bytes, offset + piece->start, nk_sparse_at(source, piece->start),
+				       piece->length, &where)) {
 			nk_ranges_free(&defined);
 			return nk_fail_at(image->context, NORKIT_ERR_ARGUMENT, where,
 					  "%s overlaps data that was given before, and differs from it at 0x%06" PRIx64,
@@ -85,7 +82,14 @@ static int define(struct norkit_image *image, const char *label, uint64_t offset
 		}
 		nk_ranges_add(&defined, offset + piece->start, piece->length);
 	}
-	return set_ranges(image, &defined);
+	uint64_t start = pieces->items[0].start;
+	defined.failed |=
+		!nk_sparse_reserve(&image->bytes, offset + start, nk_end(&pieces->items[pieces->count - 1]) - start);
+	int err = set_ranges(image, &defined);
+	for (size_t i = 0; !err && i < pieces->count; i++)
+		memmove(nk_sparse_at(&image->bytes, offset + pieces->items[i].start),
+			nk_sparse_at(source, pieces->items[i].start), pieces->items[i].length);
+	return err;
 }
 
 /* Note that this room has just been filled. */
@@ -105,24 +109,21 @@ int norkit_image_put(struct norkit_image *image, uint64_t offset, const void *da
 	int err = check_room(image, offset, length);
 	if (err || !length)
 		return err;
-	struct nk_ranges whole = { .items = &(struct norkit_range){ 0, length }, .count = 1 };
-	err = define(image, "the data", offset, data, &whole);
+	struct norkit_range whole = { 0, length };
+	err = define(image, "the data", offset,
+		     &(struct nk_sparse){ (uint8_t *)data, length, whole, { .items = &whole, .count = 1 } });
 	if (err)
 		return err;
-	memmove(image->bytes.data + offset, data, length);
 	nk_ranges_remove(&image->padding, offset, length);
 	return note_source(image, offset, length);
 }
 
 static int copy_main_file(struct norkit_image *image)
 {
-	if (image->main_copy)
+	if (image->main_copy || !image->bytes.defined.count)
 		return NORKIT_OK;
-	image->main_copy = calloc(image->bytes.size, 1);
-	if (!image->main_copy)
-		return nk_out_of_memory(image->context);
-	nk_ranges_copy(&image->bytes.defined, image->main_copy, image->bytes.data);
-	return NORKIT_OK;
+	image->main_copy = nk_sparse_copy(&image->bytes, (struct norkit_range){ 0, image->bytes.size });
+	return image->main_copy ? NORKIT_OK : nk_out_of_memory(image->context);
 }
 
 int norkit_image_clear(struct norkit_image *image, uint64_t offset, uint64_t length)
@@ -151,6 +152,7 @@ static int read_raw(struct norkit_image *image, const char *path, enum norkit_fi
 	if (err)
 		return err;
 	loaded->data = file.data;
+	loaded->window.length = file.size;
 	if (!file.size || file.whole_size > loaded->size || (fit == NORKIT_FIT_EXACT && file.size < loaded->size)) {
 		image->misfit = nk_explain_misfit(context, nk_file_label(path), &file, loaded->size);
 		return NORKIT_ERR_SIZE;
@@ -168,9 +170,6 @@ static int read_raw(struct norkit_image *image, const char *path, enum norkit_fi
 static int read_records(const struct norkit_image *image, const char *path, enum norkit_format format,
 			struct nk_sparse *loaded)
 {
-	loaded->data = calloc(loaded->size, 1);
-	if (!loaded->data)
-		return nk_out_of_memory(image->context);
 	struct nk_text text;
 	size_t limit = nk_min((uint64_t)image->bytes.size * TEXT_BYTES_PER_BYTE + TEXT_ALLOWANCE, SIZE_MAX / 4);
 	int err = nk_text_open(&text, image->context, path, limit, NK_RECORD_LINE_MAX);
@@ -207,11 +206,9 @@ static void explain_bad_records(struct norkit_image *image, const char *path, ui
 
 static int pad(const struct norkit_image *image, struct nk_sparse *loaded)
 {
-	uint8_t *data = realloc(loaded->data, loaded->size);
-	if (!data)
+	if (!nk_sparse_reserve(loaded, 0, loaded->size))
 		return nk_out_of_memory(image->context);
-	loaded->data = data;
-
+	uint8_t *data = loaded->data;
 	uint64_t gap = 0;
 	for (size_t i = 0; i < loaded->defined.count; i++) {
 		memset(data + gap, image->erased_value, loaded->defined.items[i].start - gap);
@@ -227,20 +224,18 @@ static int merge(struct norkit_image *image, const char *label, uint64_t offset,
 	if (loaded->defined.failed)
 		return nk_out_of_memory(image->context);
 
-	/* The usual file fills the chip, and its buffer becomes the image's. */
-	if (!image->bytes.defined.count && nk_ranges_contain(&loaded->defined, 0, image->bytes.size)) {
-		struct nk_sparse empty = image->bytes;
-		image->bytes = *loaded;
-		*loaded = empty;
-		return NORKIT_OK;
-	}
+	if (image->bytes.data)
+		return define(image, label, offset, loaded);
 
-	int err = define(image, label, offset, loaded->data, &loaded->defined);
-	for (size_t i = 0; !err && i < loaded->defined.count; i++) {
-		const struct norkit_range *piece = &loaded->defined.items[i];
-		memcpy(image->bytes.data + offset + piece->start, loaded->data + piece->start, piece->length);
-	}
-	return err;
+	/* The buffer of the first file becomes the image's. */
+	struct nk_sparse moved = *loaded;
+	moved.size = image->bytes.size;
+	moved.window.start += offset;
+	for (size_t i = 0; i < moved.defined.count; i++)
+		moved.defined.items[i].start += offset;
+	*loaded = image->bytes;
+	image->bytes = moved;
+	return NORKIT_OK;
 }
 
 static int add_file(struct norkit_image *image, const char *label, bool is_raw, uint64_t offset, enum norkit_fit fit,
@@ -298,10 +293,28 @@ enum norkit_misfit norkit_image_misfit(const struct norkit_image *image)
 	return image->misfit;
 }
 
+/* Only a caller who asks for the whole chip pays for it. To them the image stays as it was. */
 const uint8_t *norkit_image_data(const struct norkit_image *image, size_t *size)
 {
+	struct norkit_image *same = (struct norkit_image *)image;
+	struct norkit_range whole = { 0, image->bytes.size };
+	*size = 0;
+	if (image->bytes.window.length < whole.length) {
+		uint8_t *data = nk_sparse_copy(&image->bytes, whole);
+		if (!data)
+			return NULL;
+		same->old_window = image->bytes.data;
+		same->bytes.data = data;
+		same->bytes.window = whole;
+	}
 	*size = image->bytes.size;
 	return image->bytes.data;
+}
+
+const uint8_t *nk_image_main_file(const struct norkit_image *image)
+{
+	size_t size;
+	return image->main_copy ? image->main_copy : norkit_image_data(image, &size);
 }
 
 bool norkit_image_range(const struct norkit_image *image, size_t index, struct norkit_range *range)

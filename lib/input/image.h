@@ -17,6 +17,10 @@ struct norkit_image {
 	uint64_t padded_size;	  /* The main file's size, if it is raw and was padded. */
 	uint8_t *main_copy;	  /* The bytes before any were cleared, which may hold the main file's map. */
 	uint64_t doubled_offset;  /* That of a part whose records began at this address already, or 0. */
+	uint8_t *old_window; /* What norkit_image_data() has replaced. A write that is under way may still use it. */
 };
+
+/* The main file as the whole chip, or NULL without memory. */
+const uint8_t *nk_image_main_file(const struct norkit_image *image);
 
 #endif

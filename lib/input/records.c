@@ -1,10 +1,42 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/input/records.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "lib/util.h"
+
+uint8_t *nk_sparse_copy(const struct nk_sparse *sparse, struct norkit_range window)
+{
+	uint8_t *data = calloc(window.length, 1);
+	for (size_t i = 0; data && i < sparse->defined.count; i++) {
+		struct norkit_range piece = sparse->defined.items[i];
+		memcpy(data + (piece.start - window.start), nk_sparse_at(sparse, piece.start), piece.length);
+	}
+	return data;
+}
+
+/* The window at least doubles, so that a file of many records is not copied for each. */
+bool nk_sparse_reserve(struct nk_sparse *sparse, uint64_t address, uint64_t length)
+{
+	struct norkit_range old = sparse->window.length ? sparse->window : (struct norkit_range){ address, 0 };
+	uint64_t start = old.start, end = nk_end(&old);
+	if (address < start)
+		start = nk_min(address, start - nk_min(start, old.length));
+	if (address + length > end)
+		end = nk_max(address + length, nk_min(end + old.length, sparse->size));
+	if (end - start == old.length)
+		return true;
+	struct norkit_range window = { start, end - start };
+	uint8_t *data = nk_sparse_copy(sparse, window);
+	if (!data)
+		return false;
+	free(sparse->data);
+	sparse->data = data;
+	sparse->window = window;
+	return true;
+}
 
 bool nk_sparse_conflict(const struct nk_sparse *sparse, uint64_t address, const uint8_t *data, size_t length,
 			uint64_t *where)
@@ -14,7 +46,7 @@ bool nk_sparse_conflict(const struct nk_sparse *sparse, uint64_t address, const 
 	for (size_t i = nk_ranges_search(defined, address); i < defined->count && defined->items[i].start < end; i++) {
 		uint64_t stop = nk_min(end, nk_end(&defined->items[i]));
 		for (*where = nk_max(address, defined->items[i].start); *where < stop; ++*where)
-			if (sparse->data[*where] != data[*where - address])
+			if (*nk_sparse_at(sparse, *where) != data[*where - address])
 				return true;
 	}
 	return false;
@@ -98,7 +130,9 @@ int nk_record_store(const struct nk_text *text, struct nk_sparse *sparse, uint64
 	if (nk_sparse_conflict(sparse, address, data, length, &where))
 		return nk_text_fail(text, "an earlier record gives the byte at 0x%06" PRIx64 " another value", where);
 
-	memcpy(sparse->data + address, data, length);
+	if (!nk_sparse_reserve(sparse, address, length))
+		return nk_out_of_memory(text->context);
+	memcpy(nk_sparse_at(sparse, address), data, length);
 	nk_ranges_add(&sparse->defined, address, length);
 	if (sparse->defined.count > NK_PIECES_MAX)
 		return nk_text_fail(text, "the data falls into more separate pieces than the limit of %d",

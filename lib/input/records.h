@@ -13,10 +13,11 @@
 #define NK_RECORD_DATA 32	/* What the records that we write hold. */
 #define NK_PIECES_MAX 65536
 
-/* Room for @size bytes, of which only some have been given. */
+/* Room for @size bytes, of which only some have been given. Memory is taken for a window around those. */
 struct nk_sparse {
 	uint8_t *data;
 	size_t size;
+	struct norkit_range window;
 	struct nk_ranges defined;
 };
 
@@ -25,6 +26,17 @@ struct nk_record {
 	size_t length;
 	uint8_t sum;
 };
+
+static inline uint8_t *nk_sparse_at(const struct nk_sparse *sparse, uint64_t address)
+{
+	return sparse->data + (address - sparse->window.start);
+}
+
+/* A copy of what is defined, for a larger @window, or NULL. Release it with free(). */
+uint8_t *nk_sparse_copy(const struct nk_sparse *sparse, struct norkit_range window);
+
+/* Widen the window to take this range of the room. False if memory ran out. */
+bool nk_sparse_reserve(struct nk_sparse *sparse, uint64_t address, uint64_t length);
 
 /* Find the lowest address at which @data differs from what @sparse already defines. */
 bool nk_sparse_conflict(const struct nk_sparse *sparse, uint64_t address, const uint8_t *data, size_t length,

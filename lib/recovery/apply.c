@@ -39,7 +39,7 @@ static int check_chosen(struct nk_journal *base, struct nk_record *record)
 			snprintf(journal->ended, sizeof(journal->ended), "%s", file->path);
 		err = nk_journal_distrust(record, file);
 		if (!err)
-			nk_journal_adopt(journal, record, &verdict);
+			err = nk_journal_adopt(journal, record, &verdict);
 	} else if (!err) {
 		if (file->copies[NK_FOUND] != file->copies[NK_ORIGINAL])
 			nk_log(file->context, NORKIT_LOG_WARNING,
@@ -51,32 +51,33 @@ static int check_chosen(struct nk_journal *base, struct nk_record *record)
 		journal->is_undo = false;
 		err = nk_recovery_search(base, record);
 	}
-	nk_verdict_free(&verdict);
+	nk_ranges_free(&verdict.missing);
 	return err;
 }
 
 /* A finished write is undone by a write of its own, which takes back just what the file's last attempt did. */
-static void aim(struct nk_file_journal *journal, const struct norkit_flash *flash, struct nk_target *target)
+static int aim(struct nk_file_journal *journal, const struct norkit_flash *flash, struct nk_target *target)
 {
 	const struct norkit_recovery *file = journal->resumed;
-	enum nk_file_state state = nk_recovery_state(file->path);
-	journal->continues = !journal->is_undo || state != NK_FILE_FINISHED;
+	const struct nk_bytes *source = file->copies[journal->is_undo ? NK_ORIGINAL : NK_WANTED];
+	journal->continues = !journal->is_undo || nk_recovery_state(file->path) != NK_FILE_FINISHED;
 	if (journal->continues) {
-		target->bytes.data = nk_recovery_expand(file, journal->is_undo ? NK_ORIGINAL : NK_WANTED);
 		nk_ranges_add_all(&target->ranges, &file->target);
-		journal->lacks_job = !file->job.size;
-		if (file->job.size)
-			memcpy(journal->job, file->job.data, file->job.size);
 	} else {
-		uint8_t *wanted = nk_recovery_expand(file, NK_WANTED);
-		target->bytes.data = wanted ? nk_recovery_expand(file, NK_FOUND) : NULL;
-		if (target->bytes.data)
-			nk_ranges_add_differing(&target->ranges, &file->ranges, 1, target->bytes.data, wanted);
-		if (target->bytes.data)
-			nk_target_hash(target, &flash->chip, journal->job);
-		free(wanted);
+		source = file->copies[NK_FOUND];
+		nk_add_differing(&target->ranges, &file->ranges, 1, source, file->copies[NK_WANTED]);
 	}
-	target->ranges.failed |= !target->bytes.data;
+	int err = nk_bytes_hold(flash->context, &target->bytes, &target->ranges);
+	if (err)
+		return err;
+	nk_bytes_copy(&target->bytes, source, &target->ranges);
+
+	journal->lacks_job = journal->continues && !file->job.size;
+	if (!journal->continues)
+		nk_target_hash(target, &flash->chip, journal->job);
+	else if (file->job.size)
+		memcpy(journal->job, file->job.data, file->job.size);
+	return NORKIT_OK;
 }
 
 static int check_usable(const struct norkit_recovery *file, const struct norkit_flash *flash, bool is_undo,
@@ -116,10 +117,10 @@ static int apply(const struct norkit_recovery *recovery, struct norkit_flash *fl
 	struct nk_target target = { 0 };
 	if (!err) {
 		journal.is_undo |= journal.resumed->is_undo;
-		aim(&journal, flash, &target);
+		err = aim(&journal, flash, &target);
 	}
 	options.recovery_directory = err ? NULL : nk_file_folder(recovery->path);
-	if (!err && (target.ranges.failed || !options.recovery_directory))
+	if (!err && !options.recovery_directory)
 		err = nk_out_of_memory(flash->context);
 	if (err) {
 		nk_ranges_free(&target.ranges);
@@ -127,7 +128,7 @@ static int apply(const struct norkit_recovery *recovery, struct norkit_flash *fl
 	} else {
 		err = nk_journal_write(&journal, flash, &target, &options);
 	}
-	free((void *)target.bytes.data);
+	nk_bytes_free(&target.bytes);
 	free(options.recovery_directory);
 	return err;
 }

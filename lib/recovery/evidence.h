@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What a chip's state says about a recovery file. No I/O. */
+/* What a chip's state says about a recovery file. */
 #ifndef NK_LIB_RECOVERY_EVIDENCE_H
 #define NK_LIB_RECOVERY_EVIDENCE_H
 
@@ -15,10 +15,9 @@ enum nk_match {
 
 struct nk_evidence {
 	const struct norkit_recovery *file;
-	const struct nk_survey *survey;
-	const uint8_t *found, *wanted; /* The file's copies, expanded. */
-	bool has_same_id;	       /* The unique IDs are equal. */
-	bool has_lifted_part;	       /* The chip has just those ranges unprotected that the write had lifted. */
+	const struct nk_survey *survey; /* It holds the file's ranges. */
+	bool has_same_id;		/* The unique IDs are equal. */
+	bool has_lifted_part;		/* The chip has just those ranges unprotected that the write had lifted. */
 
 	/* The results; zero them first. */
 	struct norkit_range changed; /* The first block outside the pages at risk that is not as it was. */
@@ -31,6 +30,7 @@ struct nk_evidence {
 	struct norkit_range damage;
 };
 
-void nk_evidence_weigh(struct nk_evidence *evidence);
+/* Fails only if the spool does. */
+int nk_evidence_weigh(struct nk_evidence *evidence);
 
 #endif

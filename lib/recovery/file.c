@@ -55,20 +55,35 @@ static size_t digest_bytes(const struct nk_ranges *witness)
 	return count * NK_WITNESS_DIGEST;
 }
 
+static int digest_block(const struct nk_bytes *bytes, uint64_t address, uint64_t end,
+			uint8_t digest[NORKIT_SHA256_SIZE])
+{
+	uint8_t block[NK_WITNESS_BLOCK];
+	size_t length = nk_min(sizeof(block), end - address);
+	int err = nk_bytes_read(bytes, address, block, length);
+	if (!err)
+		norkit_sha256(block, length, digest);
+	return err;
+}
+
 int nk_recovery_store(struct norkit_recovery *file, const char *path)
 {
 	/* Each hash is cut short by the next. */
 	uint8_t *digests = malloc(digest_bytes(&file->witness) + NORKIT_SHA256_SIZE);
+	int err = digests ? NORKIT_OK : nk_out_of_memory(file->context);
 	file->digests = (struct nk_piece){ digests, 0 };
-	for (size_t i = 0; digests && i < file->witness.count; i++) {
+	for (size_t i = 0; i < file->witness.count; i++) {
 		uint64_t end = nk_end(&file->witness.items[i]);
-		for (uint64_t at = file->witness.items[i].start; at < end; at += NK_WITNESS_BLOCK) {
-			norkit_sha256(file->copies[NK_FOUND] + at, nk_min(NK_WITNESS_BLOCK, end - at),
-				      digests + file->digests.size);
+		for (uint64_t at = file->witness.items[i].start; !err && at < end; at += NK_WITNESS_BLOCK) {
+			err = digest_block(file->copies[NK_FOUND], at, end, digests + file->digests.size);
 			file->digests.size += NK_WITNESS_DIGEST;
 		}
 	}
-	struct nk_fields fields = { .failed = !digests };
+	if (err) {
+		free(digests);
+		return err;
+	}
+	struct nk_fields fields = { 0 };
 	uint64_t copies = file->copies[NK_FOUND] == file->copies[NK_ORIGINAL] ? NK_FOUND : NK_COPIES;
 	transfer_header(&fields, file, &(uint64_t){ VERSION }, &copies);
 	free(digests);
@@ -80,7 +95,8 @@ static void upgrade(struct norkit_recovery *file)
 {
 	file->is_in_transit = true;
 	file->stopped.length = file->chip_size;
-	file->is_undo = !memcmp(file->copies[NK_ORIGINAL], file->copies[NK_WANTED], nk_ranges_bytes(&file->ranges));
+	file->is_undo =
+		!memcmp(file->stored[NK_ORIGINAL].data, file->stored[NK_WANTED].data, nk_ranges_bytes(&file->ranges));
 	nk_ranges_add_all(&file->target, &file->ranges);
 	nk_ranges_add_all(&file->weak, &file->erases);
 }
@@ -100,15 +116,18 @@ int nk_recovery_parse(struct norkit_recovery *file)
 	if (version > VERSION)
 		return nk_fail(file->context, NORKIT_ERR_FORMAT,
 			       "%s has format version %" PRIu64 " and needs a newer norkit", file->path, version);
+	nk_ranges_widen(&file->ranges, 1);
+	file->offsets = nk_packed_offsets(&file->ranges);
+	fields.failed |= !file->offsets || file->ranges.failed;
 	for (size_t i = 0; i < NK_COPIES; i++) {
-		struct nk_piece copy = { file->copies[NK_ORIGINAL], nk_ranges_bytes(&file->ranges) };
+		struct nk_piece copy = { NULL, nk_ranges_bytes(&file->ranges) };
 		if (i < copies)
 			nk_fields_bytes(&fields, &copy);
-		file->copies[i] = copy.data;
+		file->stored[i] = (struct nk_bytes){ (uint8_t *)copy.data, 0, file->ranges, .offsets = file->offsets };
+		file->copies[i] = &file->stored[i < copies ? i : NK_ORIGINAL];
 	}
 	fields.bad |= copies < NK_FOUND || copies > NK_COPIES || !file->ranges.count ||
 		      file->job.size % NORKIT_SHA256_SIZE || file->digests.size != digest_bytes(&file->witness);
-	nk_ranges_widen(&file->ranges, 1);
 	for (size_t i = 0; i < file->erases.count; i++)
 		fields.bad |=
 			!nk_ranges_contain(&file->ranges, file->erases.items[i].start, file->erases.items[i].length);
@@ -127,21 +146,13 @@ int nk_recovery_parse(struct norkit_recovery *file)
 	return NORKIT_OK;
 }
 
-uint8_t *nk_recovery_expand(const struct norkit_recovery *file, enum nk_copy copy)
-{
-	uint8_t *chip = calloc(1, file->chip_size);
-	const uint8_t *next = file->copies[copy];
-	for (size_t i = 0; chip && i < file->ranges.count; next += file->ranges.items[i++].length)
-		memcpy(chip + file->ranges.items[i].start, next, file->ranges.items[i].length);
-	return chip;
-}
-
 void nk_recovery_free_ranges(struct norkit_recovery *file)
 {
 	struct nk_ranges *sets[] = { &file->ranges, &file->target, &file->exposed,
 				     &file->weak,   &file->erases, &file->witness };
 	for (size_t i = 0; i < NK_COUNT(sets); i++)
 		nk_ranges_free(sets[i]);
+	free(file->offsets);
 }
 
 int norkit_recovery_open(struct norkit_context *context, const char *path, struct norkit_recovery **recovery)

@@ -36,8 +36,9 @@ struct norkit_recovery {
 	struct nk_ranges witness; /* The other pages that were read. */
 	struct nk_piece digests;  /* One for each block of each witness range. */
 
-	/* Once loaded, the bytes of @ranges one after the other. For storing, chip-sized. */
-	const uint8_t *copies[NK_COPIES];
+	const struct nk_bytes *copies[NK_COPIES]; /* Each holds @ranges. The same bytes are the same pointer. */
+	struct nk_bytes stored[NK_COPIES];	  /* Once loaded. They share @offsets, and are not to be freed. */
+	size_t *offsets;
 };
 
 /* Write @file to @path, with the digests of its witness in the NK_FOUND copy. */
@@ -48,8 +49,5 @@ int nk_recovery_parse(struct norkit_recovery *file);
 
 void nk_recovery_free_ranges(struct norkit_recovery *file);
 bool nk_recovery_has_magic(const struct nk_file *file);
-
-/* A chip-sized buffer with one of the copies in its places, or NULL. Release it with free(). */
-uint8_t *nk_recovery_expand(const struct norkit_recovery *file, enum nk_copy copy);
 
 #endif

@@ -2,11 +2,11 @@
 #include "lib/recovery/journal.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "lib/host/spool.h"
 #include "lib/protection.h"
 #include "lib/report.h"
 #include "lib/util.h"
@@ -71,34 +71,27 @@ int nk_journal_judge(const struct nk_file_journal *journal, struct nk_record *re
 		nk_ranges_add_all(&neighbours, &file->exposed);
 	nk_ranges_remove_all(&neighbours, &record->target.ranges);
 
-	uint8_t *found = nk_recovery_expand(file, NK_FOUND);
-	verdict->wanted = nk_recovery_expand(file, NK_WANTED);
 	bool corrected;
-	int err = found && verdict->wanted ? nk_survey_read(survey, &needed) : nk_out_of_memory(file->context);
+	int err = nk_bytes_hold(file->context, &survey->bytes, &file->ranges);
+	if (!err)
+		err = nk_survey_read(survey, &needed);
 	if (!err)
 		err = nk_survey_confirm(survey, survey->given ? &needed : &neighbours, &corrected);
 	for (corrected = true; !err && corrected;) {
-		verdict->evidence = (struct nk_evidence){ file, survey, found, verdict->wanted,
-							  .has_same_id = has_same_id(journal, file) };
+		verdict->evidence = (struct nk_evidence){ file, survey, .has_same_id = has_same_id(journal, file) };
 		judge_protection(record, file, verdict);
-		nk_evidence_weigh(&verdict->evidence);
+		err = nk_evidence_weigh(&verdict->evidence);
 		nk_ranges_free(&verdict->missing);
-		nk_ranges_add_differing(&verdict->missing, &neighbours, file->page_size, survey->data, verdict->wanted);
+		nk_add_differing(&verdict->missing, &neighbours, file->page_size, &survey->bytes,
+				 file->copies[NK_WANTED]);
 		corrected = false;
 		bool matters = verdict->missing.count || verdict->is_lifted || journal->resumed;
-		if (matters && verdict->evidence.match != NK_MATCH_EXACT)
+		if (!err && matters && verdict->evidence.match != NK_MATCH_EXACT)
 			err = nk_survey_confirm(survey, &needed, &corrected);
 	}
-	free(found);
 	nk_ranges_free(&needed);
 	nk_ranges_free(&neighbours);
 	return !err && verdict->missing.failed ? nk_out_of_memory(file->context) : err;
-}
-
-void nk_verdict_free(struct nk_verdict *verdict)
-{
-	nk_ranges_free(&verdict->missing);
-	free(verdict->wanted);
 }
 
 int nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file)
@@ -114,7 +107,7 @@ int nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *
 		struct norkit_range block;
 		for (uint64_t at = blocks.items[i].start; at < nk_end(&blocks.items[i]); at = nk_end(&block)) {
 			block = nk_smallest_block(chip, at);
-			if (nk_is_erased(chip, record->survey.data + block.start, block.length))
+			if (nk_is_erased(chip, nk_bytes_at(&record->survey.bytes, block.start), block.length))
 				nk_ranges_add(&record->weak, block.start, block.length);
 		}
 	}
@@ -123,14 +116,16 @@ int nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *
 	return err;
 }
 
-void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, struct nk_verdict *verdict)
+int nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, const struct nk_verdict *verdict)
 {
 	const struct norkit_recovery *file = journal->resumed;
+	int err = verdict->missing.count ? nk_bytes_hold(file->context, &record->wanted, &verdict->missing) : NORKIT_OK;
+	if (err)
+		return err;
+	nk_bytes_copy(&record->wanted, file->copies[NK_WANTED], &verdict->missing);
 	record->flash->report->figures[NORKIT_FIGURE_RESUMED] = 1;
 	nk_ranges_add_all(&record->exposed, &verdict->missing);
 	nk_ranges_add_within(&record->weak, &file->weak, verdict->evidence.damage);
-	record->own_wanted = verdict->wanted;
-	verdict->wanted = NULL;
 	if (verdict->missing.count)
 		nk_log(file->context, NORKIT_LOG_INFO, "Putting back %" PRIu64 " bytes beside the target.",
 		       nk_ranges_bytes(&verdict->missing));
@@ -141,12 +136,13 @@ void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record,
 	if (nk_journal_may_own(journal, record->flash, file))
 		record->modes = (uint32_t)file->modes;
 	if (record->options->values[NORKIT_OPTION_DRY_RUN] || *journal->ended)
-		return;
+		return NORKIT_OK;
 
 	/* The file is this chip's, so it keeps its name, unless another write has taken it in the meantime. */
 	journal->lock = nk_recovery_lock(file->path);
 	if (journal->lock >= 0 && nk_file_holds(file->context, file->path, &file->storage))
 		snprintf(journal->path, sizeof(journal->path), "%s", file->path);
+	return NORKIT_OK;
 }
 
 static void describe(const struct nk_file_journal *journal, const struct nk_record *record,
@@ -166,8 +162,7 @@ static void describe(const struct nk_file_journal *journal, const struct nk_reco
 		.unique_id = { journal->unique_id, journal->unique_id_size },
 		.job = { journal->job, journal->lacks_job ? 0 : sizeof(journal->job) },
 		.stopped = record->stopped,
-		.copies = { record->at_start ? record->at_start : record->survey.data, record->wanted,
-			    record->survey.data },
+		.copies = { nk_record_at_start(record), &record->wanted, &record->survey.bytes },
 	};
 	snprintf(file->chip, sizeof(file->chip), "%s", flash->chip.name);
 	snprintf(file->programmer, sizeof(file->programmer), "%s", flash->programmer->spec);
@@ -231,23 +226,20 @@ static int store(struct nk_file_journal *journal, const struct nk_record *record
 {
 	struct norkit_recovery file;
 	describe(journal, record, &file);
-	const uint8_t *at_start = file.copies[NK_ORIGINAL];
 	if (has_succeeded)
-		file.copies[NK_FOUND] = at_start;
+		file.copies[NK_FOUND] = file.copies[NK_ORIGINAL];
 	/* However many attempts it takes, an undo goes back to before the first. */
-	uint8_t *original = journal->continues ? nk_recovery_expand(journal->resumed, NK_ORIGINAL) : NULL;
-	struct nk_ranges rest = { .failed = journal->continues && !original };
-	if (original) {
-		nk_ranges_add_all(&rest, &file.ranges);
-		nk_ranges_remove_all(&rest, &journal->resumed->ranges);
-		nk_ranges_copy(&rest, original, at_start);
-		file.copies[NK_ORIGINAL] = original;
+	struct nk_bytes original = { 0 };
+	int err = journal->continues ? nk_bytes_hold(file.context, &original, &file.ranges) : NORKIT_OK;
+	if (original.data) {
+		nk_bytes_copy(&original, file.copies[NK_ORIGINAL], &file.ranges);
+		nk_bytes_copy(&original, journal->resumed->copies[NK_ORIGINAL], &journal->resumed->ranges);
+		file.copies[NK_ORIGINAL] = &original;
 	}
-	int err = rest.failed ? nk_out_of_memory(file.context) :
-				store_anywhere(journal, &file, record->options->recovery_directory);
-	nk_ranges_free(&rest);
+	if (!err)
+		err = store_anywhere(journal, &file, record->options->recovery_directory);
 	nk_recovery_free_ranges(&file);
-	free(original);
+	nk_bytes_free(&original);
 	return err;
 }
 
@@ -280,7 +272,7 @@ static void retire(struct nk_file_journal *journal, const struct nk_record *reco
 		nk_recovery_move(context, journal->ended, journal->ended_as);
 	if (!*journal->path)
 		return;
-	if (journal->has_saved && record->at_start)
+	if (journal->has_saved && record->at_start.data)
 		(void)store(journal, record, true);
 	nk_recovery_move(context, journal->path, journal->has_saved ? NK_FILE_FINISHED : NK_FILE_RESUMED);
 	if (journal->resumed && journal->has_saved && !has_same_id(journal, journal->resumed))
@@ -315,7 +307,7 @@ int nk_journal_write(struct nk_file_journal *journal, struct norkit_flash *flash
 	journal->journal.close = conclude;
 	journal->lock = -1;
 	journal->ended_as = NK_FILE_UNCLAIMED;
-	int err = nk_write(flash, target, options, &journal->journal);
+	int err = nk_write_spooled(flash, target, options, &journal->journal);
 	if (journal->lock >= 0)
 		close(journal->lock);
 	norkit_recovery_free(journal->resumed);

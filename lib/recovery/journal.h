@@ -29,7 +29,6 @@ struct nk_file_journal {
 struct nk_verdict {
 	struct nk_evidence evidence;
 	struct nk_ranges missing; /* Neighbours that only the file has. */
-	uint8_t *wanted;	  /* The file's copy, expanded. */
 	bool is_lifted;		  /* The chip's protection is still as the write had lifted it. */
 };
 
@@ -48,9 +47,8 @@ bool nk_journal_may_own(const struct nk_file_journal *journal, const struct nork
 int nk_journal_judge(const struct nk_file_journal *journal, struct nk_record *record,
 		     const struct norkit_recovery *file, struct nk_verdict *verdict);
 /* Take over @journal->resumed, and hand what it has for the chip to the write. */
-void nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, struct nk_verdict *verdict);
+int nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, const struct nk_verdict *verdict);
 /* A block whose erase was cut can read blank and not hold data. To erase it again changes no byte on any chip. */
 int nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file);
-void nk_verdict_free(struct nk_verdict *verdict);
 
 #endif

@@ -29,7 +29,7 @@ static bool is_same_job(const struct search *search, const struct norkit_recover
 	if (file->job.size)
 		return nk_piece_holds(file->job, search->journal->job, sizeof(search->journal->job));
 	const struct nk_target *target = &search->record->target;
-	const uint8_t *wanted = file->copies[NK_WANTED], *original = file->copies[NK_ORIGINAL];
+	const uint8_t *wanted = file->copies[NK_WANTED]->data, *original = file->copies[NK_ORIGINAL]->data;
 	if (file->is_undo)
 		return nk_ranges_first_common(&file->ranges, &target->ranges, &(struct norkit_range){ 0, 0 });
 	bool same = true;
@@ -68,7 +68,7 @@ static void weigh(struct search *search, struct norkit_recovery **file, struct n
 
 	if (is_possible) {
 		uint8_t remedy[NORKIT_SHA256_SIZE];
-		nk_target_hash(&(struct nk_target){ .ranges = verdict->missing, .bytes = { verdict->wanted, 0 } },
+		nk_target_hash(&(struct nk_target){ .ranges = verdict->missing, .bytes = *(*file)->copies[NK_WANTED] },
 			       &search->record->flash->chip, remedy);
 		if (!search->has_possible) {
 			nk_strings_free(&report->files);
@@ -171,7 +171,7 @@ static void consider(void *user, const char *path)
 	} else if (nk_recovery_state(path) == NK_FILE_PENDING) {
 		mention(search->record, file);
 	}
-	nk_verdict_free(&verdict);
+	nk_ranges_free(&verdict.missing);
 	norkit_recovery_free(file);
 }
 
@@ -200,8 +200,7 @@ static int decide(struct search *search)
 	search->best = NULL;
 	nk_log(flash->context, NORKIT_LOG_WARNING,
 	       "Warning: this write was interrupted before on this chip; resuming from %s.", journal->resumed->path);
-	nk_journal_adopt(journal, search->record, &search->verdict);
-	return NORKIT_OK;
+	return nk_journal_adopt(journal, search->record, &search->verdict);
 }
 
 int nk_recovery_search(struct nk_journal *journal, struct nk_record *record)
@@ -223,7 +222,7 @@ int nk_recovery_search(struct nk_journal *journal, struct nk_record *record)
 	if (search.error && search.error != NORKIT_ERR_REFUSED)
 		nk_strings_free(&flash->report->files);
 	int err = search.error ? search.error : decide(&search);
-	nk_verdict_free(&search.verdict);
+	nk_ranges_free(&search.verdict.missing);
 	norkit_recovery_free(search.best);
 	return err;
 }

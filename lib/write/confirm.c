@@ -12,7 +12,7 @@ static bool writes_data_back(const struct nk_job *job)
 {
 	const struct nk_record *record = &job->record;
 	for (size_t i = 0; i < job->kept.count; i++)
-		if (!nk_is_erased(&record->flash->chip, record->wanted + job->kept.items[i].start,
+		if (!nk_is_erased(&record->flash->chip, nk_bytes_at(&record->wanted, job->kept.items[i].start),
 				  job->kept.items[i].length))
 			return true;
 	return false;
@@ -26,7 +26,7 @@ static void add_unverified(const struct nk_job *job, struct nk_ranges *wanted)
 	if (mode >= NORKIT_VERIFY_TARGET)
 		return;
 	struct nk_ranges unverified = { 0 };
-	nk_add_undriven(&unverified, &record->target.ranges, (struct nk_bytes){ record->survey.data, 0 });
+	nk_add_undriven(&unverified, &record->target.ranges, &record->survey.bytes);
 	if (mode == NORKIT_VERIFY_CHANGED)
 		nk_ranges_remove_all(&unverified, &job->touched);
 	else

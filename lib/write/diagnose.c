@@ -27,8 +27,8 @@ static bool repeats(const struct nk_job *job, uint64_t period, uint64_t failed_a
 		for (uint64_t at = low; at < flash->chip.size; at += period)
 			telling |= nk_ranges_contain(&job->touched, at, SAMPLE) &&
 				   !nk_is_erased(&flash->chip, first, SAMPLE) &&
-				   memcmp(first, job->record.survey.data + at, SAMPLE) != 0 &&
-				   memcmp(first, job->record.wanted + at, SAMPLE) == 0;
+				   memcmp(first, nk_bytes_at(&job->record.survey.bytes, at), SAMPLE) != 0 &&
+				   memcmp(first, nk_bytes_at(&job->record.wanted, at), SAMPLE) == 0;
 	}
 	return telling;
 }
@@ -48,28 +48,29 @@ static const char *name_cause(const struct nk_job *job, uint64_t address)
 	struct norkit_flash *flash = job->record.flash;
 	uint32_t page_size = flash->chip.page_size;
 	uint64_t page = nk_round_down(address, page_size);
-	const uint8_t *before = job->record.at_start ? job->record.at_start : job->record.survey.data;
 	if (!nk_ranges_overlap(&job->record.at_risk, address, 1))
 		return job->record.survey.given ?
 			       "nothing was written there, so the contents that were given are not the chip's" :
 			       "nothing was written there, so the first read was wrong, or a command went astray through "
 			       "bad contact or a wrong chip definition";
 
+	const uint8_t *before = nk_bytes_at(nk_record_at_start(&job->record), page);
+	const uint8_t *wanted = nk_bytes_at(&job->record.wanted, page);
 	uint8_t found[NK_PAGE_MAX];
 	if (flash->driver->read(flash, page, found, page_size))
 		return NULL;
-	if (memcmp(found, before + page, page_size) == 0 && job->erase_ran)
+	if (memcmp(found, before, page_size) == 0 && job->erase_ran)
 		return "the block did not erase; it is worn out, or the supply is too weak";
-	if (memcmp(found, before + page, page_size) == 0)
+	if (memcmp(found, before, page_size) == 0)
 		return "the chip ignored the command, as it does under a protection that its registers do not show, "
 		       "such as a low WP pin, or with too weak a supply";
 	size_t wrong = 0;
 	size_t unerased = 0;
 	size_t overlaid = 0;
 	for (size_t i = 0; i < page_size; i++) {
-		wrong += found[i] != job->record.wanted[page + i];
+		wrong += found[i] != wanted[i];
 		unerased += found[i] != flash->chip.erased_value;
-		overlaid += found[i] == (before[page + i] & job->record.wanted[page + i]);
+		overlaid += found[i] == (before[i] & wanted[i]);
 	}
 	bool is_lasting = job->failed_before == address + 1;
 	if (is_lasting && (wrong <= WORN_BYTES_MAX || (unerased && unerased <= WORN_BYTES_MAX)))

@@ -49,7 +49,7 @@ static int send_step(struct run *run, const struct nk_step *step)
 	const struct nk_job *job = run->job;
 	struct norkit_flash *flash = job->record.flash;
 	struct norkit_range range = step->range;
-	const uint8_t *data = job->record.wanted + range.start;
+	const uint8_t *data = nk_bytes_at(&job->record.wanted, range.start);
 	nk_log(flash->context, NORKIT_LOG_DEBUG, "%s " NK_RANGE_FORMAT,
 	       step->kind == NORKIT_STEP_ERASE ? "Erasing" : "Writing", NK_RANGE_ARGS(range.start, range.length));
 
@@ -59,7 +59,7 @@ static int send_step(struct run *run, const struct nk_step *step)
 	}
 	if (step->kind == NORKIT_STEP_OVERWRITE)
 		return flash->driver->overwrite(flash, range.start, data, range.length);
-	const uint8_t *before = job->record.survey.data + range.start;
+	const uint8_t *before = nk_bytes_at(&job->record.survey.bytes, range.start);
 	if (range.start >= nk_end(&run->erased) && !nk_is_erased(&flash->chip, before, range.length))
 		return fill_gaps(flash, range, before, data);
 	return flash->driver->program(flash, range.start, data, range.length);
@@ -72,17 +72,17 @@ static int spot_check(const struct run *run, const struct nk_step *step)
 	const struct norkit_chip *chip = &job->record.flash->chip;
 	uint64_t end = nk_end(&step->range);
 	while (step->kind == NORKIT_STEP_ERASE && end - 1 > step->range.start &&
-	       job->record.survey.data[end - 1] == chip->erased_value)
+	       *nk_bytes_at(&job->record.survey.bytes, end - 1) == chip->erased_value)
 		end--;
 	struct norkit_range spot = { end - nk_min(SPOT_BYTES, end - step->range.start), 0 };
 	spot.length = end - spot.start;
 
 	uint8_t blank[SPOT_BYTES];
 	memset(blank, chip->erased_value, sizeof(blank));
-	struct nk_bytes expected = { step->kind == NORKIT_STEP_ERASE ? blank : job->record.wanted + spot.start,
-				     spot.start };
+	struct nk_bytes expected =
+		step->kind == NORKIT_STEP_ERASE ? nk_bytes_view(blank, spot.start) : job->record.wanted;
 	struct nk_pass pass = nk_pass_start(job->record.flash, NORKIT_STAGE_VERIFY, 0);
-	return nk_pass_compare(&pass, &(struct nk_ranges){ .items = &spot, .count = 1 }, expected, &job->mismatch);
+	return nk_pass_compare(&pass, &(struct nk_ranges){ .items = &spot, .count = 1 }, &expected, &job->mismatch);
 }
 
 /* After a failure inside an erased block, write back as much as will go of the bytes that were to stay. */
@@ -101,7 +101,7 @@ static void save_neighbours(const struct run *run, uint64_t from)
 		err = flash->driver->read(flash, page, found, page_size);
 		if (!err)
 			err = fill_gaps(flash, (struct norkit_range){ page, page_size }, found,
-					job->record.wanted + page);
+					nk_bytes_at(&job->record.wanted, page));
 	}
 	flash->context->failure = cause;
 }
@@ -151,7 +151,7 @@ static int end_unit(struct nk_job *job)
 	/* Dead lines that swallowed the last program must not also answer for it. */
 	int err = job->read_back.count ? nk_check_contact(record->flash) : NORKIT_OK;
 	if (!err)
-		err = nk_pass_compare(&pass, &job->read_back, (struct nk_bytes){ record->wanted, 0 }, &mismatch);
+		err = nk_pass_compare(&pass, &job->read_back, &record->wanted, &mismatch);
 	if (err)
 		nk_ranges_free(&job->read_back);
 	nk_ranges_remove_all(&record->exposed, &job->read_back);
@@ -173,7 +173,8 @@ static int check_cancel(struct run *run, const struct nk_step *next)
 static bool was_blank(const struct nk_record *record, const struct nk_step *step)
 {
 	return step->kind == NORKIT_STEP_ERASE &&
-	       nk_is_erased(&record->flash->chip, record->survey.data + step->range.start, step->range.length);
+	       nk_is_erased(&record->flash->chip, nk_bytes_at(&record->survey.bytes, step->range.start),
+			    step->range.length);
 }
 
 static int run_step(struct run *run, const struct nk_step *step)

@@ -17,10 +17,9 @@ struct nk_record {
 	struct nk_target target;
 	struct nk_survey survey; /* What the chip held when this attempt began. */
 
-	/* Chip-sized, and valid where the survey is. */
-	uint8_t *at_start; /* What it held when this call began; NULL while the survey still says so. */
-	const uint8_t *wanted;
-	uint8_t *own_wanted; /* NULL if the caller's image serves as @wanted. */
+	/* Both have what the survey has, in memory or in its spool. */
+	struct nk_bytes at_start; /* What the chip held when this call began; empty while the survey still says so. */
+	struct nk_bytes wanted;
 
 	struct nk_plan plan;
 	struct nk_ranges at_risk;    /* The pages that any attempt of this call touches, or found damaged. */
@@ -36,6 +35,11 @@ struct nk_record {
 	uint32_t modes;		   /* Likewise; see nk_driver.get_modes. */
 };
 
+static inline const struct nk_bytes *nk_record_at_start(const struct nk_record *record)
+{
+	return record->at_start.data ? &record->at_start : &record->survey.bytes;
+}
+
 enum nk_outcome {
 	NK_OUTCOME_UNTOUCHED, /* The call changed nothing. */
 	NK_OUTCOME_UNFINISHED,
@@ -45,7 +49,7 @@ enum nk_outcome {
 struct nk_journal {
 	/*
 	 * After the first reading, hand over what an interrupted run left to do: @exposed with its bytes in
-	 * @own_wanted, @weak, @final and @modes. It may extend the survey, or refuse the write.
+	 * @wanted, @weak, @final and @modes. It may extend the survey, or refuse the write.
 	 */
 	int (*resume)(struct nk_journal *journal, struct nk_record *record);
 	/* Before each attempt changes anything. From then on the write may stop at any point. */
@@ -61,6 +65,6 @@ bool nk_settings_protect_any(const struct norkit_flash *flash, const struct nk_s
 
 /* Make the chip hold @target, and release that. @journal may be NULL. */
 int nk_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
-	     struct nk_journal *journal);
+	     struct nk_spool *spool, struct nk_journal *journal);
 
 #endif

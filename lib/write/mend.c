@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Finding out what a failed attempt did to the chip, so that the next can put it right. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "lib/util.h"
@@ -31,47 +30,50 @@ int nk_job_regain_contact(struct nk_job *job)
 }
 
 /* What the chip holds if the finished steps went as planned. */
-static void predict(const struct nk_job *job, uint8_t *contents)
+static void predict(const struct nk_job *job, const struct nk_bytes *contents)
 {
 	const struct nk_record *record = &job->record;
-	nk_ranges_copy(&record->survey.known, contents, record->survey.data);
+	nk_bytes_copy(contents, &record->survey.bytes, &record->survey.known);
 	for (size_t i = 0; i < job->steps_done; i++) {
 		struct norkit_range range = record->plan.steps[i].range;
 		if (record->plan.steps[i].kind == NORKIT_STEP_ERASE)
-			memset(contents + range.start, record->flash->chip.erased_value, range.length);
+			memset(nk_bytes_at(contents, range.start), record->flash->chip.erased_value, range.length);
 		else
-			memcpy(contents + range.start, record->wanted + range.start, range.length);
+			memcpy(nk_bytes_at(contents, range.start), nk_bytes_at(&record->wanted, range.start),
+			       range.length);
 	}
 }
 
 /* Only an erase takes a bit back to its erased state. */
-static bool erase_arrived(const struct nk_record *record, struct norkit_range block, const uint8_t *held)
+static bool erase_arrived(const struct nk_record *record, struct norkit_range block, const struct nk_bytes *held)
 {
 	const struct norkit_chip *chip = &record->flash->chip;
-	const uint8_t *before = record->survey.data;
-	for (uint64_t at = block.start; at < nk_end(&block); at++)
-		if ((before[at] ^ held[at]) & (before[at] ^ chip->erased_value))
+	const uint8_t *before = nk_bytes_at(&record->survey.bytes, block.start);
+	const uint8_t *now = nk_bytes_at(held, block.start);
+	for (uint64_t i = 0; i < block.length; i++)
+		if ((before[i] ^ now[i]) & (before[i] ^ chip->erased_value))
 			return true;
-	return memcmp(held + block.start, record->wanted + block.start, block.length) == 0;
+	return memcmp(now, nk_bytes_at(&record->wanted, block.start), block.length) == 0;
 }
 
 /* The first page of a run that should have changed and has not; the end of the run if there is none. */
 static uint64_t first_unchanged(const struct nk_record *record, struct norkit_range run, bool was_erased,
-				const uint8_t *held)
+				const struct nk_bytes *held)
 {
 	const struct norkit_chip *chip = &record->flash->chip;
 	for (uint64_t at = run.start, length; at < nk_end(&run); at += length) {
 		length = nk_min(chip->page_size - at % chip->page_size, nk_end(&run) - at);
-		bool is_unchanged = was_erased ? nk_is_erased(chip, held + at, length) :
-						 memcmp(held + at, record->survey.data + at, length) == 0;
-		if (is_unchanged && memcmp(held + at, record->wanted + at, length) != 0)
+		bool is_unchanged =
+			was_erased ? nk_is_erased(chip, nk_bytes_at(held, at), length) :
+				     memcmp(nk_bytes_at(held, at), nk_bytes_at(&record->survey.bytes, at), length) == 0;
+		if (is_unchanged && memcmp(nk_bytes_at(held, at), nk_bytes_at(&record->wanted, at), length) != 0)
 			return at;
 	}
 	return nk_end(&run);
 }
 
 /* A command that left no trace where it was sent may have been carried out at another address. */
-static bool find_astray(const struct nk_job *job, const uint8_t *held, uint64_t *address)
+static bool find_astray(const struct nk_job *job, const struct nk_bytes *held, uint64_t *address)
 {
 	const struct nk_record *record = &job->record;
 	if (nk_has_solid_contact(record->flash) || record->flash->chip.hidden)
@@ -128,7 +130,7 @@ static void note_stray(struct nk_job *job, const struct nk_ranges *unexplained, 
 }
 
 /* Sort the differences outside the target into those to mend and those to report. */
-static int assess(struct nk_job *job, const uint8_t *held)
+static int assess(struct nk_job *job, const struct nk_bytes *held)
 {
 	struct nk_record *record = &job->record;
 	const struct norkit_chip *chip = &record->flash->chip;
@@ -138,7 +140,7 @@ static int assess(struct nk_job *job, const uint8_t *held)
 	struct nk_ranges unexplained = { 0 };
 	nk_ranges_add_all(&outside, &record->survey.known);
 	nk_ranges_remove_all(&outside, &record->target.ranges);
-	nk_ranges_add_differing(&damaged, &outside, chip->page_size, held, record->wanted);
+	nk_add_differing(&damaged, &outside, chip->page_size, held, &record->wanted);
 	find_trusted(job, &trusted);
 	nk_ranges_add_all(&unexplained, &damaged);
 	nk_ranges_remove_all(&unexplained, &trusted);
@@ -161,7 +163,7 @@ static int assess(struct nk_job *job, const uint8_t *held)
 	nk_ranges_remove_all(&misread, &record->at_risk);
 	bool failed = damaged.failed || unexplained.failed || misread.failed;
 	if (!failed && !is_astray)
-		nk_ranges_copy(&misread, record->survey.data, held);
+		nk_bytes_copy(&record->survey.bytes, held, &misread);
 
 	if (!failed) {
 		nk_ranges_free(&record->exposed);
@@ -177,7 +179,7 @@ static int assess(struct nk_job *job, const uint8_t *held)
 	return failed || record->exposed.failed ? nk_out_of_memory(record->flash->context) : NORKIT_OK;
 }
 
-static int read_again(struct nk_job *job, uint8_t *held, struct nk_settings *settings)
+static int read_again(struct nk_job *job, const struct nk_bytes *held, struct nk_settings *settings)
 {
 	struct norkit_flash *flash = job->record.flash;
 	const struct nk_ranges *known = &job->record.survey.known;
@@ -193,7 +195,7 @@ static int read_again(struct nk_job *job, uint8_t *held, struct nk_settings *set
 	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(known));
 	pass.must_finish = true;
 	bool differs;
-	err = nk_pass_confirm(&pass, known, held, 0, &differs);
+	err = nk_pass_confirm(&pass, known, held, &differs);
 	flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS] = unstable;
 	return err;
 }
@@ -203,20 +205,27 @@ int nk_job_inspect(struct nk_job *job)
 	struct nk_record *record = &job->record;
 	struct nk_survey *survey = &record->survey;
 	struct nk_settings settings = record->found;
-	uint8_t *held = calloc(1, record->flash->chip.size);
-	int err = held ? read_again(job, held, &settings) : nk_out_of_memory(record->flash->context);
+	struct nk_bytes held = { .spool = survey->bytes.spool };
+	/* Any byte that was read may have to be mended. */
+	int err = nk_survey_hold(survey, &survey->known);
+	if (!err && !nk_ranges_equal(&record->wanted.held, &survey->bytes.held))
+		err = nk_bytes_hold(record->flash->context, &record->wanted, &survey->bytes.held);
 	if (!err)
-		err = assess(job, held);
+		err = nk_bytes_hold(record->flash->context, &held, &survey->bytes.held);
+	if (!err)
+		err = read_again(job, &held, &settings);
+	if (!err)
+		err = assess(job, &held);
 	if (err) {
-		free(held);
+		nk_bytes_free(&held);
 		return err;
 	}
 
-	if (record->at_start)
-		free(survey->data);
+	if (record->at_start.data)
+		nk_bytes_free(&survey->bytes);
 	else
-		record->at_start = survey->data;
-	survey->data = held;
+		record->at_start = survey->bytes;
+	survey->bytes = held;
 	survey->given = NULL;
 	survey->misreadings = record->flash->misreadings;
 	nk_ranges_add_all(&survey->confirmed, &survey->known);
@@ -237,6 +246,7 @@ void nk_job_distrust_all(struct nk_job *job)
 		return;
 	struct nk_ranges rest = { 0 };
 	find_trusted(job, &rest);
+	nk_ranges_intersect(&rest, &record->wanted.held);
 	nk_ranges_remove_all(&rest, &record->target.ranges);
 	nk_ranges_add_all(&record->exposed, &rest);
 	nk_ranges_add_all(&record->at_risk, &record->target.ranges);
@@ -255,8 +265,8 @@ bool nk_job_changed_nothing(const struct nk_job *job)
 	const struct nk_record *record = &job->record;
 	const struct nk_ranges *known = &record->survey.known;
 	for (size_t i = 0; i < known->count; i++)
-		if (memcmp(record->at_start + known->items[i].start, record->survey.data + known->items[i].start,
-			   known->items[i].length) != 0)
+		if (memcmp(nk_bytes_at(&record->at_start, known->items[i].start),
+			   nk_bytes_at(&record->survey.bytes, known->items[i].start), known->items[i].length) != 0)
 			return false;
 	return !*job->stray.message;
 }

@@ -48,8 +48,8 @@ static struct span whole_units(const struct norkit_chip *chip, uint32_t start, u
 
 static struct span changed_span(const struct nk_plan_request *request, uint64_t address)
 {
-	const uint8_t *before = request->before + address;
-	const uint8_t *after = request->after + address;
+	const uint8_t *before = nk_bytes_at(request->before, address);
+	const uint8_t *after = nk_bytes_at(request->after, address);
 	uint32_t start = 0;
 	uint32_t end = request->chip->page_size;
 	if (memcmp(before, after, end) == 0)
@@ -64,7 +64,7 @@ static struct span changed_span(const struct nk_plan_request *request, uint64_t 
 static struct span refill_span(const struct nk_plan_request *request, uint64_t address)
 {
 	const struct norkit_chip *chip = request->chip;
-	const uint8_t *after = request->after + address;
+	const uint8_t *after = nk_bytes_at(request->after, address);
 	uint32_t start = 0;
 	uint32_t end = chip->page_size;
 	if (nk_is_erased(chip, after, end))
@@ -80,8 +80,8 @@ static struct span refill_span(const struct nk_plan_request *request, uint64_t a
 static bool can_program(const struct nk_plan_request *request, uint64_t address, struct span span)
 {
 	const struct norkit_chip *chip = request->chip;
-	const uint8_t *before = request->before + address + span.start;
-	const uint8_t *after = request->after + address + span.start;
+	const uint8_t *before = nk_bytes_at(request->before, address + span.start);
+	const uint8_t *after = nk_bytes_at(request->after, address + span.start);
 	if (chip->write_method == NK_WRITE_EEPROM)
 		return false;
 	if (nk_is_erased(chip, before, span.length))

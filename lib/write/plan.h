@@ -5,8 +5,8 @@
 
 #include <norkit/report.h>
 
+#include "lib/bytes.h"
 #include "lib/chip.h"
-#include "lib/ranges.h"
 
 struct nk_step {
 	uint8_t kind;	/* enum norkit_step_kind */
@@ -32,8 +32,8 @@ struct nk_costs {
 struct nk_plan_request {
 	const struct norkit_chip *chip;
 	const struct nk_costs *costs;
-	const uint8_t *before; /* Both are chip-sized, and looked at only within @reach. */
-	const uint8_t *after;
+	const struct nk_bytes *before; /* Both hold all of @reach. */
+	const struct nk_bytes *after;
 	const struct nk_ranges *reach;	/* What steps may touch. Only its whole pages count. */
 	const struct nk_ranges *forced; /* Smallest blocks within @reach to erase whatever they hold, or NULL. */
 	unsigned sacrifice_percent;

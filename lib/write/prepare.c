@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* From the chip's contents and protection to a plan that can finish. Nothing here touches the chip. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "lib/util.h"
@@ -47,46 +46,59 @@ static int compose(struct nk_job *job)
 	struct nk_record *record = &job->record;
 	const struct norkit_chip *chip = &record->flash->chip;
 	const struct nk_target *target = &record->target;
-	if (target->is_whole_image && nk_ranges_contain(&target->ranges, 0, chip->size)) {
-		record->wanted = target->bytes.data;
-		return NORKIT_OK;
+	const struct nk_bytes *found = &record->survey.bytes;
+	struct nk_bytes *wanted = &record->wanted;
+	if (!wanted->offsets) {
+		*wanted = (struct nk_bytes){ .spool = found->spool };
+		/* Without neighbours, the caller's data will do. */
+		if (target->bytes.data && !target->bytes.offsets && nk_ranges_equal(&target->ranges, &found->held)) {
+			*wanted = (struct nk_bytes){ target->bytes.data, target->bytes.origin, target->ranges,
+						     .spool = found->spool };
+			return NORKIT_OK;
+		}
 	}
-	if (!record->own_wanted)
-		record->own_wanted = calloc(1, chip->size);
-	uint8_t *wanted = record->own_wanted;
-	record->wanted = wanted;
 
 	struct nk_ranges intact = { 0 };
 	nk_ranges_add_all(&intact, &record->survey.known);
+	nk_ranges_intersect(&intact, &found->held);
 	nk_ranges_remove_all(&intact, &record->exposed);
-	bool failed = !wanted || intact.failed;
-	if (!failed)
-		nk_ranges_copy(&intact, wanted, record->survey.data);
+	int err = intact.failed ? nk_out_of_memory(record->flash->context) :
+				  nk_bytes_hold(record->flash->context, wanted, &found->held);
+	if (!err)
+		nk_bytes_copy(wanted, found, &intact);
 	nk_ranges_free(&intact);
-	if (failed)
-		return nk_out_of_memory(record->flash->context);
+	if (err)
+		return err;
 
-	for (size_t i = 0; i < target->ranges.count; i++) {
-		struct norkit_range range = target->ranges.items[i];
-		if (target->bytes.data)
-			memcpy(wanted + range.start, target->bytes.data + (range.start - target->bytes.origin),
-			       range.length);
-		else
-			memset(wanted + range.start, chip->erased_value, range.length);
-	}
+	if (target->bytes.data)
+		nk_bytes_copy(wanted, &target->bytes, &target->ranges);
+	for (size_t i = 0; !target->bytes.data && i < target->ranges.count; i++)
+		memset(nk_bytes_at(wanted, target->ranges.items[i].start), chip->erased_value,
+		       target->ranges.items[i].length);
 	return NORKIT_OK;
 }
 
-/* From the first to the last known byte in @range that must change; empty if none does. */
+/* From the first to the last byte in @range that must change; empty if none does. */
 static struct norkit_range changes_in(const struct nk_job *job, struct norkit_range range)
 {
-	uint64_t start = range.start;
-	uint64_t end = nk_end(&range);
-	while (start < end && job->record.survey.data[start] == job->record.wanted[start])
-		start++;
-	while (start < end && job->record.survey.data[end - 1] == job->record.wanted[end - 1])
-		end--;
-	return (struct norkit_range){ start, end - start };
+	const struct nk_ranges *held = &job->record.survey.bytes.held;
+	struct norkit_range changes = { 0, 0 };
+	for (size_t i = nk_ranges_search(held, range.start); i < held->count && held->items[i].start < nk_end(&range);
+	     i++) {
+		uint64_t start = nk_max(held->items[i].start, range.start);
+		const uint8_t *found = nk_bytes_at(&job->record.survey.bytes, start);
+		const uint8_t *wanted = nk_bytes_at(&job->record.wanted, start);
+		uint64_t first = 0, end = nk_min(nk_end(&held->items[i]), nk_end(&range)) - start;
+		while (first < end && found[first] == wanted[first])
+			first++;
+		while (first < end && found[end - 1] == wanted[end - 1])
+			end--;
+		if (first < end && !changes.length)
+			changes.start = start + first;
+		if (first < end)
+			changes.length = start + end - changes.start;
+	}
+	return changes;
 }
 
 static int refuse(const struct nk_job *job, const struct nk_protected_run *run, struct norkit_range needed,
@@ -184,12 +196,11 @@ static int lift_minimum(struct nk_job *job, const struct norkit_protection *prot
 	return err;
 }
 
+/* No time is saved at the expense of what lies beside the target: a cut there would harm what nobody asked to change.
+ */
 static void find_reach(const struct nk_job *job, struct nk_ranges *reach)
 {
 	nk_ranges_add_all(reach, &job->record.survey.known);
-	if (!(job->record.flash->programmer->limits.abilities & NORKIT_SHARED_CHIP))
-		return;
-	/* A running system may be using what lies beside the target, so no time is saved at its expense. */
 	struct nk_ranges requested = { 0 };
 	struct nk_ranges blocks = { 0 };
 	nk_ranges_add_all(&requested, &job->record.target.ranges);
@@ -279,8 +290,8 @@ int nk_job_plan(struct nk_job *job)
 	struct nk_plan_request request = {
 		.chip = &flash->chip,
 		.costs = &job->costs,
-		.before = job->record.survey.data,
-		.after = job->record.wanted,
+		.before = &job->record.survey.bytes,
+		.after = &job->record.wanted,
 		.reach = &reach,
 		.forced = &forced,
 		.sacrifice_percent = nk_job_option(job, NORKIT_OPTION_SACRIFICE_PERCENT),

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/write/survey.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "lib/read_mode.h"
@@ -28,10 +27,12 @@ int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges)
 
 	int err = NORKIT_OK;
 	if (survey->given) {
-		nk_ranges_copy(&wanted, survey->data, survey->given);
+		for (size_t i = 0; !err && i < wanted.count; i++)
+			err = nk_bytes_write(&survey->bytes, wanted.items[i].start,
+					     survey->given + wanted.items[i].start, wanted.items[i].length);
 	} else {
 		struct nk_pass pass = start_pass(survey, &wanted);
-		err = nk_pass_read(&pass, &wanted, survey->data, 0);
+		err = nk_pass_read(&pass, &wanted, &survey->bytes);
 	}
 	if (!survey->known.count)
 		survey->misreadings = survey->flash->misreadings;
@@ -41,14 +42,25 @@ int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges)
 	return !err && survey->known.failed ? nk_out_of_memory(survey->flash->context) : err;
 }
 
+int nk_survey_hold(struct nk_survey *survey, const struct nk_ranges *ranges)
+{
+	int err = nk_bytes_hold(survey->flash->context, &survey->bytes, ranges);
+	return err ? err : nk_survey_read(survey, ranges);
+}
+
 /* Given contents are no reading: put one in their place first. */
 static int replace_given(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
 {
 	struct nk_pass pass = start_pass(survey, ranges);
-	int err = nk_pass_read(&pass, ranges, survey->data, 0);
-	for (size_t i = 0; !err && i < ranges->count; i++) {
-		uint64_t start = ranges->items[i].start;
-		*corrected |= memcmp(survey->data + start, survey->given + start, ranges->items[i].length) != 0;
+	int err = nk_pass_read(&pass, ranges, &survey->bytes);
+	for (size_t i = 0; i < ranges->count; i++) {
+		uint8_t found[4 * NK_KIB];
+		uint64_t end = nk_end(&ranges->items[i]);
+		for (uint64_t at = ranges->items[i].start; !err && !*corrected && at < end; at += sizeof(found)) {
+			size_t length = nk_min(sizeof(found), end - at);
+			err = nk_bytes_read(&survey->bytes, at, found, length);
+			*corrected = memcmp(found, survey->given + at, length) != 0;
+		}
 	}
 	return err;
 }
@@ -66,7 +78,7 @@ static int confirm(struct nk_survey *survey, const struct nk_ranges *ranges, boo
 		bool misread = false;
 		struct nk_pass pass = start_pass(survey, &wanted);
 		pass.is_reference = slowly && nk_read_needs_proof(survey->flash);
-		err = nk_pass_confirm(&pass, &wanted, survey->data, 0, &misread);
+		err = nk_pass_confirm(&pass, &wanted, &survey->bytes, &misread);
 		*corrected |= misread;
 	}
 	/* A mode or clock that turned out to misread discredits all that was read with it. */
@@ -93,7 +105,7 @@ int nk_survey_confirm_slowly(struct nk_survey *survey, const struct nk_ranges *r
 
 void nk_survey_free(struct nk_survey *survey)
 {
-	free(survey->data);
+	nk_bytes_free(&survey->bytes);
 	nk_ranges_free(&survey->known);
 	nk_ranges_free(&survey->confirmed);
 }

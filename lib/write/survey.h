@@ -7,7 +7,7 @@
 
 struct nk_survey {
 	struct norkit_flash *flash;
-	uint8_t *data; /* Chip-sized, and holds something only within @known. */
+	struct nk_bytes bytes; /* Meaningful within @known. What a plan may touch is held, and the rest is spooled. */
 	struct nk_ranges known;
 	struct nk_ranges confirmed; /* Read twice. */
 	unsigned misreadings;	    /* The flash's count when those readings were made. */
@@ -17,7 +17,10 @@ struct nk_survey {
 /* Extend @known by @ranges, as far as they are readable. */
 int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges);
 
-/* Read @ranges a second time, unless that was done. @corrected is set if @data changed. */
+/* The same, and have them in memory. */
+int nk_survey_hold(struct nk_survey *survey, const struct nk_ranges *ranges);
+
+/* Read @ranges a second time, unless that was done. @corrected is set if @bytes changed. */
 int nk_survey_confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected);
 
 /* The same, and slowly enough to show bits that the link misreads each time. For bytes that will be written back. */

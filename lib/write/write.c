@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Writing and erasing: the order of things, and what happens on each way out. */
-#include <stdlib.h>
-
 #include "lib/chips/supply.h"
 #include "lib/guards.h"
 #include "lib/write/job.h"
@@ -20,17 +18,18 @@ static int read_first(struct nk_job *job)
 		return nk_fail(flash->context, NORKIT_ERR_SIZE,
 			       "the chip's contents are given as %zu bytes, but it has %" PRIu64,
 			       options->contents_size, flash->chip.size);
-	record->survey = (struct nk_survey){ flash, calloc(1, flash->chip.size), .given = options->contents };
-	if (!record->survey.data)
-		return nk_out_of_memory(flash->context);
+	record->survey.given = options->contents;
 
-	struct nk_ranges wanted = { 0 };
-	if (options->contents || nk_job_option(job, NORKIT_OPTION_VERIFY) == NORKIT_VERIFY_CHIP)
-		nk_ranges_add(&wanted, 0, flash->chip.size);
-	else
-		nk_add_smallest_blocks(&flash->chip, &record->target.ranges, &wanted);
-	int err = nk_survey_read(&record->survey, &wanted);
-	nk_ranges_free(&wanted);
+	/* A programmer that judges a write is shown the whole chip. */
+	struct nk_ranges blocks = { 0 };
+	struct nk_ranges whole = { .items = &(struct norkit_range){ 0, flash->chip.size }, .count = 1 };
+	nk_add_smallest_blocks(&flash->chip, &record->target.ranges, &blocks);
+	bool reads_all = options->contents || nk_job_option(job, NORKIT_OPTION_VERIFY) == NORKIT_VERIFY_CHIP;
+	int err = nk_bytes_hold(flash->context, &record->survey.bytes,
+				flash->programmer->backend->check_write ? &whole : &blocks);
+	if (!err)
+		err = nk_survey_read(&record->survey, reads_all ? &whole : &blocks);
+	nk_ranges_free(&blocks);
 	return err;
 }
 
@@ -45,7 +44,7 @@ static int resume(struct nk_job *job)
 	/* A page that was only to be programmed may now need its whole block erased. */
 	struct nk_ranges blocks = { 0 };
 	nk_add_smallest_blocks(&flash->chip, &record->exposed, &blocks);
-	err = nk_survey_read(&record->survey, &blocks);
+	err = nk_survey_hold(&record->survey, &blocks);
 	nk_ranges_free(&blocks);
 	if (!err && record->modes && flash->driver->set_modes && !nk_job_option(job, NORKIT_OPTION_DRY_RUN))
 		err = flash->driver->set_modes(flash, record->modes);
@@ -60,8 +59,8 @@ static int ask_programmer(const struct nk_job *job)
 		return NORKIT_OK;
 	struct norkit_pending_write write = {
 		.size = record->flash->chip.size,
-		.before = record->survey.data,
-		.after = record->wanted,
+		.before = nk_bytes_at(&record->survey.bytes, 0),
+		.after = nk_bytes_at(&record->wanted, 0),
 		.image = record->target.is_whole_image ? record->target.bytes.data : NULL,
 		.changing = job->touched.items,
 		.changing_count = job->touched.count,
@@ -137,7 +136,7 @@ static int verify(struct nk_job *job)
 	choose_verified(job, job->repairs ? NORKIT_VERIFY_CHIP : mode, &ranges);
 	uint64_t total = mode == NORKIT_VERIFY_NONE ? 0 : nk_ranges_bytes(&ranges);
 	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, total);
-	int err = nk_pass_compare(&pass, &ranges, (struct nk_bytes){ record->wanted, 0 }, &job->mismatch);
+	int err = nk_pass_compare(&pass, &ranges, &record->wanted, &job->mismatch);
 	if (!err && total)
 		flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = total + nk_ranges_bytes(&job->read_back);
 	if (!err) {
@@ -190,7 +189,7 @@ static int attempt(struct nk_job *job)
 			err = get_ready(job);
 	}
 	if (!err && !job->repairs)
-		nk_warn_of_lost_descriptor(record->flash, record->survey.data, record->wanted, &record->survey.known);
+		nk_warn_of_lost_descriptor(record->flash, &record->survey.bytes, &record->wanted);
 	if (nk_job_option(job, NORKIT_OPTION_DRY_RUN)) {
 		if (!err)
 			nk_job_warn_of_hidden_pin(job);
@@ -319,8 +318,8 @@ static void release(struct nk_job *job)
 	nk_ranges_free(&job->touched);
 	nk_ranges_free(&job->kept);
 	nk_ranges_free(&job->read_back);
-	free(record->at_start);
-	free(record->own_wanted);
+	nk_bytes_free(&record->at_start);
+	nk_bytes_free(&record->wanted);
 }
 
 static int check_writable(const struct norkit_flash *flash)
@@ -334,9 +333,11 @@ static int check_writable(const struct norkit_flash *flash)
 }
 
 int nk_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
-	     struct nk_journal *journal)
+	     struct nk_spool *spool, struct nk_journal *journal)
 {
 	struct nk_job job = { .record = { .flash = flash, .options = options, .target = *target }, .journal = journal };
+	job.record.survey = (struct nk_survey){ .flash = flash, .bytes.spool = spool };
+	job.record.wanted.spool = spool;
 	int err = check_writable(flash);
 	if (!err)
 		err = nk_guard_write(flash, target, options);

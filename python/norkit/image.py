@@ -33,6 +33,8 @@ class Image(Resource):
         """A copy as large as the chip. What the gaps hold is unspecified."""
         with self._use() as image:
             data, size = lib.image_data.with_outputs(image)
+            if not data:
+                raise MemoryError
             return bytes((ctypes.c_char * size).from_address(data))
 
     def put(self, data: Buffer, offset: int = 0) -> None:

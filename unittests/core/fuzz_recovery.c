@@ -16,17 +16,14 @@ static void weigh(const struct norkit_recovery *file, uint8_t change)
 	struct norkit_flash flash = {
 		.chip = { .size = file->chip_size, .page_size = file->page_size, .erased_value = 0xff }
 	};
-	struct nk_survey survey = { .flash = &flash, .data = nk_recovery_expand(file, NK_WANTED) };
-	uint8_t *found = nk_recovery_expand(file, NK_FOUND);
-	uint8_t *wanted = nk_recovery_expand(file, NK_WANTED);
+	struct nk_survey survey = { .flash = &flash };
 	nk_ranges_add(&survey.known, 0, file->chip_size);
-	if (survey.data && found && wanted) {
-		survey.data[nk_end(&file->ranges.items[file->ranges.count - 1]) - 1] ^= change;
-		nk_evidence_weigh(&(struct nk_evidence){ file, &survey, found, wanted, .has_same_id = change & 1 });
+	if (nk_bytes_hold(file->context, &survey.bytes, &survey.known) == NORKIT_OK) {
+		nk_bytes_copy(&survey.bytes, file->copies[NK_WANTED], &file->ranges);
+		*nk_bytes_at(&survey.bytes, nk_end(&file->ranges.items[file->ranges.count - 1]) - 1) ^= change;
+		(void)nk_evidence_weigh(&(struct nk_evidence){ file, &survey, .has_same_id = change & 1 });
 	}
 	nk_survey_free(&survey);
-	free(found);
-	free(wanted);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

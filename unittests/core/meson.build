@@ -22,7 +22,7 @@ foreach function : ['malloc', 'calloc', 'realloc', 'strdup', 'free']
   wrapped += '-Wl,--wrap=' + function
 endforeach
 test(
-  'test_out_of_memory',
-  executable('test_out_of_memory', 'test_out_of_memory.c', dependencies: test_support, link_args: wrapped),
+  'test_memory',
+  executable('test_memory', 'test_memory.c', dependencies: test_support, link_args: wrapped),
   timeout: 600,
 )

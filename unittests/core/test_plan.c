@@ -128,7 +128,8 @@ static void assert_plan_works(const struct puzzle *puzzle, const struct nk_plan 
 
 static int plan_puzzle(const struct puzzle *puzzle, unsigned sacrifice_percent, struct nk_plan *plan)
 {
-	struct nk_plan_request request = { &puzzle->chip,  &puzzle->costs, puzzle->before,   puzzle->after,
+	struct nk_bytes before = nk_bytes_view(puzzle->before, 0), after = nk_bytes_view(puzzle->after, 0);
+	struct nk_plan_request request = { &puzzle->chip,  &puzzle->costs, &before,	     &after,
 					   &puzzle->reach, NULL,	   sacrifice_percent };
 	uint64_t stuck = SIZE;
 	*plan = (struct nk_plan){ 0 };

@@ -52,14 +52,14 @@ static inline void parse_records(int (*parse)(struct nk_text *, struct nk_sparse
 {
 	struct norkit_context *context;
 	require(norkit_context_new(&context) == NORKIT_OK);
-	static uint8_t room[FUZZ_ROOM];
-	struct nk_sparse sparse = { .data = room, .size = FUZZ_ROOM };
+	struct nk_sparse sparse = { .size = FUZZ_ROOM };
 	struct nk_text text = { 0 };
 	if (nk_text_from_bytes(&text, context, "input", data, size, NK_RECORD_LINE_MAX) || parse(&text, &sparse))
 		require_printable(norkit_error_message(context));
 	for (size_t i = 0; i < sparse.defined.count; i++)
 		require(nk_end(&sparse.defined.items[i]) <= FUZZ_ROOM);
 	nk_text_close(&text);
+	free(sparse.data);
 	nk_ranges_free(&sparse.defined);
 	norkit_context_free(context);
 }
