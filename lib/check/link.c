@@ -182,7 +182,9 @@ static void report_clock(struct link *link, const struct ladder *ladder, uint32_
 	if (ladder->chosen.mode != NK_READ_MODE_FASTEST)
 		nk_add_finding(check, "reads", NORKIT_GRADE_WARNING, "%s", fallbacks[ladder->chosen.mode]);
 	if (!in_use)
-		nk_add_finding(check, "clock", NORKIT_GRADE_DETAIL, "the programmer does not tell its clock");
+		nk_add_finding(check, "clock",
+			       nk_has_solid_contact(link->flash) ? NORKIT_GRADE_DETAIL : NORKIT_GRADE_NOTE,
+			       "the programmer does not tell its clock, so no slower one was compared with it");
 	else if (ladder->best_hz < in_use)
 		nk_add_finding(
 			check, "clock", NORKIT_GRADE_WARNING,

@@ -11,6 +11,8 @@
 
 #define DEFAULT_TIMEOUT_MS 10000
 #define DEFAULT_SERIAL_BUFFER 16
+/* No command tells a device's own clock, so after a slow sample there would be no way back to it. */
+#define DEFAULT_HZ 8000000
 #define NO_CHIP_SELECT UINT64_MAX
 
 /* Short enough for a microcontroller's delay loop, and for the next run to wait out after a crash. */
@@ -134,12 +136,12 @@ static int configure(struct serprog *device)
 		error = select_chip(device);
 	if (!error && device->wanted_hz) {
 		error = set_clock(device, device->wanted_hz);
-		if (error == NORKIT_ERR_UNSUPPORTED) {
+		if (error == NORKIT_ERR_UNSUPPORTED && norkit_programmer_parameter(device->programmer, "spispeed"))
 			norkit_programmer_log(
 				device->programmer, NORKIT_LOG_WARNING,
 				"Warning: this serprog device cannot set its clock; spispeed is ignored.");
+		if (error == NORKIT_ERR_UNSUPPORTED)
 			error = NORKIT_OK;
-		}
 	}
 	return error ? error : call_if_offered(device, SERPROG_SET_PINS, 1, 1);
 }
@@ -323,6 +325,7 @@ static int open_link(struct serprog *device)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT,
 					      "give either dev=PATH[:BAUD], such as dev=/dev/ttyACM0, or ip=HOST:PORT");
 
+	device->wanted_hz = norkit_programmer_is_plain(programmer) ? 0 : DEFAULT_HZ;
 	int error = norkit_programmer_parameter_frequency(programmer, "spispeed", 1, &device->wanted_hz);
 	if (!error)
 		error = norkit_programmer_parameter_number(programmer, "cs", 0, UINT8_MAX, &device->chip_select);
@@ -459,7 +462,7 @@ static int serprog_list(struct norkit_context *context, norkit_device_callback c
 static const struct norkit_parameter parameters[] = {
 	{ "dev", "PATH[:BAUD], the serial port" },
 	{ "ip", "HOST:PORT, in place of dev" },
-	{ "spispeed", "the SPI clock in Hz, with k or M" },
+	{ "spispeed", "the SPI clock in Hz, with k or M; default 8M" },
 	{ "cs", "the chip select, 0 to 255" },
 	{ "stream", "yes or no: send commands without waiting for answers; by default, if the device passes a test" },
 	{ "timeout", "milliseconds of silence after which to give up; default 10000" },
