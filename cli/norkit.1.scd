@@ -155,7 +155,8 @@ Numbers are decimal or start with 0x, and may end in K or M for KiB or MiB.
 
 *--sacrifice-ratio* _PERCENT_
 	The share of a larger erase block that may hold unchanged data, from 0 for
-	the least wear to 100, the default, for the least time.
+	the least wear to 100, the default, for the least time. Outside the target
+	only the smallest blocks are ever erased.
 
 *--ignore-recovery* _FILE_
 	This chip is not that of the recovery file _FILE_, or has been repaired

@@ -31,7 +31,8 @@ enum norkit_option {
 	 * taking the majority. The default, 0, is 2 unless the chip is soldered to its controller.
 	 */
 	NORKIT_OPTION_READ_PASSES = 2,
-	/** The share, in percent, of a larger erase block that may hold unchanged data. Default 100. */
+	/** The share, in percent, of a larger erase block within the target that may hold unchanged data. Default 100.
+	 */
 	NORKIT_OPTION_SACRIFICE_PERCENT = 3,
 	/** Leave out what the programmer cannot read, in place of failing. */
 	NORKIT_OPTION_SKIP_UNREADABLE = 4,

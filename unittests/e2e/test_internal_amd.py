@@ -218,7 +218,7 @@ def test_a_board_without_spi():
     ],
 )
 def test_a_write_that_stops_restores_the_registers_and_can_be_finished(kind, fault, complaint):
-    board = AmdBoard(kind, OLD, FAULT=fault, FAULT_AT=3).start_imc()
+    board = AmdBoard(kind, OLD, FAULT=fault, FAULT_AT=4 if kind == "hudson" else 3).start_imc()
     board.set_config(ROM_PROTECT, TOP_PROTECTED["hudson" if kind == "hudson" else "zen"])
     new, writing = board.prepare(10, 100)
     result = board.norkit(*writing, parameters="amd_imc_force=yes", status=None)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pty_device import Wire, spi_command
 from serving import serve
-from tools import KIB, OVMF, SEABIOS, flashrom, norkit, random_bytes, write_file
+from tools import KIB, NORKIT, OVMF, SEABIOS, flashrom, norkit, random_bytes, run, write_file
 
 SIZES = {"AT25DF041A": 512 * KIB, "AT25XE041B": 512 * KIB, "AT45DB041B": 2048 * 264, "AT45DB321D": 8192 * 528}
 SMALL = "dummy:emulate=AT25DF041A,image=chip.bin,strict=yes"
@@ -153,3 +153,19 @@ def test_it_listens_on_loopback_and_names_a_busy_port():
 ])
 def test_what_cannot_be_served_is_explained(programmer, address, words):
     assert words in norkit("serve", "-p", programmer, "--listen", address, status=1).stderr
+
+
+def test_without_spispeed_the_clock_is_still_tested():
+    data = random_bytes(512 * KIB, 1)
+    write_file("far.bin", data)
+    with serve("dummy:emulate=W25X40,image=far.bin,freq=30MHz,skew_every=20,clean_khz=5000") as server:
+        assert "at 4 MHz" in norkit("-p", server.spec, "-r", "dump.bin").stderr
+    assert Path("dump.bin").read_bytes() == data
+
+
+@pytest.mark.unsanitized
+def test_a_small_write_to_a_large_chip_runs_in_8_mib():
+    write_file("five.bin", b"hello")
+    with serve("dummy:emulate=W25Q128.V") as server:
+        limited = "sh", "-c", 'ulimit -v 8192 && exec "$@"', "sh", NORKIT
+        assert "VERIFIED" in run(*limited, "-p", server.spec, "--offset", "8M", "-w", "five.bin").stdout
