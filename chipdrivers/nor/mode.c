@@ -202,13 +202,19 @@ static bool shows_4byte(struct nk_mode_bit bit, uint8_t shown)
 
 static int switch_by_opcode(struct norkit_flash *flash, bool to_4byte, bool *followed)
 {
-	struct nk_mode_bit bit = mode_of(flash)->bit;
+	struct nk_address_mode *mode = mode_of(flash);
+	struct nk_mode_bit bit = mode->bit;
 	struct norkit_spi_op ops[SWITCH_OPS_MAX + 1];
 	uint8_t shown = 0;
 	size_t count = start_switch(flash, ops, to_4byte);
 	ops[count] = (struct norkit_spi_op){ .opcode = bit.opcode, .in = &shown, .in_length = 1 };
 	int err = nk_run_confirmed(flash, ops, count + (bit.opcode != 0));
 	*followed = bit.opcode ? shows_4byte(bit, shown) == to_4byte : true;
+
+	/* To set the mode that the chip is in changes no bit. If one does change, that is the bit that shows it. */
+	if (!err && mode->found_by_makers_bit && shown != mode->as_found.registers[0])
+		*followed = mode->was_found = false;
+	mode->found_by_makers_bit &= err != NORKIT_OK;
 	return err;
 }
 
@@ -256,6 +262,7 @@ static int read_mode(struct norkit_flash *flash)
 	if (shown == NK_REGISTER_ABSENT)
 		mode->bit = (struct nk_mode_bit){ 0 };
 	mode->is_4byte = shows_4byte(mode->bit, shown);
+	mode->as_found.registers[0] = shown;
 	return NORKIT_OK;
 }
 
@@ -278,7 +285,7 @@ static int find_mode(struct norkit_flash *flash)
 	if (!mode->may_differ && makers_bit_is_sure(&flash->chip)) {
 		int err = read_mode(flash);
 		mode->found_4byte = mode->is_4byte;
-		mode->was_found = !err && mode->bit.opcode;
+		mode->was_found = mode->found_by_makers_bit = !err && mode->bit.opcode;
 		if (err || mode->was_found)
 			return err;
 	}

@@ -30,7 +30,8 @@ struct nk_address_mode {
 	bool is_known; /* @is_4byte is up to date. */
 	bool is_4byte;
 	struct nk_mode_bit bit;
-	bool bit_was_tested; /* By switching. Otherwise it is only where the maker usually has it. */
+	bool found_by_makers_bit; /* And no switch has borne that out yet. */
+	bool bit_was_tested;	  /* By switching. Otherwise it is only where the maker usually has it. */
 };
 
 /* Whether the width of the chip's ordinary addresses depends on a mode. */
