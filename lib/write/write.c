@@ -2,6 +2,7 @@
 /* Writing and erasing: the order of things, and what happens on each way out. */
 #include "lib/chips/supply.h"
 #include "lib/guards.h"
+#include "lib/util.h"
 #include "lib/write/job.h"
 
 static bool has_started(const struct nk_job *job)
@@ -92,12 +93,31 @@ static int save_record(struct nk_job *job)
 	return err;
 }
 
+/* What is erased must be programmed again, so this cannot wait for the first program. */
+static int check_programmable(const struct nk_job *job)
+{
+	const struct norkit_flash *flash = job->record.flash;
+	const struct norkit_chip *chip = &flash->chip;
+	struct norkit_spi_op program = { .address_bytes = chip->address_bytes ? chip->address_bytes : 3 };
+	if (chip->size > 16 * NK_MIB)
+		program.address_bytes = 4;
+	if (!job->record.plan.pages || flash->programmer->backend->program ||
+	    nk_bus_max_out(flash->programmer, &program) >= chip->write_unit)
+		return NORKIT_OK;
+	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+		       "the programmer's transfers are too short to program %s, which takes %" PRIu32
+		       " bytes at a time",
+		       chip->name, chip->write_unit);
+}
+
 /* The record is saved first, since it also holds the protection that is about to be lifted. */
 static int get_ready(struct nk_job *job)
 {
 	int err = nk_job_plan_confirmed(job);
 	if (!err)
 		err = nk_guard_skipped(job->record.flash, &job->record.target.ranges);
+	if (!err)
+		err = check_programmable(job);
 	if (!err)
 		err = ask_programmer(job);
 	if (err || nk_job_option(job, NORKIT_OPTION_DRY_RUN) || !job->touched.count)

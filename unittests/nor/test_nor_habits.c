@@ -89,11 +89,23 @@ static void a_loose_wire_does_not_pass_for_sleep(void **state)
 	rig_close(&rig);
 }
 
+static void nothing_is_erased_that_cannot_be_programmed(void **state)
+{
+	(void)state;
+	struct rig rig;
+	rig_open(&rig, "emulate=S25FL256S......0,max_out=12");
+	rig.memory[0] = rig.memory[1] = 0x12;
+	assert_fails(rig.context, norkit_flash_write(rig.flash, 0, "x", 1, NULL), NORKIT_ERR_UNSUPPORTED, "too short");
+	assert_int_equal(norkit_simulator_count(rig.simulator, NORKIT_COUNT_ERASES), 0);
+	rig_close(&rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(bytes_between_two_gaps_are_not_sent),
 		cmocka_unit_test(an_s25fs_is_erased_by_the_sectors_that_it_has),
+		cmocka_unit_test(nothing_is_erased_that_cannot_be_programmed),
 		cmocka_unit_test(power_down_is_checked),
 		cmocka_unit_test(a_loose_wire_does_not_pass_for_sleep),
 	};
