@@ -101,7 +101,7 @@ static int check_programmable(const struct nk_job *job)
 	struct norkit_spi_op program = { .address_bytes = chip->address_bytes ? chip->address_bytes : 3 };
 	if (chip->size > 16 * NK_MIB)
 		program.address_bytes = 4;
-	if (!job->record.plan.pages || flash->programmer->backend->program ||
+	if (!job->record.plan.pages || chip->hidden || flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH ||
 	    nk_bus_max_out(flash->programmer, &program) >= chip->write_unit)
 		return NORKIT_OK;
 	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
