@@ -19,6 +19,7 @@ struct nk_sfdp_table {
 struct nk_sfdp {
 	struct nk_sfdp_table basic, four_byte, sector_map;
 	bool has_signature;
+	bool is_absent;		/* The chip could be asked, and gave no signature. */
 	bool is_unstable;	/* No two reads agreed, so nothing was kept. */
 	char flaw[NK_NOTE_MAX]; /* A clause on why the tables are not used in full, or empty. */
 };

@@ -14,7 +14,9 @@
 #define OP_CHIP_ERASE 0xc7
 #define MAKER_INFINEON 0x34
 #define MAKER_MACRONIX 0xc2
+#define MAKER_ISSI 0x9d
 #define INFINEON_ECC_UNIT 16
+#define ISSI_ECC_UNIT 8
 #define MODE_FEATURES                                                                                             \
 	(NK_FEATURE(NK_4BYTE_B7) | NK_FEATURE(NK_4BYTE_WREN_B7) | NK_FEATURE(NK_EAR_C5) | NK_FEATURE(NK_EAR_17) | \
 	 NK_FEATURE(NK_4BYTE_ONLY))
@@ -102,13 +104,15 @@ static uint64_t believed_size(struct norkit_programmer *programmer, const struct
 	uint64_t implied = nk_id_implied_size(id);
 	if (!implied || implied == stated)
 		return stated;
-	nk_probe_warn(programmer, "the chip's SFDP states %" PRIu64 " kB, but its ID implies %" PRIu64
-	       " kB; using the smaller size.",
-	       stated / NK_KIB, implied / NK_KIB);
+	nk_probe_warn(programmer,
+		      "the chip's SFDP states %" PRIu64 " kB, but its ID implies %" PRIu64
+		      " kB; using the smaller size.",
+		      stated / NK_KIB, implied / NK_KIB);
 	return nk_min(stated, implied);
 }
 
-static void describe_addressing(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, struct norkit_chip *chip)
+static void describe_addressing(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp,
+				struct norkit_chip *chip)
 {
 	uint32_t modes = is_full(sfdp) ? sfdp->basic.words[16] : 0;
 	enum address_widths widths = nk_sfdp_bits(sfdp->basic.words[1], 18, 17);
@@ -132,12 +136,14 @@ static void describe_addressing(struct norkit_programmer *programmer, const stru
 	add_if(chip, NK_PROGRAM_12, bit(sfdp->four_byte.words[1], 6));
 
 	if (!nk_chip_is_reachable(chip)) {
-		nk_probe_warn(programmer, "the chip's SFDP states %" PRIu64 " kB but no way past 16 MiB; only those are used.",
-		       chip->size / NK_KIB);
+		nk_probe_warn(programmer,
+			      "the chip's SFDP states %" PRIu64 " kB but no way past 16 MiB; only those are used.",
+			      chip->size / NK_KIB);
 		chip->size = THREE_BYTE_REACH;
 		chip->features = 0;
 	} else if (widths == THREE_BYTES) {
-		nk_probe_warn(programmer, "the chip's SFDP claims 3-byte addresses only, against its size; going by the size.");
+		nk_probe_warn(programmer,
+			      "the chip's SFDP claims 3-byte addresses only, against its size; going by the size.");
 	}
 }
 
@@ -154,6 +160,9 @@ static void describe_programming(const struct nk_sfdp *sfdp, const struct nk_id 
 	/* No table tells that these refuse to program an ECC unit twice. */
 	if (id->length && id->bytes[0] == MAKER_INFINEON && chip->page_size >= INFINEON_ECC_UNIT)
 		chip->write_unit = INFINEON_ECC_UNIT;
+	/* The IS25LE and IS25WE, from 16 MiB up. */
+	if (id->length && id->bytes[0] == MAKER_ISSI && chip->size >= 16 * NK_MIB && chip->page_size >= ISSI_ECC_UNIT)
+		chip->write_unit = ISSI_ECC_UNIT;
 	if (is_full(sfdp))
 		chip->page_program = nk_sfdp_timing((nk_sfdp_bits(word, 12, 8) + 1) * (bit(word, 13) ? 64 : 8), word);
 }
@@ -317,7 +326,9 @@ int nk_sfdp_describe(struct norkit_programmer *programmer, const struct nk_sfdp 
 	if (!chip->eraser_count)
 		chip->write_method = NK_WRITE_NONE;
 	if (!has_blocks)
-		nk_probe_warn(programmer, "the chip's SFDP does not tell how to erase it as it is configured, so it can only be %s.",
-		       chip->eraser_count ? "erased as a whole" : "read");
+		nk_probe_warn(
+			programmer,
+			"the chip's SFDP does not tell how to erase it as it is configured, so it can only be %s.",
+			chip->eraser_count ? "erased as a whole" : "read");
 	return NORKIT_OK;
 }

@@ -129,6 +129,7 @@ int nk_sfdp_read_at_clock(struct norkit_programmer *programmer, struct nk_sfdp *
 	int error = fetch(programmer, sfdp, 0, header, sizeof(header));
 	if (error || memcmp(header, "SFDP", 4) != 0) {
 		sfdp->is_unstable = false; /* A chip without SFDP lets the line float. */
+		sfdp->is_absent = true;
 		return error;
 	}
 	sfdp->has_signature = true;

@@ -103,7 +103,8 @@ struct norkit_range nk_bp_decode(const struct norkit_chip *chip, const struct nk
 		return (struct norkit_range){ 0, level || complement ? chip->size : 0 };
 
 	unsigned top_level = (1U << count) - 1;
-	if (complement && chip->formula == NK_BP_CMP_INVERTS)
+	/* Macronix's BP3 on its own protects everything, where the pattern of the other levels would give nothing. */
+	if (complement && chip->formula == NK_BP_CMP_INVERTS && level)
 		level = top_level - level;
 	uint64_t length = nk_min(selected_length(chip, level, top_level, nk_bit_get(registers, chip->sec)), chip->size);
 	if (complement)

@@ -3,6 +3,10 @@
 
 #include "lib/util.h"
 
+#define OP_ERASE_4K 0x20
+#define MICRON_ID_LENGTH 0x10	 /* Byte 3 of the ID: how many bytes follow. */
+#define MICRON_ARCHITECTURE 0x03 /* In byte 4; 0 is uniform ("Extended Device ID, First Byte"). */
+
 /* The block size that the tables give for the opcode of @eraser, if it is another; otherwise 0. */
 static uint32_t contradicting_size(const struct nk_sfdp *sfdp, const struct nk_eraser *eraser)
 {
@@ -89,9 +93,9 @@ void nk_check_against_sfdp(struct norkit_programmer *programmer, const struct nk
 {
 	if (!has_same_size(chip, sfdp))
 		nk_probe_warn(programmer,
-		       "the chip's SFDP states %" PRIu64 " kB, but %s has %" PRIu64
-		       " kB; going by the definition. The chip may be mislabelled.",
-		       nk_sfdp_size(sfdp) / NK_KIB, chip->name, chip->size / NK_KIB);
+			      "the chip's SFDP states %" PRIu64 " kB, but %s has %" PRIu64
+			      " kB; going by the definition. The chip may be mislabelled.",
+			      nk_sfdp_size(sfdp) / NK_KIB, chip->name, chip->size / NK_KIB);
 
 	if (nk_sfdp_is_4byte_only(sfdp) && chip->size > 16 * NK_MIB && chip->address_bytes == 3)
 		widen_addresses(chip);
@@ -102,9 +106,9 @@ void nk_check_against_sfdp(struct norkit_programmer *programmer, const struct nk
 		uint32_t stated = contradicting_size(sfdp, &eraser);
 		if (stated)
 			nk_probe_warn(programmer,
-			       "%02Xh erases %" PRIu32 " bytes by the chip's SFDP, but %" PRIu32
-			       " by the definition of %s; it is not used.",
-			       eraser.opcode, stated, eraser.blocks.runs[0].size, chip->name);
+				      "%02Xh erases %" PRIu32 " bytes by the chip's SFDP, but %" PRIu32
+				      " by the definition of %s; it is not used.",
+				      eraser.opcode, stated, eraser.blocks.runs[0].size, chip->name);
 		else
 			chip->erasers[kept++] = eraser;
 	}
@@ -115,4 +119,31 @@ void nk_check_against_sfdp(struct norkit_programmer *programmer, const struct nk
 	/* The W25Q64RV, say, has the ID of chips that take this register as a second byte of 01h. */
 	if (nk_sfdp_needs_31h(sfdp) && chip->quad_enable.reg == NK_REG_SR2)
 		chip->features = (chip->features & ~NK_FEATURE(NK_SR2_WRITE_01)) | NK_FEATURE(NK_SR2_WRITE_31);
+}
+
+/* It has 4 KiB sectors only in its eight boot blocks, or none if it is uniform. Unlike its successors it has no SFDP.
+ */
+static bool may_be_first_n25q128(const struct nk_id *id, const struct nk_sfdp *sfdp)
+{
+	const uint8_t *bytes = id->bytes;
+	if (id->method != NK_ID_JEDEC || bytes[0] != 0x20 || (bytes[1] != 0xba && bytes[1] != 0xbb) || bytes[2] != 0x18)
+		return false;
+	bool has_boot_blocks = id->length > 4 && bytes[3] == MICRON_ID_LENGTH && bytes[4] & MICRON_ARCHITECTURE;
+	return has_boot_blocks || sfdp->is_absent;
+}
+
+void nk_check_first_n25q128(struct norkit_programmer *programmer, const struct nk_id *id, const struct nk_sfdp *sfdp,
+			    struct norkit_chip *chip)
+{
+	if (!may_be_first_n25q128(id, sfdp) || !nk_chip_eraser(chip, OP_ERASE_4K))
+		return;
+	nk_probe_note(programmer, "The chip may be an early N25Q128, which cannot erase 4 KiB everywhere; "
+				  "20h is not used.");
+	uint8_t kept = 0;
+	for (size_t i = 0; i < chip->eraser_count; i++)
+		if (chip->erasers[i].opcode != OP_ERASE_4K)
+			chip->erasers[kept++] = chip->erasers[i];
+	chip->eraser_count = kept;
+	if (!kept)
+		chip->write_method = NK_WRITE_NONE;
 }

@@ -279,6 +279,8 @@ static int take_candidates(struct search *search)
 		error = check_generation(search, &search->answer.id);
 	if (!error && search->sfdp.basic.length)
 		nk_check_against_sfdp(search->programmer, &search->sfdp, &search->chip);
+	if (!error)
+		nk_check_first_n25q128(search->programmer, &search->answer.id, &search->sfdp, &search->chip);
 	return error;
 }
 

@@ -27,7 +27,7 @@ static uint64_t selected_length(const struct norkit_simulator *sim)
 	unsigned highest = 0;
 	unsigned level = protection_level(sim, &highest);
 	if (formula == NK_BP_CMP_INVERTS && nk_sim_bit(sim, sim->chip->cmp))
-		level = highest - level;
+		level = level ? highest - level : 0; /* Levels 8 and 15 of Macronix's table both cover the chip. */
 	unsigned lowest = formula == NK_BP_STARTS_AT_3 ? 3 : 1;
 	if (level < lowest)
 		return 0;

@@ -397,7 +397,10 @@ def test_an_old_dediprog_keeps_to_the_first_16_mib_of_other_chips():
     assert contents() == b"\xff" * 0xFFF000 + part + b"\xff" * (16 * MIB)
 
 
-@pytest.mark.parametrize("kind, chip", [(0, "S25FL256S......0"), (4, "S25FL256S......0"), (4, "GD25F256F")])
+@pytest.mark.parametrize(
+    "kind, chip",
+    [(0, "S25FL256S......0"), (4, "S25FL256S......0"), (4, "GD25F256F"), (0, "IS25LP256"), (4, "IS25LP256")],
+)
 def test_a_dediprog_writes_chips_with_ecc_units_in_bulk(kind, chip):
     """A unit of 16 bytes does not fit in a command. The second write adds to pages that the first began."""
     image = bytearray(b"\xff") * (32 * MIB)

@@ -3,6 +3,7 @@
  * Facts about the common parts of docs/chips.md. A model follows its definition, so a part is played by
  * the model of another that is like it, or is given its habit by a parameter.
  */
+#include "programmers/dummy/model.h"
 #include "unittests/nor/support.h"
 
 #define QE_IN_SR1 0x40
@@ -108,10 +109,11 @@ static void no_read_is_used_whose_latency_is_a_lasting_setting(void **state)
 	}
 }
 
-static void micron_parts_get_no_4_byte_command_that_they_may_lack(void **state)
+static void parts_get_no_4_byte_command_that_they_may_lack(void **state)
 {
 	(void)state;
-	static const char *const chips[] = { "MT25QL256", "MT25QU256" };
+	static const char *const chips[] = { "MT25QL256", "MT25QU256", "MX25L25635F", "MX25U51245G",
+					     "GD25Q256D", "IS25LP256", "IS25WP256" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
 		rig_open(&rig, "emulate=%s,spi_ignorelist=5C", chips[i]);
 		check_write(&rig, BANK + 32 * NK_KIB, 32 * NK_KIB);
@@ -145,6 +147,86 @@ static void an_error_flag_is_not_protection(void **state)
 	rig_open(&rig, "emulate=W25Q64BV,id=010216,sfdp=none,spi_status=0x20");
 	expect_protected(&rig, 0, 0);
 	rig_close(&rig);
+}
+
+static void macronixs_bp3_alone_protects_everything(void **state)
+{
+	(void)state;
+	static const char *const chips[] = { "MX25L6405D", "MX25L6406E", "MX25L3206E" };
+	for (size_t i = 0; i < NK_COUNT(chips); i++) {
+		open_chip(&rig, chips[i], ",spi_status=0x20");
+		expect_protected(&rig, 0, rig.size);
+		check_write(&rig, 0x10000, 50);
+		assert_int_equal(rig_register(&rig, 0x05), 0x20);
+		rig_close(&rig);
+	}
+	open_chip(&rig, "MX25L6405D", ",spi_status=0x28");
+	expect_protected(&rig, 0, 6 * NK_MIB);
+	rig_close(&rig);
+}
+
+/* No source says what 20h does outside the boot blocks, so the model does the worst: it erases the whole block. */
+static void the_first_n25q128_gets_no_4k_erase(void **state)
+{
+	(void)state;
+	static const struct {
+		const char *parameters, *name;
+	} cases[] = {
+		{ "id=20BA181012,sfdp=none", NULL },
+		{ "id=20BB181011,spi_blacklist=5A", NULL },
+		{ "id=20BA181003,spi_blacklist=5A", "N25Q128..3E" },
+		{ "id=20BA181000,sfdp=none", "N25Q128..3E" },
+	};
+	for (size_t i = 0; i < NK_COUNT(cases); i++) {
+		rig_connect(&rig, "emulate=N25Q128..3E,%s", cases[i].parameters);
+		rig.simulator->part.chip.erasers[0].blocks =
+			(struct nk_blocks){ { { 4 * NK_KIB, 128 }, { 64 * NK_KIB, 248 } }, 2 };
+		rig_probe(&rig, cases[i].name);
+		check_write(&rig, 0x201100, 50);
+		assert_int_equal(sent(&rig, 0x20), 0);
+		rig_close(&rig);
+	}
+}
+
+static void later_n25q128s_keep_their_4k_erase(void **state)
+{
+	(void)state;
+	static const char *const cases[] = { "id=20BA181000", "id=20BA181000,spi_blacklist=5A",
+					     "id=20BA18,spi_blacklist=5A" };
+	for (size_t i = 0; i < NK_COUNT(cases); i++) {
+		rig_open(&rig, "emulate=N25Q128..3E,%s", cases[i]);
+		check_write(&rig, 0x201100, 50);
+		assert_int_equal(sent(&rig, 0xd8), 0);
+		rig_close(&rig);
+	}
+}
+
+static void the_first_n25q128s_status_write_is_awaited(void **state)
+{
+	(void)state;
+	rig_open(&rig, "emulate=N25Q128..3E,jitter=0,spi_status=0x04");
+	rig.simulator->part.chip.status_write.typical_us = 15000000;
+	assert_ok(rig.context, protect_only(&rig, 0, 0, 0));
+	assert_int_equal(rig_register(&rig, 0x05), 0);
+	rig_close(&rig);
+}
+
+static void no_ecc_unit_of_an_is25le_is_programmed_twice(void **state)
+{
+	(void)state;
+	static const char *const chips[] = { "IS25LP128", "IS25WP128", "IS25LP256", "IS25WP256", "SFDP-capable chip" };
+	static const uint8_t data[] = { 0x12, 0x34 };
+	for (size_t i = 0; i < NK_COUNT(chips); i++) {
+		rig_connect(&rig, "emulate=%s", strchr(chips[i], ' ') ? "IS25LP128" : chips[i]);
+		rig.simulator->part.chip.write_unit = 8;
+		rig_probe(&rig, chips[i]);
+		rig.memory[0x1000] = 0x55;
+		assert_ok(rig.context, norkit_flash_write(rig.flash, 0x1004, data, sizeof(data), NULL));
+		assert_int_equal(rig.memory[0x1000], 0x55);
+		assert_memory_equal(rig.memory + 0x1004, data, sizeof(data));
+		assert_int_equal(sent(&rig, 0x20) + sent(&rig, 0x21), 1);
+		rig_close(&rig);
+	}
 }
 
 static const struct nk_eraser *eraser_of_size(const struct norkit_chip *chip, uint32_t size)
@@ -195,9 +277,14 @@ int main(void)
 		cmocka_unit_test(the_gd25q16_shows_a_lock_of_its_status),
 		cmocka_unit_test(quad_enable_can_be_set),
 		cmocka_unit_test(no_read_is_used_whose_latency_is_a_lasting_setting),
-		cmocka_unit_test(micron_parts_get_no_4_byte_command_that_they_may_lack),
+		cmocka_unit_test(parts_get_no_4_byte_command_that_they_may_lack),
 		cmocka_unit_test(spansions_tbprot_is_known_to_be_one_time),
 		cmocka_unit_test(an_error_flag_is_not_protection),
+		cmocka_unit_test(macronixs_bp3_alone_protects_everything),
+		cmocka_unit_test(the_first_n25q128_gets_no_4k_erase),
+		cmocka_unit_test(later_n25q128s_keep_their_4k_erase),
+		cmocka_unit_test(the_first_n25q128s_status_write_is_awaited),
+		cmocka_unit_test(no_ecc_unit_of_an_is25le_is_programmed_twice),
 		cmocka_unit_test(the_longest_erase_that_a_source_states_is_awaited),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

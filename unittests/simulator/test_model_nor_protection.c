@@ -70,6 +70,7 @@ static void each_formula_selects_its_range(void **state)
 		{ NK_BP_STANDARD, 0x401c, 0, 0 },
 		{ NK_BP_FIXED_64K, 0x0008, 0xfe0000, 0x20000 },
 		{ NK_BP_CMP_INVERTS, 0x4018, 0, 0xfc0000 },
+		{ NK_BP_CMP_INVERTS, 0x4000, 0, 0x1000000 },
 		{ NK_BP_DOUBLED, 0x0004, 0xfc0000, 0x40000 },
 		{ NK_BP_DOUBLED, 0x0044, 0xffe000, 0x2000 },
 		{ NK_BP_STARTS_AT_3, 0x0008, 0, 0 },
