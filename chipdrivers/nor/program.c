@@ -34,8 +34,8 @@ void nk_nor_choose_write_unit(struct norkit_flash *flash)
 {
 	struct norkit_chip *chip = &flash->chip;
 	const struct norkit_spi_op header = { .address_bytes = nk_nor_programs_natively(flash) ? 4 : 3 };
-	if (flash->programmer->backend->program && chip->write_unit > 1 && chip->page_size % NK_FAST_PATH_PAGE == 0 &&
-	    nk_bus_max_out(flash->programmer, &header) < NK_FAST_PATH_PAGE)
+	if (flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH && chip->write_unit > 1 &&
+	    chip->page_size % NK_FAST_PATH_PAGE == 0 && nk_bus_max_out(flash->programmer, &header) < NK_FAST_PATH_PAGE)
 		chip->write_unit = (uint32_t)nk_max(chip->write_unit, NK_FAST_PATH_PAGE);
 }
 

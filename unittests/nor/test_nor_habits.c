@@ -100,12 +100,26 @@ static void nothing_is_erased_that_cannot_be_programmed(void **state)
 	rig_close(&rig);
 }
 
+/* Like a chipset, the simulator has a program function that declines SPI chips. */
+static void ecc_units_fit_a_chipsets_64_bytes(void **state)
+{
+	(void)state;
+	static const char *const chips[] = { "S25FL128S......0", "IS25LP128" };
+	for (size_t i = 0; i < NK_COUNT(chips); i++) {
+		struct rig rig;
+		open_chip(&rig, chips[i], ",max_out=68");
+		check_write(&rig, 0x20010, 50);
+		rig_close(&rig);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(bytes_between_two_gaps_are_not_sent),
 		cmocka_unit_test(an_s25fs_is_erased_by_the_sectors_that_it_has),
 		cmocka_unit_test(nothing_is_erased_that_cannot_be_programmed),
+		cmocka_unit_test(ecc_units_fit_a_chipsets_64_bytes),
 		cmocka_unit_test(power_down_is_checked),
 		cmocka_unit_test(a_loose_wire_does_not_pass_for_sleep),
 	};
