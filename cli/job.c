@@ -2,8 +2,6 @@
 /* The course of a job: everything that can fail without the chip comes first. */
 #include "cli/job.h"
 
-#include <string.h>
-
 #include "cli/probe.h"
 #include "cli/regions.h"
 #include "cli/signals.h"
@@ -58,6 +56,19 @@ static int release(struct job *job)
 	return norkit_programmer_close(job->programmer);
 }
 
+static void hint_remedies(struct job *job)
+{
+	unsigned remedies = norkit_error_remedies(job->context);
+	if (remedies & NORKIT_REMEDY_OMIT_NAME)
+		hint(job, "To go by the chip's ID, leave out -c.");
+	if (remedies & NORKIT_REMEDY_NAME_CHIP)
+		hint(job, "To name it, add -c and the name%s; -L lists the names.",
+		     remedies & NORKIT_REMEDY_FORCE ? ", and -f" : "");
+	else if (remedies & NORKIT_REMEDY_FORCE)
+		hint(job, "If it has the same size and commands, add -f to treat it as %s.",
+		     argument(job->request, OPT_CHIP));
+}
+
 int job_run(void *jobs, size_t index, struct norkit_context *context)
 {
 	struct job *job = (struct job *)jobs + index;
@@ -72,8 +83,8 @@ int job_run(void *jobs, size_t index, struct norkit_context *context)
 		err = job->request->action->run(job);
 	if (err == NORKIT_ERR_PERMANENT)
 		hint(job, "Nothing was changed. This cannot be undone; if you mean it, add --permanent.");
-	if (err && strstr(norkit_error_message(context), "name the chip if"))
-		hint(job, "To name it, add -c and the name.");
+	if (err)
+		hint_remedies(job);
 	if (err)
 		job_report(job, err, NULL);
 

@@ -40,7 +40,8 @@ static int check_backend(struct norkit_context *context, const struct norkit_bac
 	if (!name || !*name || name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_")])
 		return nk_fail(context, NORKIT_ERR_ARGUMENT,
 			       "a back end's name must be lower-case letters, digits and underscores");
-	if (!backend->open || !backend->close || !(backend->transfer || backend->batch || backend->read))
+	bool has_bus = backend->version > 1 || backend->transfer || backend->batch || backend->read;
+	if (!backend->open || !backend->close || !has_bus)
 		return nk_fail(context, NORKIT_ERR_ARGUMENT,
 			       "the back end %s needs open, close, and one of transfer, batch and read", name);
 	return NORKIT_OK;

@@ -96,26 +96,21 @@ static bool fits(const struct norkit_programmer *programmer, const struct norkit
 	       op->in_length <= limits->max_in && (!limits->max_total || sent + op->in_length <= limits->max_total);
 }
 
-static bool takes_commands(const struct norkit_programmer *programmer)
-{
-	return !programmer->hides_chip || programmer->hidden_chip.takes_commands;
-}
-
 bool nk_bus_can_send(const struct norkit_programmer *programmer, const struct norkit_spi_op *op)
 {
-	const struct norkit_backend *backend = programmer->backend;
+	const struct norkit_spi_bus *spi = &programmer->spi;
 	if (op->kind == NORKIT_OP_DELAY)
 		return true;
-	if (!takes_commands(programmer) || !(backend->batch || backend->transfer))
+	if (!spi->size)
 		return false;
 	if (abilities_needed(op) & ~programmer->limits.abilities || op->dummy_cycles * lanes(op->address_lanes) % 8)
 		return false;
-	return fits(programmer, op) && (!backend->can_send || backend->can_send(programmer->state, op));
+	return fits(programmer, op) && (!spi->can_send || spi->can_send(programmer->spi_state, op));
 }
 
 static int refuse(struct norkit_programmer *programmer, const struct norkit_spi_op *op)
 {
-	if (!takes_commands(programmer))
+	if (!programmer->spi.size)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_UNSUPPORTED,
 					      "it drives the chip itself and takes no SPI commands");
 	if (!fits(programmer, op))
@@ -132,7 +127,7 @@ static int run_one_by_one(struct norkit_programmer *programmer, const struct nor
 		if (ops[i].kind == NORKIT_OP_DELAY)
 			norkit_sleep_us(ops[i].delay_us);
 		else
-			err = programmer->backend->transfer(programmer->state, &ops[i]);
+			err = programmer->spi.transfer(programmer->spi_state, &ops[i]);
 	}
 	return err;
 }
@@ -154,9 +149,8 @@ int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op 
 		if (!nk_bus_can_send(programmer, &ops[i]))
 			return refuse(programmer, &ops[i]);
 
-	const struct norkit_backend *backend = programmer->backend;
-	int err = backend->batch && takes_commands(programmer) ? backend->batch(programmer->state, ops, count) :
-								 run_one_by_one(programmer, ops, count);
+	int err = programmer->spi.batch ? programmer->spi.batch(programmer->spi_state, ops, count) :
+					  run_one_by_one(programmer, ops, count);
 	for (size_t i = 0; !err && programmer->context->log_level >= NORKIT_LOG_TRACE && i < count; i++)
 		trace(programmer->context, &ops[i]);
 	return err;
@@ -170,8 +164,8 @@ int nk_bus_command(struct norkit_programmer *programmer, uint8_t opcode, uint8_t
 int nk_bus_read(struct norkit_programmer *programmer, const struct norkit_spi_op *how, uint64_t position, uint8_t *data,
 		size_t length)
 {
-	if (programmer->backend->read) {
-		int err = programmer->backend->read(programmer->state, how, position, data, length);
+	if (programmer->spi.read) {
+		int err = programmer->spi.read(programmer->spi_state, how, position, data, length);
 		if (err != NORKIT_ERR_UNSUPPORTED)
 			return err;
 	}

@@ -50,6 +50,12 @@ struct norkit_programmer {
 	void *state;
 	struct norkit_limits limits;
 
+	/* The buses that the device offers. One that it lacks has a size of 0. */
+	struct norkit_spi_bus spi;
+	void *spi_state;
+	struct norkit_opaque_bus opaque;
+	void *opaque_state;
+
 	char *spec;
 	char *parameter_text; /* Holds the strings of @parameters. */
 	struct nk_parameter_value *parameters;
@@ -67,7 +73,6 @@ struct norkit_programmer {
 	size_t lock_count;
 
 	const char *why_no_chip; /* If the back end knows better than to blame the wiring. */
-	bool hides_chip;
 	struct norkit_hidden_chip hidden_chip;
 	char hidden_name[64];
 

@@ -42,6 +42,11 @@ const char *norkit_error_message(const struct norkit_context *context)
 	return context->failure.message;
 }
 
+unsigned norkit_error_remedies(const struct norkit_context *context)
+{
+	return context->failure.remedies;
+}
+
 bool norkit_error_address(const struct norkit_context *context, uint64_t *address)
 {
 	if (context->failure.has_address)
@@ -130,6 +135,11 @@ void nk_set_failure_at(struct norkit_context *context, uint64_t address, const c
 	va_start(args, format);
 	record(context, &failure, format, args);
 	va_end(args);
+}
+
+void nk_suggest(struct norkit_context *context, unsigned remedies)
+{
+	context->failure.remedies |= remedies;
 }
 
 void nk_explain(struct norkit_context *context, const char *format, ...)

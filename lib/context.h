@@ -19,6 +19,7 @@ struct nk_failure {
 	char message[NK_MESSAGE_MAX];
 	bool has_address;
 	uint64_t address;
+	unsigned remedies; /* enum norkit_remedy */
 };
 
 struct norkit_context {
@@ -53,6 +54,9 @@ void nk_set_failure_at(struct norkit_context *context, uint64_t address, const c
 
 /* Add to the end of the recorded message. */
 void nk_explain(struct norkit_context *context, const char *format, ...) NORKIT_PRINTF(2, 3);
+
+/* Add ::norkit_remedy bits to the recorded failure. */
+void nk_suggest(struct norkit_context *context, unsigned remedies);
 
 /*
  * The result of an operation that gave @error, with @first as its failure, and whose clean-up then

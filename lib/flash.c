@@ -14,10 +14,10 @@ static int choose_driver(struct norkit_flash *flash)
 {
 	const struct norkit_chip *chip = &flash->chip;
 	if (chip->hidden && !chip->protection) {
-		const struct norkit_backend *backend = flash->programmer->backend;
+		const struct norkit_opaque_bus *bus = &flash->programmer->opaque;
 		flash->driver = &nk_hidden_driver;
 		/* Locks are per erase block, so a chip without those has none. */
-		bool has_locks = backend->is_protected && backend->set_protected && chip->sectors.run_count;
+		bool has_locks = bus->is_protected && bus->set_protected && chip->sectors.run_count;
 		flash->scheme = has_locks ? &nk_hidden_scheme : NULL;
 		return NORKIT_OK;
 	}

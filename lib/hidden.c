@@ -19,18 +19,18 @@
 
 static int hidden_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
 {
-	return flash->programmer->backend->read(flash->programmer->state, NULL, address, data, length);
+	return flash->programmer->opaque.read(flash->programmer->opaque_state, address, data, length);
 }
 
 static int hidden_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
 {
-	return flash->programmer->backend->program(flash->programmer->state, NULL, address, data, length);
+	return flash->programmer->opaque.program(flash->programmer->opaque_state, address, data, length);
 }
 
 static int hidden_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block)
 {
 	(void)eraser;
-	return flash->programmer->backend->erase(flash->programmer->state, block.start, block.length);
+	return flash->programmer->opaque.erase(flash->programmer->opaque_state, block.start, block.length);
 }
 
 const struct nk_driver nk_hidden_driver = {
@@ -83,7 +83,7 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 	settings->length = 0;
 	for (struct norkit_range block = block_at(flash, 0); block.length; block = block_at(flash, nk_end(&block))) {
 		bool locked = false;
-		int err = programmer->backend->is_protected(programmer->state, block.start, block.length, &locked);
+		int err = programmer->opaque.is_protected(programmer->opaque_state, block.start, block.length, &locked);
 		if (err)
 			return err;
 		if (locked && !append(settings, block))
@@ -105,8 +105,8 @@ static int change(struct norkit_flash *flash, const struct nk_settings *these, c
 	nk_ranges_remove_all(&ranges, &others);
 	int err = ranges.failed ? nk_out_of_memory(flash->context) : NORKIT_OK;
 	for (size_t i = 0; !err && i < ranges.count; i++)
-		err = flash->programmer->backend->set_protected(flash->programmer->state, ranges.items[i].start,
-								ranges.items[i].length, protect);
+		err = flash->programmer->opaque.set_protected(flash->programmer->opaque_state, ranges.items[i].start,
+							      ranges.items[i].length, protect);
 	nk_ranges_free(&ranges);
 	nk_ranges_free(&others);
 	return err;
@@ -240,7 +240,7 @@ int nk_flash_new_hidden(struct norkit_programmer *programmer, const struct norki
 			struct norkit_flash **flash)
 {
 	const struct norkit_hidden_chip *hidden = &programmer->hidden_chip;
-	const struct norkit_backend *backend = programmer->backend;
+	const struct norkit_opaque_bus *bus = &programmer->opaque;
 	bool has_blocks = hidden->blocks[0].count > 0;
 	struct norkit_chip chip = {
 		.vendor = "Programmer",
@@ -257,7 +257,7 @@ int nk_flash_new_hidden(struct norkit_programmer *programmer, const struct norki
 	memcpy(chip.id, hidden->id, sizeof(chip.id));
 	if (definition)
 		take_protection(&chip, definition);
-	if (!backend->program || (has_blocks && !backend->erase))
+	if (!bus->program || (has_blocks && !bus->erase))
 		chip.write_method = NK_WRITE_NONE;
 
 	chip.page_size = nk_max(nk_min(hidden->page_size ? hidden->page_size : 256, NK_PAGE_MAX), chip.write_unit);

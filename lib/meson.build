@@ -3,6 +3,7 @@ library_sources += files(
   'backends.c',
   'blocks.c',
   'bus.c',
+  'buses.c',
   'bytes.c',
   'check/check.c',
   'check/link.c',

@@ -11,6 +11,7 @@
 #include <norkit/image.h>
 
 #include "lib/backends.h"
+#include "lib/buses.h"
 #include "lib/parameters.h"
 #include "lib/util.h"
 
@@ -37,6 +38,18 @@ static int prepare(struct norkit_programmer *programmer, const char *spec)
 	return err ? err : nk_parameters_parse(programmer, spec + name_length + (spec[name_length] == ':'));
 }
 
+static int open_device(struct norkit_programmer *programmer)
+{
+	int err = programmer->backend->open(programmer, &programmer->state);
+	if (err)
+		return err;
+	err = nk_settle_buses(programmer);
+	if (!err)
+		return NORKIT_OK;
+	struct nk_failure first = programmer->context->failure;
+	return nk_after_clean_up(programmer->context, err, &first, programmer->backend->close(programmer->state));
+}
+
 int norkit_programmer_open(struct norkit_context *context, const char *spec, struct norkit_programmer **programmer)
 {
 	struct norkit_programmer *made = calloc(1, sizeof(*made));
@@ -47,7 +60,7 @@ int norkit_programmer_open(struct norkit_context *context, const char *spec, str
 
 	int err = prepare(made, spec);
 	if (!err)
-		err = made->backend->open(made, &made->state);
+		err = open_device(made);
 	if (err == NORKIT_ERR_IO || err == NORKIT_ERR_TIMEOUT)
 		nk_explain_shortcuts(made);
 	if (err) {
@@ -129,19 +142,6 @@ int norkit_programmer_claim(struct norkit_programmer *programmer, const char *id
 					      "%s is in use by another norkit; wait for it to finish", identity);
 	nk_log(programmer->context, NORKIT_LOG_WARNING, "Warning: cannot keep other processes away from %s: %s.",
 	       identity, strerror(cause));
-	return NORKIT_OK;
-}
-
-int norkit_programmer_hide_chip(struct norkit_programmer *programmer, const struct norkit_hidden_chip *chip)
-{
-	if (!programmer->backend->read || !chip->size || chip->size > NK_CHIP_SIZE_MAX || chip->id_length > NK_ID_MAX)
-		return norkit_programmer_fail(programmer, NORKIT_ERR_UNSUPPORTED,
-					      "cannot drive a hidden chip of %" PRIu64 " bytes", chip->size);
-	programmer->hides_chip = true;
-	programmer->hidden_chip = *chip;
-	snprintf(programmer->hidden_name, sizeof(programmer->hidden_name), "%s",
-		 chip->name ? chip->name : NK_HIDDEN_CHIP_NAME);
-	programmer->hidden_chip.name = programmer->hidden_name;
 	return NORKIT_OK;
 }
 

@@ -35,14 +35,14 @@ struct nk_clock_text nk_clock_text(uint32_t hz)
 
 static bool has_clock(const struct norkit_programmer *programmer)
 {
-	return programmer->backend->set_clock && programmer->limits.clock_hz && !programmer->has_fixed_clock;
+	return programmer->spi.set_clock && programmer->limits.clock_hz && !programmer->has_fixed_clock;
 }
 
 int nk_set_clock(struct norkit_programmer *programmer, uint32_t hz)
 {
 	if (!has_clock(programmer) || hz == programmer->limits.clock_hz)
 		return NORKIT_OK;
-	int err = programmer->backend->set_clock(programmer->state, hz);
+	int err = programmer->spi.set_clock(programmer->spi_state, hz);
 	programmer->has_fixed_clock = err == NORKIT_ERR_UNSUPPORTED;
 	return err == NORKIT_ERR_UNSUPPORTED || err == NORKIT_ERR_ARGUMENT ? NORKIT_OK : err;
 }

@@ -72,7 +72,7 @@ static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *
 {
 	const struct norkit_programmer *programmer = flash->programmer;
 	const struct nk_timing time = { .max_us = flash->chip.page_program.max_us };
-	int err = programmer->backend->program(programmer->state, how, position, data, length);
+	int err = programmer->spi.program(programmer->spi_state, how, position, data, length);
 	return err ? err : change_array(flash, NULL, false, time, (struct change){ position, data, length });
 }
 

@@ -151,7 +151,7 @@ size_t nk_nor_fast_length(const struct norkit_flash *flash, uint64_t position, c
 static bool has_fast_path(const struct norkit_flash *flash)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	return flash->programmer->backend->program && chip->write_method == NK_WRITE_PAGE &&
+	return flash->programmer->spi.program && chip->write_method == NK_WRITE_PAGE &&
 	       chip->page_size % NK_FAST_PATH_PAGE == 0 &&
 	       (chip->write_unit == 1 || chip->write_unit == NK_FAST_PATH_PAGE);
 }

@@ -64,7 +64,7 @@ static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *
 	if (err)
 		return err;
 	nk_nor(flash)->maybe_busy_us = job.time.max_us;
-	err = programmer->backend->program(programmer->state, how, position, data, length);
+	err = programmer->spi.program(programmer->spi_state, how, position, data, length);
 	job.time.typical_us = 0;
 	if (err == NORKIT_ERR_UNSUPPORTED)
 		return err;
@@ -130,7 +130,7 @@ static int program_bytes(struct norkit_flash *flash, struct norkit_spi_op how, u
 static int program_unpaged(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t position, const uint8_t *data,
 			   size_t length)
 {
-	bool may_be_fast = flash->programmer->backend->program && uses_aai(flash);
+	bool may_be_fast = flash->programmer->spi.program && uses_aai(flash);
 	int err = NORKIT_OK;
 	for (size_t step; !err && length; how.address += step, position += step, data += step, length -= step) {
 		step = may_be_fast ? nk_nor_fast_length(flash, position, data, length) : 0;

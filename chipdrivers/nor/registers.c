@@ -212,8 +212,10 @@ static int refuse_without_sr2(struct norkit_flash *flash)
 	const char *names = flash->programmer->probe.names_that_keep_sr2;
 	nk_set_failure(flash->context, "the programmer cannot read SR2 (command 35h), and a status write without it "
 				       "may clear quad enable on this chip");
-	if (*names)
+	if (*names) {
 		nk_explain(flash->context, "; name the chip if it is marked %s", names);
+		nk_suggest(flash->context, NORKIT_REMEDY_NAME_CHIP);
+	}
 	if (takes_parameter(flash->programmer, "quad_enable"))
 		nk_explain(flash->context, "; %s that bit with the programmer's parameter quad_enable=on or off",
 			   *names ? "if not, state" : "state");

@@ -66,6 +66,13 @@ enum norkit_flag {
 	NORKIT_FORCE = 1 << 2,	   /**< Override the check that the function describes. */
 };
 
+/** Bits that say what could get past a failure, so that a program can put it in its own terms. Since 0.2. */
+enum norkit_remedy {
+	NORKIT_REMEDY_NAME_CHIP = 1 << 0, /**< Probe with the chip's name. */
+	NORKIT_REMEDY_OMIT_NAME = 1 << 1, /**< Probe without a name. */
+	NORKIT_REMEDY_FORCE = 1 << 2,	  /**< Probe with the name and NORKIT_FORCE, if the chip is like that one. */
+};
+
 /** How much a log line matters. */
 enum norkit_log_level {
 	NORKIT_LOG_ERROR = 0,	/**< A failure that no return value can carry. */
@@ -106,6 +113,9 @@ NORKIT_API const char *norkit_error_message(const struct norkit_context *context
 
 /** Get the chip address of the latest failure. Returns false if it has none. */
 NORKIT_API bool norkit_error_address(const struct norkit_context *context, uint64_t *address);
+
+/** The ::norkit_remedy bits of the latest failure. Later releases may add more. Since 0.2. */
+NORKIT_API unsigned norkit_error_remedies(const struct norkit_context *context);
 
 /** A stable lower-case word for @p error, such as "protected". */
 NORKIT_API const char *norkit_error_name(int error);

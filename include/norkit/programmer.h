@@ -14,10 +14,13 @@ extern "C" {
 #endif
 
 /**
- * The version of this interface. Later versions only append to its structures, and the library
- * keeps loading back ends that were built against earlier ones.
+ * The version of this interface. The library keeps loading back ends that were built against earlier ones.
+ *
+ * A structure that travels in arrays never changes: ::norkit_spi_op, ::norkit_range and ::norkit_parameter. A bus
+ * table grows at its end, and begins with its size. So do ::norkit_limits and ::norkit_pending_write grow, which the
+ * library owns. ::norkit_backend grows only along with this number, and ::norkit_hidden_chip does not.
  */
-#define NORKIT_BACKEND_VERSION 1
+#define NORKIT_BACKEND_VERSION 2
 
 /** What a step of a batch does. */
 enum norkit_op_kind {
@@ -121,9 +124,55 @@ struct norkit_parameter {
 	const char *help; /**< Values and meaning, in one line. */
 };
 
+/** How a device sends SPI commands. It needs `transfer` or `batch`; the rest may be NULL. Since 0.2. */
+struct norkit_spi_bus {
+	size_t size; /**< `sizeof(struct norkit_spi_bus)`. */
+
+	/** Run one command. The library sleeps through the delays between commands. */
+	int (*transfer)(void *state, const struct norkit_spi_op *op);
+	/**
+	 * Run commands and delays in order, in as few round trips as the device allows, stopping at
+	 * the first failure. Each command is within the limits; the batch as a whole may be any size.
+	 */
+	int (*batch)(void *state, const struct norkit_spi_op *ops, size_t count);
+	/** Whether a command of this opcode and shape can be sent. NULL means that all can. */
+	bool (*can_send)(void *state, const struct norkit_spi_op *op);
+	/** Set the fastest clock that is not above @p hz, and update norkit_limits::clock_hz. */
+	int (*set_clock)(void *state, uint32_t hz);
+
+	/**
+	 * A fast path that reads a range of any length. @p how is the command that the library would
+	 * send, and a plain return of NORKIT_ERR_UNSUPPORTED makes the library send it after all.
+	 */
+	int (*read)(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length);
+	/**
+	 * A fast path that programs whole 256-byte pages, sends the write enables and waits for the chip.
+	 * @p how is as for `read`. With opcode ADh the pages go out as SST's words.
+	 */
+	int (*program)(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
+		       size_t length);
+};
+
+/** How a device reaches a chip that it drives itself. It needs `read`; the rest may be NULL. Since 0.2. */
+struct norkit_opaque_bus {
+	size_t size; /**< `sizeof(struct norkit_opaque_bus)`. */
+
+	/** Read a range of any length. */
+	int (*read)(void *state, uint64_t address, uint8_t *data, size_t length);
+	/** Program a range and wait for the chip. */
+	int (*program)(void *state, uint64_t address, const uint8_t *data, size_t length);
+	/** Erase one block and wait for it. */
+	int (*erase)(void *state, uint64_t address, uint64_t length);
+	/** Tell whether an erase block is write-protected. */
+	int (*is_protected)(void *state, uint64_t address, uint64_t length, bool *is_protected);
+	/** Protect or unprotect whole erase blocks. */
+	int (*set_protected)(void *state, uint64_t address, uint64_t length, bool protect);
+};
+
 /**
- * A back end. It needs `open`, `close`, and either `transfer` or `batch` for SPI, or `read`,
- * `program` and `erase` for a hidden chip. Every other function may be NULL.
+ * A back end. It needs `open`, which offers a table for each bus of the device, and `close`. Every other function may
+ * be NULL. The members from `transfer` to `set_protected` are version 1's way to offer buses, and count only if `open`
+ * offers none.
  *
  * Functions return NORKIT_OK or the result of norkit_programmer_fail(). They keep all their data
  * in `state`, and give every wait a time limit.
@@ -146,35 +195,24 @@ struct norkit_backend {
 	/** Called after each operation that `begin` let start. Some callers never close: tidy up here. */
 	int (*end)(void *state);
 
-	/** Run one command. The library sleeps through the delays between commands. */
+	/** As norkit_spi_bus::transfer. */
 	int (*transfer)(void *state, const struct norkit_spi_op *op);
-	/**
-	 * Run commands and delays in order, in as few round trips as the device allows, stopping at
-	 * the first failure. Each command is within the limits; the batch as a whole may be any size.
-	 */
+	/** As norkit_spi_bus::batch. */
 	int (*batch)(void *state, const struct norkit_spi_op *ops, size_t count);
-	/** Whether a command of this opcode and shape can be sent. NULL means that all can. */
+	/** As norkit_spi_bus::can_send. */
 	bool (*can_send)(void *state, const struct norkit_spi_op *op);
-	/** Set the fastest clock that is not above @p hz, and update norkit_limits::clock_hz. */
+	/** As norkit_spi_bus::set_clock. */
 	int (*set_clock)(void *state, uint32_t hz);
-
-	/**
-	 * Read a range of any length. For a hidden chip @p how is NULL. An SPI back end may offer this
-	 * as a fast path: @p how is then the command that the library would send, and a plain return
-	 * of NORKIT_ERR_UNSUPPORTED makes the library send it after all.
-	 */
+	/** As norkit_spi_bus::read. After norkit_programmer_hide_chip(), norkit_opaque_bus::read with a NULL @p how. */
 	int (*read)(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length);
-	/**
-	 * Program a range and wait for the chip. @p how is as for `read`; a fast path gets whole
-	 * 256-byte pages and sends the write enables itself. With opcode ADh they go out as SST's words.
-	 */
+	/** Likewise for programming. */
 	int (*program)(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
 		       size_t length);
-	/** Erase one block of a hidden chip and wait for it. */
+	/** As norkit_opaque_bus::erase. */
 	int (*erase)(void *state, uint64_t address, uint64_t length);
-	/** Tell whether an erase block of a hidden chip is write-protected. */
+	/** As norkit_opaque_bus::is_protected. */
 	int (*is_protected)(void *state, uint64_t address, uint64_t length, bool *is_protected);
-	/** Protect or unprotect whole erase blocks of a hidden chip. */
+	/** As norkit_opaque_bus::set_protected. */
 	int (*set_protected)(void *state, uint64_t address, uint64_t length, bool protect);
 
 	/** Told the chip's size once it is known, for locks and windows that are placed from its top. */
@@ -244,7 +282,18 @@ NORKIT_API struct norkit_limits *norkit_programmer_limits(struct norkit_programm
  */
 NORKIT_API int norkit_programmer_claim(struct norkit_programmer *programmer, const char *identity);
 
-/** Declare, while opening, that the chip is hidden. It then gets no commands, unless it `takes_commands`. */
+/** Offer, while opening, an SPI bus. The table is copied, and its functions get @p state. Since 0.2. */
+NORKIT_API int norkit_programmer_offer_spi(struct norkit_programmer *programmer, const struct norkit_spi_bus *bus,
+					   void *state);
+
+/**
+ * Offer, while opening, a @p chip that the device drives itself. If that `takes_commands`, offer the SPI bus that
+ * sends them too. The table is copied, and its functions get @p state. Since 0.2.
+ */
+NORKIT_API int norkit_programmer_offer_opaque(struct norkit_programmer *programmer, const struct norkit_opaque_bus *bus,
+					      void *state, const struct norkit_hidden_chip *chip);
+
+/** Version 1's norkit_programmer_offer_opaque(), with the functions and the state of the ::norkit_backend. */
 NORKIT_API int norkit_programmer_hide_chip(struct norkit_programmer *programmer, const struct norkit_hidden_chip *chip);
 
 /**

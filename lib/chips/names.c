@@ -195,12 +195,10 @@ static int fail_with_suggestions(struct norkit_context *context, const char *nam
 	char shown[NK_CHIP_NAME_MAX + 1];
 	snprintf(shown, sizeof(shown), "%s", name);
 	nk_make_printable(shown);
-	nk_set_failure(context, "no chip is called \"%s\"; ", shown);
+	nk_set_failure(context, "no chip is called \"%s\"", shown);
 	for (size_t i = 0; i < best.count; i++)
-		nk_explain(context, "%s%.*s", i ? ", " : "near names are ", (int)best.items[i].name.length,
+		nk_explain(context, "%s%.*s", i ? ", " : "; near names are ", (int)best.items[i].name.length,
 			   best.items[i].name.text);
-	if (!best.count)
-		nk_explain(context, "-L lists the names");
 	return NORKIT_ERR_NOT_FOUND;
 }
 

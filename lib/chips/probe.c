@@ -98,13 +98,17 @@ static int fail_without_id(const struct search *search)
 	const struct nk_identification *answer = &search->answer;
 	if (search->programmer->why_no_chip)
 		return nk_fail(search->context, NORKIT_ERR_NO_CHIP, "%s", search->programmer->why_no_chip);
-	if (!answer->can_ask)
-		return nk_fail(search->context, NORKIT_ERR_NO_CHIP,
-			       "no chip answers, and the programmer cannot send the JEDEC ID command; "
-			       "name the chip with -c and add -f");
-	if (answer->has_status)
-		return nk_fail(search->context, NORKIT_ERR_UNKNOWN_CHIP,
-			       "a chip answers but has no ID, like most EEPROMs; name it with -c");
+	if (!answer->can_ask) {
+		nk_set_failure(search->context, "no chip answers, and the programmer cannot send the JEDEC ID command, "
+						"so the chip must be named and forced");
+		nk_suggest(search->context, NORKIT_REMEDY_NAME_CHIP | NORKIT_REMEDY_FORCE);
+		return NORKIT_ERR_NO_CHIP;
+	}
+	if (answer->has_status) {
+		nk_set_failure(search->context, "a chip answers but has no ID, like most EEPROMs, so it must be named");
+		nk_suggest(search->context, NORKIT_REMEDY_NAME_CHIP);
+		return NORKIT_ERR_UNKNOWN_CHIP;
+	}
 	return nk_fail(search->context, NORKIT_ERR_NO_CHIP,
 		       "no chip answers: the data line reads all %02X; check the wiring, the clip's position and "
 		       "contact, and the chip's supply",
@@ -130,12 +134,13 @@ static int take_named_anyway(struct search *search)
 	nk_find_candidates(search->database, &search->answer.id, NULL, &others);
 	nk_set_failure(search->context, "expected %s, whose ID is %s, but the chip gives %s", named->name, expected,
 		       search->id_text);
-	if (others.candidate_count)
-		nk_explain(search->context, ", the ID of %s; leave out -c", others.candidates[0]->name);
+	if (others.candidate_count) {
+		nk_explain(search->context, ", the ID of %s", others.candidates[0]->name);
+		nk_suggest(search->context, NORKIT_REMEDY_OMIT_NAME);
+	}
 	/* Forcing a chip to pass for one of another size would halve a dump, or wrap a write. */
 	if (!others.candidate_count || others.candidates[0]->size == named->size)
-		nk_explain(search->context, "; if it has the same size and commands, add -f to treat it as %s",
-			   named->name);
+		nk_suggest(search->context, NORKIT_REMEDY_FORCE);
 	return NORKIT_ERR_UNKNOWN_CHIP;
 }
 
@@ -193,7 +198,8 @@ static int fail_as_ambiguous(const struct search *search)
 	for (size_t i = 0; i < probe->candidate_count; i++)
 		nk_explain(search->context, "%s%s (%" PRIu64 " bytes)", i ? ", " : "", probe->candidates[i]->name,
 			   probe->candidates[i]->size);
-	nk_explain(search->context, "; choose one with -c");
+	nk_explain(search->context, "; name one of them");
+	nk_suggest(search->context, NORKIT_REMEDY_NAME_CHIP);
 	return NORKIT_ERR_AMBIGUOUS;
 }
 
@@ -207,12 +213,12 @@ static const char *what_needs_a_name(const struct search *search)
 {
 	const struct norkit_chip *chip = &search->chip;
 	if (chip->write_method == NK_WRITE_NONE)
-		return ", which is reading (choose one with -c to write)";
+		return ", which is reading (name one to write)";
 	for (size_t i = 0; i < search->probe->candidate_count; i++) {
 		const struct norkit_chip *one = search->probe->candidates[i];
 		if (chip->formula != one->formula || has_lost(chip->cmp, one->cmp) || has_lost(chip->wps, one->wps) ||
 		    has_lost(chip->quad_enable, one->quad_enable))
-			return " (choose one with -c for all of its protection and settings)";
+			return " (name one for all of its protection and settings)";
 	}
 	return "";
 }
@@ -337,10 +343,11 @@ static int check_hidden_name(struct search *search, const struct nk_id *id)
 	nk_find_candidates(search->context->chips, id, search->name, &by_id);
 	if (id->length ? by_id.candidate_count > 0 : search->named->size == hidden->size)
 		return NORKIT_OK;
-	return nk_fail(search->context, NORKIT_ERR_UNKNOWN_CHIP,
-		       "the programmer reports a chip of %" PRIu64
-		       " bytes with the ID %s, which is not %s; leave out -c",
+	nk_set_failure(search->context,
+		       "the programmer reports a chip of %" PRIu64 " bytes with the ID %s, which is not %s",
 		       hidden->size, search->id_text, search->named->name);
+	nk_suggest(search->context, NORKIT_REMEDY_OMIT_NAME);
+	return NORKIT_ERR_UNKNOWN_CHIP;
 }
 
 /* SFDP tells a hidden chip from the others with its ID, as it does any chip. */
@@ -447,7 +454,7 @@ static int run_search(struct search *search, int (*find)(struct search *), struc
 	search->context = programmer->context;
 	search->probe = &programmer->probe;
 	*search->probe = (struct nk_probe_result){ .method = NK_ID_NONE };
-	if (programmer->hides_chip)
+	if (programmer->opaque.size)
 		return take_hidden(search, flash);
 
 	int error = search->name ? look_up_name(search) : NORKIT_OK;

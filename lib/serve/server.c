@@ -46,7 +46,7 @@ static int new_server(struct norkit_programmer *programmer, unsigned flags, stru
 	struct norkit_context *context = programmer->context;
 	if (flags & ~(unsigned)(NORKIT_SERVE_READ_ONLY | NORKIT_SERVE_ONCE))
 		return nk_fail(context, NORKIT_ERR_ARGUMENT, "unknown server flags 0x%x", flags);
-	if (programmer->hides_chip)
+	if (programmer->opaque.size)
 		return nk_fail(context, NORKIT_ERR_UNSUPPORTED,
 			       "%s drives its chip itself, so it has no SPI commands to offer over serprog",
 			       programmer->backend->name);

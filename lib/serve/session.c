@@ -191,7 +191,7 @@ static void do_set_clock(struct nk_session *session, const uint8_t *arguments)
 	struct norkit_programmer *programmer = session->programmer;
 	uint32_t hz = (uint32_t)nk_get_le(arguments, 4);
 	run_batch(session);
-	if (hz && (!programmer->backend->set_clock || !programmer->backend->set_clock(programmer->state, hz)) &&
+	if (hz && (!programmer->spi.set_clock || !programmer->spi.set_clock(programmer->spi_state, hz)) &&
 	    programmer->limits.clock_hz)
 		answer_number(session, 4, programmer->limits.clock_hz);
 	else

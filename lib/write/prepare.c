@@ -14,7 +14,7 @@ static uint64_t exchange_us(const struct norkit_programmer *programmer, size_t l
 	uint64_t trips = nk_max(nk_round_up(length, nk_max(nk_bus_max_out(programmer, &op), 1)) /
 					nk_max(nk_bus_max_out(programmer, &op), 1),
 				1);
-	if (!programmer->backend->batch)
+	if (!programmer->spi.batch)
 		trips *= COMMANDS_A_STEP;
 	return nk_bus_time_ns(programmer, &op) / 1000 + trips * programmer->limits.round_trip_us;
 }

@@ -175,8 +175,9 @@ static void doubt_neighbours(struct nk_job *job)
 	    nk_ranges_bytes(&job->kept) <= NK_SLOW_NEIGHBOURS_MAX)
 		return;
 	job->stray = (struct nk_failure){
-		"bytes beside the target were written back from a reading that may have been wrong", true,
-		job->kept.items[0].start
+		.message = "bytes beside the target were written back from a reading that may have been wrong",
+		.has_address = true,
+		.address = job->kept.items[0].start,
 	};
 }
 
@@ -346,10 +347,11 @@ static int check_writable(const struct norkit_flash *flash)
 {
 	if (flash->chip.write_method != NK_WRITE_NONE && (flash->driver->program || flash->driver->overwrite))
 		return NORKIT_OK;
-	return nk_fail(
-		flash->context, NORKIT_ERR_UNSUPPORTED,
-		"no way to write %s is known; if it can be written, name its exact definition with -c or add one",
-		flash->chip.name);
+	nk_set_failure(flash->context,
+		       "no way to write %s is known; if it can be written, name its exact definition or add one",
+		       flash->chip.name);
+	nk_suggest(flash->context, NORKIT_REMEDY_NAME_CHIP);
+	return NORKIT_ERR_UNSUPPORTED;
 }
 
 int nk_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,

@@ -14,8 +14,8 @@ from .chip import Chip, EraseBlocks, UserReport
 from .context import Backend, Context, Device, library_version
 from .dataflash import DataFlash, PageStream
 from .enums import (
-    Counter, FieldTrait, Fit, Format, Grade, Holder, Misfit, Pin, PowerAction, RefreshMethod, ShortcutState, Stage,
-    StepKind, Verify, WpMode,
+    Counter, FieldTrait, Fit, Format, Grade, Holder, Misfit, Pin, PowerAction, RefreshMethod, Remedy, ShortcutState,
+    Stage, StepKind, Verify, WpMode,
 )
 from .errors import (
     AmbiguousError, ArgumentError, CancelledError, ChipError, ClosedError, ContactError, Error, FileError, FormatError,
@@ -42,7 +42,7 @@ __all__ = [
     "InUseError", "Layout", "LinkError", "Misfit", "NoChipError", "NoDeviceError", "NotFoundError", "Otp",
     "OutOfMemoryError", "Outcome", "PageStream", "PermanentError", "PermissionDeniedError", "Pin", "PowerAction",
     "Programmer", "Progress", "ProtectedError", "ProtectedRange", "Protection", "ProtectionStatus", "Range",
-    "RangeError", "Recovery", "RefreshMethod", "RefusedError", "Region", "Report", "Server", "ShortcutState",
+    "RangeError", "Recovery", "RefreshMethod", "RefusedError", "Region", "Remedy", "Report", "Server", "ShortcutState",
     "Simulator", "SizeError", "Stage", "Step", "StepKind", "TRACE", "TimedOutError", "UnknownChipError",
     "UnsupportedError", "UserReport", "VERBOSE", "Verify", "VerifyError", "WpMode", "WritableBuffer",
     "discard_recovery_file", "dump_period", "library_version", "open", "recovery_files", "run_gang", "save_dump",

@@ -15,7 +15,7 @@ from typing import Any
 from ._library import Function, lib
 from ._signals import handlers_run_by
 from ._signatures import CANCEL_CALLBACK, LOG_CALLBACK, PROGRESS_CALLBACK
-from .enums import Stage
+from .enums import Remedy, Stage
 from .errors import CancelledError, ClosedError, Error, InUseError, error_for
 
 Progress = Callable[[Stage, int, int], object]
@@ -135,7 +135,9 @@ class Session:
     def failure(self, code: int) -> Error:
         """The exception for the call that has just returned `code`."""
         has_address, address = lib.error_address.with_outputs(self.root.address)
-        return error_for(code, lib.error_message(self.root.address), address if has_address else None)
+        error = error_for(code, lib.error_message(self.root.address), address if has_address else None)
+        error.remedies = Remedy(lib.error_remedies(self.root.address))
+        return error
 
     def check(self, function: Function, *arguments: Any) -> Any:
         """Call a function that returns an error code. Give its output, or a list if it has several."""

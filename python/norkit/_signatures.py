@@ -56,6 +56,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "context_free": (None, [HANDLE]),
     "error_message": (TEXT, [HANDLE]),
     "error_address": (BOOL, [HANDLE, POINTER(U64)]),
+    "error_remedies": (UINT, [HANDLE]),
     "error_name": (TEXT, [INT]),
     "context_set_log": (None, [HANDLE, ENUM, LOG_CALLBACK, DATA]),
     "context_set_progress": (None, [HANDLE, PROGRESS_CALLBACK, DATA]),

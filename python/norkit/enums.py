@@ -83,6 +83,14 @@ class Grade(IntEnum):
     BAD = 4
 
 
+class Remedy(IntFlag):
+    """What could get past a failure: probing with the chip's name, without one, or by force."""
+
+    NAME_CHIP = 1 << 0
+    OMIT_NAME = 1 << 1
+    FORCE = 1 << 2
+
+
 class ShortcutState(IntEnum):
     """The state of a programmer's way to save time."""
 

@@ -4,12 +4,17 @@
 from __future__ import annotations
 
 from ._library import lib
+from .enums import Remedy
 
 
 class Error(Exception):
-    """A failure, with the library's `message` and, if it has one, the chip `address`."""
+    """A failure, with the library's `message` and, if it has one, the chip `address`.
+
+    `remedies` says what could get past it.
+    """
 
     code = 0
+    remedies = Remedy(0)
 
     def __init__(self, message: str, address: int | None = None) -> None:
         super().__init__(message)

@@ -102,7 +102,7 @@ static void variable_size_is_a_hidden_chip(void **state)
 		const struct norkit_backend *backend = rig.programmer->backend;
 		uint8_t blank = to_zero ? 0x00 : 0xff;
 		uint8_t data[4];
-		assert_true(rig.programmer->hides_chip);
+		assert_true(rig.programmer->opaque.size);
 		assert_ok(rig.context, backend->program(rig.simulator, NULL, 1023, (const uint8_t[]){ 1, 2 }, 2));
 		assert_ok(rig.context, backend->erase(rig.simulator, 0, 1024));
 		assert_ok(rig.context, backend->read(rig.simulator, NULL, 1023, data, 3));
