@@ -231,7 +231,7 @@ static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 		err = walk_once(walk, ranges);
 		was_unstable |= err == START_AGAIN;
 		if (!err && !walk->compares)
-			err = nk_prove_reading(flash, ranges, walk->bytes);
+			err = nk_prove_reading(flash, ranges, walk->bytes, pass->vouched);
 		else if (!err && walk->suspect.length)
 			err = nk_prove_range(flash, walk->suspect);
 		if (!err && flash->misreadings != misreadings)

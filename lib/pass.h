@@ -12,6 +12,7 @@ struct nk_pass {
 	enum norkit_stage stage;
 	uint64_t done;
 	uint64_t total;
+	uint64_t vouched;  /* The bytes of reading that its sample may be paid from, if more than its own. */
 	bool is_reference; /* A second reading is made as the reference of read_mode.h. */
 	bool must_finish;  /* Stopping would leave data at risk, so it cannot be cancelled. */
 	bool streams;	   /* The back end reported the last chunk's progress itself. */

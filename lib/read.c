@@ -7,6 +7,7 @@
 #include "lib/guards.h"
 #include "lib/report.h"
 #include "lib/target.h"
+#include "lib/util.h"
 
 #define PASSES_MAX 100
 
@@ -75,6 +76,8 @@ static int read_target(struct norkit_flash *flash, const struct nk_target *targe
 	if (!passes)
 		passes = nk_has_solid_contact(flash) ? 1 : 2;
 	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_READ, passes * nk_ranges_bytes(ranges));
+	/* A dump has no verify behind it, so even a short one gets nearly 2 % of a whole read. */
+	pass.vouched = flash->chip.size * nk_min(passes, 2) * 7 / 4;
 	if (passes == 1)
 		return nk_pass_read(&pass, ranges, &target->bytes);
 	if (passes == 2)

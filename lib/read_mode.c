@@ -13,7 +13,7 @@
 
 /* The sample may take this share of the time of the reading that it vouches for. */
 #define SAMPLE_SHARE 100
-#define SPOTS_MAX 32
+#define SPOTS_MAX 256
 #define SPOT_MIN ((uint64_t)32)
 
 /* A setting passes if it reads right this often in a row, and the reference if it repeats itself once. */
@@ -52,7 +52,7 @@ uint32_t nk_reference_hz(const struct norkit_programmer *programmer)
 	uint32_t hz = programmer->limits.clock_hz;
 	if (!has_clock(programmer) || hz <= SLOWEST_HZ)
 		return hz;
-	return hz > 4 * SLOW_HZ ? SLOW_HZ : SLOWEST_HZ;
+	return hz >= 4 * SLOW_HZ ? SLOW_HZ : SLOWEST_HZ;
 }
 
 bool nk_slow_down(struct norkit_programmer *programmer)
@@ -244,13 +244,15 @@ static size_t plan_sample(const struct norkit_programmer *programmer, uint64_t b
 	return spots;
 }
 
-int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const struct nk_bytes *reading)
+int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const struct nk_bytes *reading,
+		     uint64_t vouched)
 {
 	uint64_t bytes = nk_ranges_bytes(ranges);
 	if (!nk_read_needs_proof(flash) || bytes / 2 < flash->proved_bytes)
 		return NORKIT_OK;
 	uint64_t length;
-	size_t spots = nk_min(plan_sample(flash->programmer, bytes, flash->read_lanes, &length), bytes);
+	size_t spots = nk_min(plan_sample(flash->programmer, nk_max(bytes, vouched), flash->read_lanes, &length),
+			      nk_round_up(bytes, SPOT_MIN) / SPOT_MIN);
 
 	struct nk_read_setting saved;
 	struct spot spot = { 0 };

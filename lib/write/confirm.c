@@ -73,9 +73,7 @@ static int confirm_plan(struct nk_job *job, bool *corrected)
 	struct nk_ranges wanted = { 0 };
 	choose(job, &wanted);
 	bool misread = false;
-	int err = nk_ranges_bytes(&job->kept) <= NK_SLOW_NEIGHBOURS_MAX ?
-			  nk_survey_confirm_slowly(survey, &job->kept, &misread) :
-			  NORKIT_OK;
+	int err = nk_survey_confirm_slowly(survey, &job->kept, &misread);
 	if (!err)
 		err = nk_survey_confirm(survey, &wanted, corrected);
 	*corrected |= misread;

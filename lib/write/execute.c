@@ -123,13 +123,6 @@ static bool is_safe_to_stop(const struct run *run, const struct nk_step *next)
 	       !nk_ranges_overlap(&run->job->kept, next->range.start, end - next->range.start);
 }
 
-/* Protection that cannot be seen beforehand stopped the step at its first command. */
-static bool was_only_pretended(const struct norkit_flash *flash, const struct nk_step *step, int error)
-{
-	return error == NORKIT_ERR_PROTECTED && flash->scheme && flash->scheme->is_unseen &&
-	       (step->kind == NORKIT_STEP_ERASE || flash->context->failure.address == step->range.start);
-}
-
 /* A unit is an erase block with the steps that refill it, or the pages of a step without an erase. */
 static void begin_unit(struct nk_job *job, const struct nk_step *step)
 {
@@ -194,8 +187,6 @@ static int run_step(struct run *run, const struct nk_step *step)
 	err = send_step(run, step);
 	if (!err && !flash->seen_busy && was_blank(record, step))
 		err = send_step(run, step);
-	if (was_only_pretended(flash, step, err))
-		flash->report->figures[NORKIT_FIGURE_STEPS_STARTED]--;
 	/* An erase that went astray is noticed at once, while the bytes that it hit are still in hand. */
 	job->erase_ran = step->kind == NORKIT_STEP_ERASE && flash->seen_busy;
 	if (!err && (!flash->seen_busy || (job->erase_ran && !flash->chip.hidden && !nk_has_solid_contact(flash))))
@@ -211,10 +202,15 @@ static int run_step(struct run *run, const struct nk_step *step)
 		return NORKIT_OK;
 	}
 
-	/* An erase that ends at once was ignored. A program is so quick that it may have gone elsewhere. */
-	bool was_ignored = err == NORKIT_ERR_PROTECTED ||
+	/*
+	 * An erase that ends at once was ignored. A program is so quick that it may have gone elsewhere, and so may a
+	 * command that an unseen protection is only presumed to have stopped.
+	 */
+	bool left_no_trace =
+		err == NORKIT_ERR_VERIFY || (err == NORKIT_ERR_PROTECTED && flash->scheme && flash->scheme->is_unseen);
+	bool was_ignored = (err == NORKIT_ERR_PROTECTED && !left_no_trace) ||
 			   (err == NORKIT_ERR_VERIFY && step->kind == NORKIT_STEP_ERASE && !job->erase_ran);
-	job->steps_done += err == NORKIT_ERR_VERIFY && !was_ignored;
+	job->steps_done += left_no_trace && !was_ignored;
 	if (step->kind != NORKIT_STEP_PROGRAM && !was_ignored)
 		nk_ranges_add(&record->weak, step->range.start, step->range.length);
 	/* A page that the chip says has failed is not trusted either, even if it reads right. */

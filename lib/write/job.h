@@ -10,9 +10,6 @@
 /* A passing fault rarely strikes three times running, and a lasting one is not helped by more. */
 #define NK_REPAIRS_MAX 2
 
-/* Up to so many neighbours are read a second time at the slow clock, which takes a quarter of a second. */
-#define NK_SLOW_NEIGHBOURS_MAX 0x10000
-
 struct nk_job {
 	struct nk_record record;
 	struct nk_journal *journal;

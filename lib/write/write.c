@@ -101,13 +101,15 @@ static int check_programmable(const struct nk_job *job)
 	struct norkit_spi_op program = { .address_bytes = chip->address_bytes ? chip->address_bytes : 3 };
 	if (chip->size > 16 * NK_MIB)
 		program.address_bytes = 4;
+	uint32_t unit =
+		chip->write_method == NK_WRITE_DATAFLASH ? 1 : chip->write_unit; /* Its buffer fills in pieces. */
 	if (!job->record.plan.pages || chip->hidden || flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH ||
-	    nk_bus_max_out(flash->programmer, &program) >= chip->write_unit)
+	    nk_bus_max_out(flash->programmer, &program) >= unit)
 		return NORKIT_OK;
 	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 		       "the programmer's transfers are too short to program %s, which takes %" PRIu32
 		       " bytes at a time",
-		       chip->name, chip->write_unit);
+		       chip->name, unit);
 }
 
 /* The record is saved first, since it also holds the protection that is about to be lifted. */
@@ -167,20 +169,6 @@ static int verify(struct nk_job *job)
 	return err;
 }
 
-/* A way of reading that is found out only now may have spoilt the neighbours that were written back. */
-static void doubt_neighbours(struct nk_job *job)
-{
-	struct norkit_flash *flash = job->record.flash;
-	if (job->record.survey.misreadings == flash->misreadings ||
-	    nk_ranges_bytes(&job->kept) <= NK_SLOW_NEIGHBOURS_MAX)
-		return;
-	job->stray = (struct nk_failure){
-		.message = "bytes beside the target were written back from a reading that may have been wrong",
-		.has_address = true,
-		.address = job->kept.items[0].start,
-	};
-}
-
 static int put_protection_back(struct nk_job *job, int error)
 {
 	struct norkit_context *context = job->record.flash->context;
@@ -224,7 +212,6 @@ static int attempt(struct nk_job *job)
 	err = put_protection_back(job, err);
 	if (!err)
 		err = nk_job_diagnose(job, verify(job));
-	doubt_neighbours(job);
 	/* A reset, or a command that was garbled into a status write, changes the protection behind our back. */
 	if (!err && record->has_settings && has_started(job))
 		err = nk_job_restore_protection(job);

@@ -22,9 +22,10 @@ static void the_read_command_fits_clock_and_lanes(void **state)
 		OK(norkit_flash_read(rig.flash, 0x7e001, data, sizeof(data), NULL));
 		assert_memory_equal(data, rig.memory + 0x7e001, sizeof(data));
 		assert_true(sent(&rig, cases[i].opcode));
-		/* One slow 03h vouches for the others. */
-		assert_int_equal(sent(&rig, 0x03) + sent(&rig, 0x0b) + sent(&rig, 0x3b),
-				 sent(&rig, cases[i].opcode) + (cases[i].opcode != 0x03));
+		/* Slow readings with 03h vouch for the others. */
+		assert_true(sent(&rig, 0x03));
+		assert_int_equal(sent(&rig, 0x0b) + sent(&rig, 0x3b),
+				 cases[i].opcode == 0x03 ? 0 : sent(&rig, cases[i].opcode));
 		rig_close(&rig);
 	}
 }

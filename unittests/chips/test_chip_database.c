@@ -178,9 +178,9 @@ static void wrong_names_get_suggestions(void **state)
 		{ "AT25DF041A-SSH", "near names are AT25DF041A" },
 		{ "AT25FD041A", "AT25DF041A" },
 		{ "MX25L6405/nonsense", "no chip is called" },
-		{ "F", "-L lists" },
-		{ "", "-L lists" },
-		{ "\033[2Jsomething else", "\"?[2Jsomething else\"; -L lists" },
+		{ "F", "no chip is called" },
+		{ "", "no chip is called" },
+		{ "\033[2Jsomething else", "\"?[2Jsomething else\"" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
 		const struct norkit_chip *chip = NULL;

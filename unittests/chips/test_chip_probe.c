@@ -29,12 +29,15 @@ static void expect_chip(const char *parameters, const char *name, const char *fo
 	rig_close(&rig);
 }
 
-static void expect_failure(const char *parameters, const char *name, int error, const char *words)
+/* Returns the failure's remedies. */
+static unsigned expect_failure(const char *parameters, const char *name, int error, const char *words)
 {
 	attach(parameters);
 	assert_fails(rig.context, probe(name, 0), error, words);
 	assert_null(rig.flash);
+	unsigned remedies = norkit_error_remedies(rig.context);
 	rig_close(&rig);
+	return remedies;
 }
 
 static void assert_unharmed(void)
@@ -292,7 +295,8 @@ static void a_wrong_name_shows_both_ids_and_can_be_forced(void **state)
 	(void)state;
 	expect_failure("emulate=W25X40", "W25X80", NORKIT_ERR_UNKNOWN_CHIP, "gives EF 30 13, the ID of W25X40");
 	expect_failure("emulate=W25X40", "25LC080", NORKIT_ERR_UNKNOWN_CHIP, "whose ID is none");
-	expect_failure("emulate=W25X40", "M25P40-old", NORKIT_ERR_UNKNOWN_CHIP, "-f");
+	assert_int_equal(expect_failure("emulate=W25X40", "M25P40-old", NORKIT_ERR_UNKNOWN_CHIP, NULL),
+			 NORKIT_REMEDY_OMIT_NAME | NORKIT_REMEDY_FORCE);
 	expect_failure("emulate=W25X40", "W25X41", NORKIT_ERR_NOT_FOUND, "W25X40");
 
 	attach("emulate=W25X40,id=685013");
@@ -400,7 +404,7 @@ static void c2_20_17_is_read_and_written_without_a_name(void **state)
 		start_log_book(rig.context);
 		rig_probe(&rig, NULL);
 		assert_logged("id1 0xc2, id2 0x2017");
-		assert_logged("share the ID C2 20 17; using what they have in common (choose one with -c for");
+		assert_logged("share the ID C2 20 17; using what they have in common (name one for");
 		/* Only SFDP rules out the MX25L6405, whose 20h erases 64 KiB. */
 		assert_int_equal(nk_chip_eraser(&rig.flash->chip, 0x20) != NULL, i > 0);
 		assert_int_equal(nk_chip_eraser(&rig.flash->chip, 0x52) != NULL, i > 0);
@@ -418,9 +422,10 @@ static void candidates_that_write_differently_can_still_be_read(void **state)
 	assert_ok(rig.context, add_text(rig.context, "format = 1\n[A]\nlike = W25X40\n[B]\nlike = A\nwrite = byte\n"));
 	rig_probe(&rig, NULL);
 	assert_string_equal(rig.flash->chip.name, "A/B");
-	assert_logged("choose one with -c to write");
+	assert_logged("name one to write");
 	assert_ok(rig.context, norkit_flash_read(rig.flash, 0, &byte, 1, NULL));
-	assert_fails(rig.context, norkit_flash_write(rig.flash, 0, "", 1, NULL), NORKIT_ERR_UNSUPPORTED, "-c");
+	assert_fails(rig.context, norkit_flash_write(rig.flash, 0, "", 1, NULL), NORKIT_ERR_UNSUPPORTED, "name its");
+	assert_int_equal(norkit_error_remedies(rig.context), NORKIT_REMEDY_NAME_CHIP);
 	rig_probe(&rig, "A");
 	write_and_read_back(0);
 	rig_close(&rig);
@@ -447,7 +452,7 @@ static void extended_ids_and_sfdp_tell_parts_apart(void **state)
 	expect_chip("emulate=W77Q16JW", NULL, "W77Q16JW");
 	expect_chip("emulate=W25X40,id=20BA21104100", NULL, "MT25QL01G/N25Q00A..3G");
 	expect_chip("emulate=W25X40,id=0102194D01", NULL, "S25FL256S......0/S25FS256S Small Sectors");
-	expect_failure("emulate=W77Q16JW,sfdp=none", NULL, NORKIT_ERR_AMBIGUOUS, "choose one with -c");
+	expect_failure("emulate=W77Q16JW,sfdp=none", NULL, NORKIT_ERR_AMBIGUOUS, "name one of them");
 	expect_failure("emulate=S25FL128S......1", "S25FL128S......0", NORKIT_ERR_UNKNOWN_CHIP, "01 20 18 4D 00 80");
 }
 

@@ -122,6 +122,7 @@ static void wrong_specs_and_back_ends_are_refused(void **state)
 	backend.version++;
 	assert_fails(context, norkit_backend_register(context, &backend), NORKIT_ERR_UNSUPPORTED, "version");
 	backend = relay_backend;
+	backend.version = 1;
 	backend.transfer = NULL;
 	assert_fails(context, norkit_backend_register(context, &backend), NORKIT_ERR_ARGUMENT, "transfer");
 }

@@ -148,9 +148,28 @@ static void an_ignored_first_erase_changes_nothing_and_says_so(void **state)
 	}
 }
 
+static void a_stray_command_does_not_pass_for_an_unseen_wp_pin(void **state)
+{
+	(void)state;
+	for (unsigned n = 0; n < 16; n++) {
+		struct scene scene;
+		scene_open(&scene, n, "emulate=AT45DB041B");
+		scene_set(&scene, NORKIT_OPTION_VERIFY, n % 2 ? NORKIT_VERIFY_CHIP : NORKIT_VERIFY_TARGET);
+		scene_change(&scene, 26400, 600);
+		scene_set_faults(&scene, "garble=%u,garble_in=address,garble_bit=%u", 1 + n / 2 % 4, 17 + n / 8);
+		int err = scene_write(&scene, 26400, 600);
+		if (err && n % 2 == 0)
+			assert_fails(scene.context, err, NORKIT_ERR_VERIFY, "compare the rest with a backup");
+		else
+			scene_check(&scene);
+		scene_close(&scene);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_stray_command_does_not_pass_for_an_unseen_wp_pin),
 		cmocka_unit_test(a_garbled_command_is_mended_wherever_it_lands),
 		cmocka_unit_test(a_command_that_may_have_hit_unread_bytes_is_no_success),
 		cmocka_unit_test(a_dropout_or_a_reset_is_mended),

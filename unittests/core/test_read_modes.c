@@ -95,6 +95,28 @@ static void a_rare_misread_that_the_sample_misses_spoils_no_neighbour(void **sta
 	}
 }
 
+static void a_short_dump_gets_the_sample_of_a_whole_one(void **state)
+{
+	(void)state;
+	uint8_t data[4 * NK_KIB];
+	struct scene scene;
+	scene_open(&scene, 1, "emulate=AT25DF041A,clean_khz=3000,skew_every=200");
+	assert_ok(scene.context, norkit_flash_read(scene.flash, 0, data, sizeof(data), NULL));
+	assert_memory_equal(data, scene.expected, sizeof(data));
+	scene_close(&scene);
+}
+
+static void all_neighbours_are_read_slowly(void **state)
+{
+	(void)state;
+	struct scene scene;
+	scene_open(&scene, 1, "emulate=M25P128,clean_khz=3000,skew_every=50000");
+	scene_change(&scene, 70000, 6);
+	assert_ok(scene.context, scene_write(&scene, 70000, 6));
+	scene_check(&scene);
+	scene_close(&scene);
+}
+
 static void the_proof_costs_under_two_percent_of_a_read(void **state)
 {
 	(void)state;
@@ -139,6 +161,8 @@ int main(void)
 		cmocka_unit_test(a_write_and_a_verify_do_too),
 		cmocka_unit_test(a_little_data_on_a_blank_chip_is_found_for_the_sample),
 		cmocka_unit_test(a_rare_misread_that_the_sample_misses_spoils_no_neighbour),
+		cmocka_unit_test(a_short_dump_gets_the_sample_of_a_whole_one),
+		cmocka_unit_test(all_neighbours_are_read_slowly),
 		cmocka_unit_test(the_proof_costs_under_two_percent_of_a_read),
 		cmocka_unit_test(a_small_write_reads_its_block_and_the_neighbours_once_more),
 	};

@@ -95,7 +95,7 @@ static int tapped_batch(void *state, const struct norkit_spi_op *ops, size_t cou
 			return norkit_programmer_fail(tap.rig->programmer, NORKIT_ERR_IO, "the link failed");
 		if (is_command && tap.before && !tap.before(op))
 			continue;
-		int err = tap.real->batch(state, op, 1);
+		int err = tap.real.batch(state, op, 1);
 		if (err)
 			return err;
 		if (is_command && tap.after)
@@ -106,9 +106,8 @@ static int tapped_batch(void *state, const struct norkit_spi_op *ops, size_t cou
 
 struct tap *tap_into(struct rig *rig)
 {
-	tap = (struct tap){ .backend = *rig->programmer->backend, .real = rig->programmer->backend, .rig = rig };
-	tap.backend.batch = tapped_batch;
-	rig->programmer->backend = &tap.backend;
+	tap = (struct tap){ .real = rig->programmer->spi, .rig = rig };
+	rig->programmer->spi.batch = tapped_batch;
 	return &tap;
 }
 

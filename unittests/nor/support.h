@@ -32,8 +32,7 @@ int protect_only(struct rig *rig, uint64_t start, uint64_t length, unsigned flag
 
 /* Sits between the library and the simulator, for one rig at a time. */
 struct tap {
-	struct norkit_backend backend;
-	const struct norkit_backend *real;
+	struct norkit_spi_bus real;
 	struct rig *rig;
 	size_t commands;
 	size_t failing_command; /* Counted from 1. The link fails there, once. */

@@ -130,7 +130,7 @@ static void the_bank_register_serves_a_programmer_with_3byte_addresses(void **st
 	(void)state;
 	struct rig rig;
 	rig_connect(&rig, "emulate=W25Q256JV_Q");
-	tap_into(&rig)->backend.can_send = takes_3byte_addresses_only;
+	rig.programmer->spi.can_send = takes_3byte_addresses_only;
 	rig_probe(&rig, "W25Q256JV_Q");
 	start_in_4byte = false;
 	for (start_bank = 0; start_bank < 2; start_bank++) {

@@ -242,7 +242,7 @@ static void whole_pages_take_the_programmers_fast_path(void **state)
 	uint8_t data[5 * 256] = { 0 };
 	memset(data + 128 + 256, 0xff, 256);
 	open_chip(&rig, "W25X40", "");
-	tap_into(&rig)->backend.program = program_fast;
+	rig.programmer->spi.program = program_fast;
 	assert_ok(rig.context, rig.flash->driver->program(rig.flash, 128, data, sizeof(data)));
 	assert_memory_equal(rig.memory + 128, data, sizeof(data));
 	assert_int_equal(fast_bytes, 3 * 256);
