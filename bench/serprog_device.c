@@ -14,8 +14,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "lib/serve/session.h"
-#include "lib/util.h"
+#include "lib/core/util.h"
+#include "lib/host/serve/session.h"
 #include "unittests/models/common/model.h"
 
 static struct nk_session session;

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 library_sources += files('registry.c')
-subdir('atmel')
+subdir('at25')
+subdir('dataflash')
 subdir('db')
-subdir('identify')
 subdir('nor')
+subdir('opaque')
+subdir('spi')

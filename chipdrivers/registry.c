@@ -2,9 +2,9 @@
 /* The drivers and protection schemes that chip definitions can name. */
 #include <string.h>
 
-#include "chipdrivers/atmel/atmel.h"
-#include "lib/driver.h"
-#include "lib/scheme.h"
+#include "chipdrivers/spi/atmel.h"
+#include "lib/core/family.h"
+#include "lib/core/scheme.h"
 
 extern const struct nk_driver nk_nor_driver;
 extern const struct nk_protection_scheme nk_bp_scheme;

@@ -1,56 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-library_sources += files(
-  'backends.c',
-  'blocks.c',
-  'bus.c',
-  'buses.c',
-  'bytes.c',
-  'check/check.c',
-  'check/link.c',
-  'check/setup.c',
-  'clock.c',
-  'context.c',
-  'features.c',
-  'flash.c',
-  'gang.c',
-  'guards.c',
-  'hidden.c',
-  'host/recovery_folder.c',
-  'host/spool.c',
-  'options.c',
-  'pacing.c',
-  'parameters.c',
-  'pass.c',
-  'programmer.c',
-  'protection.c',
-  'protection_change.c',
-  'ranges.c',
-  'read.c',
-  'read_mode.c',
-  'report.c',
-  'shortcuts.c',
-  'string_list.c',
-  'target.c',
-  'wait.c',
-  'write.c',
-  'write/confirm.c',
-  'write/diagnose.c',
-  'write/execute.c',
-  'write/mend.c',
-  'write/plan.c',
-  'write/prepare.c',
-  'write/survey.c',
-  'write/unlock.c',
-  'write/write.c',
-  'recovery/apply.c',
-  'recovery/evidence.c',
-  'recovery/file.c',
-  'recovery/journal.c',
-  'recovery/search.c',
-)
-subdir('chips')
-subdir('input')
-subdir('serve')
+subdir('core')
+subdir('engine')
+subdir('db')
+subdir('formats')
+subdir('host')
+subdir('os')
 
 static_libnorkit = static_library(
   'norkit',

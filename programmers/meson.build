@@ -4,6 +4,7 @@
 #   backends += {'NAME': {'sources': files(...), 'shared': files(...), 'dependencies': [...]}}
 # 'shared' lists sources that several back ends use. One with 'dependencies' becomes a plugin.
 backends = {}
+subdir('transport')
 subdir('dummy')
 subdir('serial')
 subdir('linux')

@@ -7,21 +7,25 @@ fuzz_targets = []
 test_support = declare_dependency(
   link_with: static_library(
     'test_support',
-    'support/rig.c',
-    'support/scene.c',
+    'support/fixture.c',
+    'support/sim.c',
     dependencies: [norkit_internal_dep, dependency('cmocka')],
   ),
   dependencies: [norkit_internal_dep, dependency('cmocka')],
 )
 
 subdir('core')
-subdir('chips')
-subdir('atmel')
-subdir('nor')
-subdir('simulator')
+subdir('engine')
+subdir('db')
+subdir('formats')
+subdir('host')
+subdir('chipdrivers/at25')
+subdir('chipdrivers/dataflash')
+subdir('chipdrivers/nor')
+subdir('chipdrivers/spi')
+subdir('programmers/dummy')
+subdir('programmers/serial')
 subdir('campaign')
-subdir('input')
-subdir('serial')
 subdir('compat')
 subdir('models/common')
 subdir('models/usb')

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 
 #define SECTORS_MAX 1024
 #define DIES_MAX 16

@@ -3,7 +3,7 @@
 #ifndef NK_CHIPDRIVERS_DB_RULES_H
 #define NK_CHIPDRIVERS_DB_RULES_H
 
-#include "lib/chip.h"
+#include "lib/core/chip.h"
 
 /* What a definition starts from: a 25-series chip with 256-byte pages and no size. */
 extern const struct norkit_chip nk_plain_chip;

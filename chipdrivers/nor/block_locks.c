@@ -2,7 +2,7 @@
 /* Where a chip's block locks lie, and what they protect. None of this does I/O. */
 #include "chipdrivers/nor/block_locks.h"
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 
 #define SECTOR (4 * NK_KIB)
 #define BLOCK (64 * NK_KIB)

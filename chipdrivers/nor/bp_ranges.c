@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "chipdrivers/nor/bp.h"
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 
 #define BLOCK (64 * NK_KIB)
 #define SECTOR (4 * NK_KIB)

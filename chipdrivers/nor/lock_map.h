@@ -3,7 +3,7 @@
 #ifndef NK_CHIPDRIVERS_NOR_LOCK_MAP_H
 #define NK_CHIPDRIVERS_NOR_LOCK_MAP_H
 
-#include "lib/scheme.h"
+#include "lib/core/scheme.h"
 
 static inline bool nk_map_get(const uint8_t *map, size_t index)
 {

@@ -7,7 +7,6 @@ library_sources += files(
   'bp.c',
   'bp_ranges.c',
   'busy.c',
-  'commands.c',
   'die_protection.c',
   'dies.c',
   'driver.c',

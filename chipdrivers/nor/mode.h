@@ -3,7 +3,7 @@
 #ifndef NK_CHIPDRIVERS_NOR_MODE_H
 #define NK_CHIPDRIVERS_NOR_MODE_H
 
-#include "lib/flash.h"
+#include "lib/core/flash.h"
 
 #define NK_MODE_REGISTERS_MAX 2
 #define NK_MODE_SAMPLE 32

@@ -4,8 +4,8 @@
 #define NK_CHIPDRIVERS_NOR_NOR_H
 
 #include "chipdrivers/nor/address.h"
-#include "chipdrivers/nor/commands.h"
-#include "lib/util.h"
+#include "chipdrivers/spi/commands.h"
+#include "lib/core/util.h"
 
 enum nk_maker {
 	NK_MAKER_SPANSION = 0x01,

@@ -3,7 +3,7 @@
 #ifndef NK_CHIPDRIVERS_NOR_REGISTERS_H
 #define NK_CHIPDRIVERS_NOR_REGISTERS_H
 
-#include "lib/flash.h"
+#include "lib/core/flash.h"
 
 #define NK_OP_READ_SR2 0x35
 #define NK_OP_READ_SR3 0x15

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* An erase or program that an earlier host suspended. Until it is resumed, the chip drops erases and status writes. */
-#include "chipdrivers/identify/id.h"
 #include "chipdrivers/nor/bp.h"
 #include "chipdrivers/nor/nor.h"
 #include "chipdrivers/nor/registers.h"
+#include "chipdrivers/spi/id.h"
 
 #define OP_RESUME 0x7a
 #define OP_RESUME_30 0x30

@@ -12,8 +12,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "lib/input/folder.h"
-#include "lib/util.h"
+#include "lib/core/util.h"
+#include "lib/os/folder.h"
 
 #define KEPT_BYTES ((uint64_t)256 * NK_MIB)
 #define KEPT_SECONDS ((uint64_t)90 * 24 * 60 * 60)

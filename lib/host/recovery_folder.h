@@ -5,7 +5,7 @@
 
 #include <limits.h>
 
-#include "lib/recovery/file.h"
+#include "lib/engine/recovery/file.h"
 
 /* A file's suffix. All but the first are retired. */
 enum nk_file_state {

@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 
 /* A chip of this size is not worth a file. */
 #define IN_MEMORY_MAX (256 * NK_KIB)

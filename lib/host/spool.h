@@ -3,7 +3,7 @@
 #ifndef NK_LIB_HOST_SPOOL_H
 #define NK_LIB_HOST_SPOOL_H
 
-#include "lib/write/journal.h"
+#include "lib/engine/write/journal.h"
 
 /* nk_write(), with such a spool. */
 int nk_write_spooled(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,

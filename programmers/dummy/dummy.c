@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "lib/bus.h"
+#include "lib/core/bus.h"
 
 extern NORKIT_BACKEND(dummy);
 

@@ -2,7 +2,7 @@
 /* The simulated programmer: its limits, and what a batch costs. */
 #include <string.h>
 
-#include "lib/bus.h"
+#include "lib/core/bus.h"
 #include "programmers/dummy/dummy.h"
 
 #define DEFAULT_CLOCK_HZ 8000000

@@ -9,8 +9,8 @@
 #include <norkit/programmer.h>
 #include <norkit/simulator.h>
 
-#include "lib/chip.h"
-#include "lib/util.h"
+#include "lib/core/chip.h"
+#include "lib/core/util.h"
 #include "programmers/dummy/faults.h"
 #include "programmers/dummy/weak.h"
 

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "lib/input/file.h"
-#include "lib/input/text.h"
+#include "lib/formats/text.h"
+#include "lib/os/file.h"
 #include "programmers/dummy/dummy.h"
 #include "programmers/dummy/nor.h"
 

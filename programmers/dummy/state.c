@@ -11,8 +11,8 @@
 
 #include <norkit/chip.h>
 
-#include "lib/chips/names.h"
-#include "lib/input/file.h"
+#include "lib/db/names.h"
+#include "lib/os/file.h"
 #include "programmers/dummy/dummy.h"
 
 #define VERSION "1"

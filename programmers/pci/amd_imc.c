@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "programmers/pci/amd.h"
-#include "programmers/pci/ports.h"
+#include "programmers/transport/pci/ports.h"
 
 /* In the LPC bridge. */
 #define PCI_CONTROL 0x40

@@ -4,7 +4,7 @@
 #define NK_PROGRAMMERS_PCI_BOARD_H
 
 #include "programmers/pci/chipsets.h"
-#include "programmers/pci/registers.h"
+#include "programmers/transport/pci/registers.h"
 
 /* What three address bytes reach, and the most that a chipset shows below 4 GiB. */
 #define NK_16_MIB 0x1000000U

@@ -3,7 +3,7 @@
 #ifndef NK_PROGRAMMERS_PCI_CHIPSETS_H
 #define NK_PROGRAMMERS_PCI_CHIPSETS_H
 
-#include "programmers/pci/bus.h"
+#include "programmers/transport/pci/bus.h"
 
 /* Chipsets of one generation have the same flash registers. Each maker's are in order of age. */
 enum nk_generation {

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-pci_sources = files('bus.c', 'physical.c', 'ports.c', 'registers.c') + sysfs_sources
+pci_sources = pci_transport + sysfs_sources
 pci_backends = {
   'internal': {
     'sources': files(

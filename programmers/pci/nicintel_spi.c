@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "programmers/pci/registers.h"
+#include "programmers/transport/pci/registers.h"
 
 #define INTEL 0x8086
 

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 
 enum pirate_command {
 	SELECT = 0x02,

@@ -3,7 +3,7 @@
 #ifndef NK_PROGRAMMERS_SERIAL_BUSPIRATE_H
 #define NK_PROGRAMMERS_SERIAL_BUSPIRATE_H
 
-#include "programmers/serial/link.h"
+#include "programmers/transport/serial/link.h"
 
 #define PIRATE_RESET_BAUD 115200
 #define PIRATE_VERSION(major, minor) ((major)*100U + (minor))

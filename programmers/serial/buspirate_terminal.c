@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 
 #define TO_BITBANG 0x00
 #define TO_SPI 0x01

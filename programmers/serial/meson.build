@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 if get_option('serprog').allowed()
   backends += {
-    'serprog': {'sources': files('serprog.c', 'serprog_queue.c', 'serprog_trials.c'), 'shared': files('link.c')},
+    'serprog': {'sources': files('serprog.c', 'serprog_queue.c', 'serprog_trials.c'), 'shared': serial_transport},
   }
 endif
 if get_option('buspirate_spi').allowed()
-  backends += {'buspirate_spi': {'sources': files('buspirate.c', 'buspirate_terminal.c'), 'shared': files('link.c')}}
+  backends += {'buspirate_spi': {'sources': files('buspirate.c', 'buspirate_terminal.c'), 'shared': serial_transport}}
 endif

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 #include "programmers/serial/serprog_queue.h"
 #include "programmers/serial/serprog_trials.h"
 

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 
 #define GREETING_FIRST_WAIT_US 200000
 #define GREETING_LONGEST_WAIT_US 1000000

@@ -3,8 +3,8 @@
 #ifndef NK_PROGRAMMERS_SERIAL_SERPROG_QUEUE_H
 #define NK_PROGRAMMERS_SERIAL_SERPROG_QUEUE_H
 
-#include "lib/serve/protocol.h"
-#include "programmers/serial/link.h"
+#include "lib/host/serve/protocol.h"
+#include "programmers/transport/serial/link.h"
 
 #define SERPROG_QUEUE_MAX 1024
 

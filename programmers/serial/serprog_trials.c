@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 
 #define READ_STATUS 0x05
 

@@ -3,7 +3,7 @@
  * The WCH CH341A. Each 32-byte packet is one instruction, run in order, so a whole batch streams.
  * The codes are those of WCH's CH341DLL.H.
  */
-#include "programmers/usb/usb.h"
+#include "programmers/transport/usb/usb.h"
 
 #define PACKET_SIZE 32
 

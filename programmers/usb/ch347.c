@@ -6,7 +6,7 @@
  * says that the firmware would hold an early request back. So each exchange is a round trip, which
  * the changes of chip select share.
  */
-#include "programmers/usb/usb.h"
+#include "programmers/transport/usb/usb.h"
 
 enum request {
 	SET_CONFIGURATION = 0xc0,

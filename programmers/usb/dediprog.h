@@ -3,7 +3,7 @@
 #ifndef NK_PROGRAMMERS_USB_DEDIPROG_H
 #define NK_PROGRAMMERS_USB_DEDIPROG_H
 
-#include "programmers/usb/usb.h"
+#include "programmers/transport/usb/usb.h"
 
 enum nk_dediprog_request {
 	NK_DEDIPROG_TRANSCEIVE = 0x01,

@@ -6,7 +6,7 @@
  * the answer, so there each packet that asks for one is a round trip. Without nk_usb::queues, each
  * instruction has a packet and a round trip of its own.
  */
-#include "programmers/usb/usb.h"
+#include "programmers/transport/usb/usb.h"
 
 enum instruction {
 	STOP = 0x00,

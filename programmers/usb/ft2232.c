@@ -3,7 +3,7 @@
  * FTDI chips with the MPSSE engine, after FTDI's AN_108 and AN_135. libftdi sets the channel up;
  * a batch is then one stream of engine commands.
  */
-#include "programmers/usb/usb.h"
+#include "programmers/transport/usb/usb.h"
 
 #include <ftdi.h>
 #include <stdio.h>

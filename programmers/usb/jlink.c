@@ -8,7 +8,7 @@
  * With it, a command may span many shifts; and with cs=tms, chip select is part of the shifted data,
  * so that a batch and its delays are one shift.
  */
-#include "programmers/usb/usb.h"
+#include "programmers/transport/usb/usb.h"
 
 #include <libjaylink/libjaylink.h>
 #include <stdlib.h>

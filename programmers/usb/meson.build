@@ -9,7 +9,6 @@ usb_programmers = {
   'raiden_debug_spi': {'sources': files('raiden.c')},
   'stlinkv3_spi': {'sources': files('stlinkv3.c')},
 }
-usb_layer = files('find.c', 'queue.c', 'shortcuts.c', 'transfer.c', 'usb.c')
 
 have_usb_programmer = false
 foreach name, programmer : usb_programmers
@@ -18,7 +17,7 @@ foreach name, programmer : usb_programmers
     needed += dependency(programmer['library'], version: programmer['version'], required: get_option(name))
   endif
   if needed[0].found() and needed[-1].found()
-    backends += {name: {'sources': programmer['sources'], 'shared': usb_layer, 'dependencies': needed}}
+    backends += {name: {'sources': programmer['sources'], 'shared': usb_transport, 'dependencies': needed}}
     have_usb_programmer = true
   endif
 endforeach

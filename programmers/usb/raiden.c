@@ -3,7 +3,7 @@
  * The SPI bridge of ChromiumOS debug hardware, after usb_spi.c in the EC firmware. A new request
  * makes the firmware drop the answer that it is sending, so each command is one round trip.
  */
-#include "programmers/usb/usb.h"
+#include "programmers/transport/usb/usb.h"
 
 #include <strings.h>
 

@@ -3,7 +3,7 @@
  * The bridge interface of the STLINK-V3, after ST's STLINK-V3-BRIDGE library. As there, no request
  * is sent while an answer is due.
  */
-#include "programmers/usb/usb.h"
+#include "programmers/transport/usb/usb.h"
 
 #define REQUEST_SIZE 16
 #define GET_VERSION 0xfb

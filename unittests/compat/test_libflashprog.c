@@ -2,7 +2,7 @@
 /* Where libflashprog differs from libflashrom. */
 #include <libflashprog.h>
 
-#include "unittests/input/desk.h"
+#include "unittests/formats/file_fixture.h"
 
 static struct flashprog_programmer *open_dummy(const char *parameters)
 {

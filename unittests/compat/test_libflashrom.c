@@ -2,7 +2,7 @@
 /* libflashrom, and through it the adapter: what caller.c cannot compare with release 1.3. */
 #include <libflashrom.h>
 
-#include "unittests/input/desk.h"
+#include "unittests/formats/file_fixture.h"
 
 #define CHIP "emulate=W25X40,image=chip.bin"
 #define SECTOR 0x1000

@@ -1,28 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-unit_tests += files(
-  'test_backends.c',
-  'test_check.c',
-  'test_failures.c',
-  'test_mend.c',
-  'test_plan.c',
-  'test_ranges.c',
-  'test_read.c',
-  'test_read_modes.c',
-  'test_recovery.c',
-  'test_recovery_files.c',
-  'test_recovery_identity.c',
-  'test_shortcuts.c',
-  'test_wait.c',
-  'test_write.c',
-)
-fuzz_targets += files('fuzz_recovery.c')
-
-wrapped = []
-foreach function : ['malloc', 'calloc', 'realloc', 'strdup', 'free']
-  wrapped += '-Wl,--wrap=' + function
-endforeach
-test(
-  'test_memory',
-  executable('test_memory', 'test_memory.c', dependencies: test_support, link_args: wrapped),
-  timeout: 600,
-)
+unit_tests += files('test_ranges.c', 'test_wait.c')

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Range sets, held against a plain bit mask. */
-#include "lib/ranges.h"
-#include "unittests/support/rig.h"
+#include "lib/core/ranges.h"
+#include "unittests/support/sim.h"
 
 #define SPACE 63
 

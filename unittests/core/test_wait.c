@@ -2,7 +2,7 @@
 /* Waits follow the chip's real pace. All times here are on the simulator's clock. */
 #include <stdio.h>
 
-#include "unittests/support/scene.h"
+#include "unittests/support/fixture.h"
 
 static void waiting_wastes_little_at_any_pace(void **state)
 {

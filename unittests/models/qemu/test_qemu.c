@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "unittests/models/qemu/qtest.h"
-#include "unittests/support/rig.h"
+#include "unittests/support/sim.h"
 
 #define BANK (16 * NK_MIB)
 #define WINDOW (32 * NK_KIB)

@@ -23,7 +23,7 @@
 #ifndef NK_MODELS_USB_DEVICE_H
 #define NK_MODELS_USB_DEVICE_H
 
-#include "lib/util.h"
+#include "lib/core/util.h"
 #include "unittests/models/common/model.h"
 
 #pragma GCC visibility push(default)

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+library_sources += files('at25.c', 'sectors.c', 'write.c')

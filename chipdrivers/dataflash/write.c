@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Erasing and programming DataFlash, one buffer filling while the other programs. */
+#include <string.h>
+
+#include "chipdrivers/dataflash/at45.h"
+#include "chipdrivers/spi/commands.h"
+#include "lib/core/util.h"
+
+#define SECOND_STATUS_EPE 0x20
+
+/* A page that the next command must change, unless the WP pin of a B-series part makes it pretend. */
+struct witness {
+	bool found;
+	uint32_t page;
+	uint8_t before[NK_AT45_PAGE_MAX];
+};
+
+static int read_page(struct norkit_flash *flash, uint32_t page, uint8_t *data)
+{
+	return nk_at45_read(flash, nk_at45_page_start(flash, page), data, flash->chip.page_size);
+}
+
+/* @data is what the one page is to hold, or NULL for an erase of @count pages. */
+static int find_witness(struct norkit_flash *flash, uint32_t page, uint32_t count, const uint8_t *data,
+			struct witness *witness)
+{
+	size_t size = flash->chip.page_size;
+	witness->found = false;
+	for (uint32_t i = page; !witness->found && i < page + count && nk_at45_pin_guards(flash, i); i++) {
+		int err = read_page(flash, i, witness->before);
+		if (err)
+			return err;
+		witness->page = i;
+		witness->found = data ? memcmp(witness->before, data, size) != 0 :
+					!nk_nor_is_erased(&flash->chip, witness->before, size);
+	}
+	return NORKIT_OK;
+}
+
+static int check_witness(struct norkit_flash *flash, const struct witness *witness)
+{
+	if (!witness->found)
+		return NORKIT_OK;
+	uint8_t after[NK_AT45_PAGE_MAX];
+	int err = read_page(flash, witness->page, after);
+	if (!err && memcmp(after, witness->before, flash->chip.page_size) == 0)
+		return nk_at45_fail_pin(flash, witness->page);
+	return err;
+}
+
+/* Only the E-series has the flag, in a second status byte. */
+static int check_epe(struct norkit_flash *flash, const struct nk_wait *wait, const uint8_t *data, size_t length)
+{
+	if (!nk_chip_has(&flash->chip, NK_ERRORS_EPE))
+		return NORKIT_OK;
+	uint8_t status[2];
+	int err = nk_bus_command(flash->programmer, NK_AT45_OP_STATUS, status, sizeof(status));
+	if (!err && status[1] & SECOND_STATUS_EPE)
+		err = nk_read_confirmed(flash, NK_AT45_OP_STATUS, status, sizeof(status));
+	if (!err && status[1] & SECOND_STATUS_EPE)
+		return nk_atmel_fail_epe(flash, wait->activity, wait->address, data, length);
+	return err;
+}
+
+/* Run a batch that erases @count pages, or programs one with @data, and see that it took. */
+static int change_pages(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t op_count,
+			struct nk_wait *wait, uint32_t count, const uint8_t *data)
+{
+	uint32_t page = (uint32_t)(wait->address / flash->chip.page_size);
+	struct witness witness;
+	int err = find_witness(flash, page, count, data, &witness);
+	if (err)
+		return err;
+	nk_at45_count_wear(flash, page, count);
+	err = nk_at45_run(flash, ops, op_count, wait);
+	if (!err)
+		err = check_epe(flash, wait, data, (size_t)count * flash->chip.page_size);
+	return err ? err : check_witness(flash, &witness);
+}
+
+int nk_at45_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block)
+{
+	const struct norkit_spi_op op = nk_at45_op(flash, nk_erase_opcode(eraser, block), block.start);
+	struct nk_wait wait = {
+		.time = eraser->time, .activity = "erasing", .has_address = true, .address = block.start
+	};
+	return change_pages(flash, &op, 1, &wait, (uint32_t)(block.length / flash->chip.page_size), NULL);
+}
+
+struct page_run {
+	enum nk_at45_command command;
+	uint32_t first_page;
+	const uint8_t *data;
+	size_t count;
+};
+
+static const uint8_t *page_data(const struct norkit_flash *flash, const struct page_run *run, size_t index)
+{
+	return run->data + index * flash->chip.page_size;
+}
+
+/* The first page from @index on that needs a command. */
+static size_t next_page(const struct norkit_flash *flash, const struct page_run *run, size_t index)
+{
+	while (run->command == NK_AT45_PROGRAM && index < run->count &&
+	       nk_nor_is_erased(&flash->chip, page_data(flash, run, index), flash->chip.page_size))
+		index++;
+	return index;
+}
+
+/* One batch a page: its own data unless that went ahead, its command, and the next page's data. */
+static int program_run(struct norkit_flash *flash, const struct page_run *run)
+{
+	bool alternates = nk_at45_buffers(flash) == 2;
+	struct nk_at45_fill fill = { .length = flash->chip.page_size };
+	bool filled = false;
+	int err = NORKIT_OK;
+	for (size_t i = next_page(flash, run, 0), next; !err && i < run->count; i = next) {
+		struct norkit_spi_op ops[NK_WAIT_OPS_MAX];
+		size_t count = 0;
+		fill.data = page_data(flash, run, i);
+		fill.page = run->first_page + (uint32_t)i;
+		if (!filled)
+			err = nk_at45_queue_fill(flash, &fill, ops, NK_WAIT_OPS_MAX / 2, &count);
+
+		struct nk_wait wait = nk_at45_page_wait(flash, run->command, run->first_page + (uint32_t)i);
+		ops[count++] = nk_at45_buffer_op(flash, run->command, fill.buffer, wait.address);
+		size_t started = count;
+
+		next = next_page(flash, run, i + 1);
+		filled = alternates && next < run->count;
+		if (!err && filled) {
+			fill.buffer ^= 1;
+			fill.data = page_data(flash, run, next);
+			fill.page = run->first_page + (uint32_t)next;
+			err = nk_at45_queue_fill(flash, &fill, ops, NK_WAIT_OPS_MAX - count, &count);
+		}
+		wait.overlapped = count - started;
+		if (!err)
+			err = change_pages(flash, ops, count, &wait, 1, page_data(flash, run, i));
+	}
+	return err;
+}
+
+static int program_pages(struct norkit_flash *flash, enum nk_at45_command command, uint64_t address,
+			 const uint8_t *data, size_t length)
+{
+	uint32_t size = flash->chip.page_size;
+	const struct page_run run = { command, (uint32_t)(address / size), data, length / size };
+	return program_run(flash, &run);
+}
+
+int nk_at45_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+{
+	return program_pages(flash, NK_AT45_PROGRAM, address, data, length);
+}
+
+int nk_at45_overwrite(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+{
+	return program_pages(flash, NK_AT45_OVERWRITE, address, data, length);
+}

@@ -1,0 +1,119 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "chipdrivers/spi/atmel_sectors.h"
+
+#include <string.h>
+
+struct norkit_range nk_sector_range(const struct norkit_chip *chip, size_t index)
+{
+	uint64_t start = 0;
+	for (size_t i = 0; i < chip->sectors.run_count; i++) {
+		const struct nk_block_run *run = &chip->sectors.runs[i];
+		if (index < run->count)
+			return (struct norkit_range){ start + (uint64_t)index * run->size, run->size };
+		index -= run->count;
+		start += (uint64_t)run->count * run->size;
+	}
+	return (struct norkit_range){ start, 0 };
+}
+
+size_t nk_sector_index(const struct norkit_chip *chip, uint64_t address)
+{
+	size_t index = 0;
+	for (size_t i = 0; i < chip->sectors.run_count; i++) {
+		const struct nk_block_run *run = &chip->sectors.runs[i];
+		if (address / run->size < run->count)
+			return index + (size_t)(address / run->size);
+		index += run->count;
+		address -= (uint64_t)run->count * run->size;
+	}
+	return index - 1;
+}
+
+int nk_sectors_clear(struct norkit_flash *flash, struct nk_settings *settings)
+{
+	uint64_t count = 0;
+	for (size_t i = 0; i < flash->chip.sectors.run_count; i++)
+		count += flash->chip.sectors.runs[i].count;
+	if (!count || count > NK_SECTORS_MAX)
+		return nk_fail(flash->context, NORKIT_ERR_FORMAT,
+			       "the definition of %s has %" PRIu64 " sectors, but its protection needs 1 to %d",
+			       flash->chip.name, count, NK_SECTORS_MAX);
+	settings->length = 1 + (size_t)count;
+	memset(settings->bytes, 0, settings->length);
+	return NORKIT_OK;
+}
+
+size_t nk_sectors_marked(const struct nk_settings *settings)
+{
+	size_t marked = 0;
+	for (size_t i = 0; i < nk_sector_count(settings); i++)
+		marked += nk_sector_is(settings, i, NK_SECTOR_MARKED);
+	return marked;
+}
+
+bool nk_sectors_same_marks(const struct nk_settings *a, const struct nk_settings *b)
+{
+	for (size_t i = 0; i < nk_sector_count(a); i++)
+		if (nk_sector_is(a, i, NK_SECTOR_MARKED) != nk_sector_is(b, i, NK_SECTOR_MARKED))
+			return false;
+	return true;
+}
+
+static void describe_bit(const struct norkit_flash *flash, const struct nk_settings *settings, enum nk_sector_bit bit,
+			 struct norkit_protection *protection, enum norkit_holder holder, const char *reason)
+{
+	for (size_t i = 0; i < nk_sector_count(settings); i++) {
+		struct norkit_range sector = nk_sector_range(&flash->chip, i);
+		if (nk_sector_is(settings, i, bit))
+			nk_protection_add(protection, sector.start, sector.length, holder, reason);
+	}
+}
+
+void nk_sectors_describe(const struct norkit_flash *flash, const struct nk_settings *settings,
+			 struct norkit_protection *protection, enum norkit_holder holder, const char *reason)
+{
+	if (reason)
+		describe_bit(flash, settings, NK_SECTOR_MARKED, protection, holder, reason);
+	describe_bit(flash, settings, NK_SECTOR_LOCKED_DOWN, protection, NORKIT_HELD_FOR_GOOD, "sector lockdown");
+}
+
+int nk_sectors_set_ranges(const struct norkit_flash *flash, struct nk_settings *settings,
+			  const struct nk_ranges *ranges, unsigned flags)
+{
+	(void)flags;
+	for (size_t i = 0; i < nk_sector_count(settings); i++) {
+		struct norkit_range sector = nk_sector_range(&flash->chip, i);
+		bool whole = nk_ranges_contain(ranges, sector.start, sector.length);
+		if (!whole && nk_ranges_overlap(ranges, sector.start, sector.length))
+			return NORKIT_ERR_RANGE;
+		nk_sector_set(settings, i, NK_SECTOR_MARKED, whole);
+	}
+	return NORKIT_OK;
+}
+
+void nk_sectors_selected(const struct norkit_flash *flash, const struct nk_settings *settings, struct nk_ranges *ranges)
+{
+	for (size_t i = 0; i < nk_sector_count(settings); i++) {
+		struct norkit_range sector = nk_sector_range(&flash->chip, i);
+		if (nk_sector_is(settings, i, NK_SECTOR_MARKED))
+			nk_ranges_add(ranges, sector.start, sector.length);
+	}
+}
+
+bool nk_sectors_get(const struct norkit_flash *flash, const struct nk_settings *settings, struct nk_blocks *sectors)
+{
+	(void)settings;
+	*sectors = flash->chip.sectors;
+	return true;
+}
+
+int nk_sectors_set_mode(const struct norkit_flash *flash, struct nk_settings *settings, enum norkit_wp_mode mode,
+			uint8_t bit)
+{
+	if (mode != NORKIT_WP_DISABLED && mode != NORKIT_WP_HARDWARE)
+		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+			       "%s can fix its protection only through the WP pin%s", flash->chip.name,
+			       nk_chip_has(&flash->chip, NK_LOCKDOWN) ? "; lockdown protects sectors for good" : "");
+	settings->bytes[0] = mode == NORKIT_WP_HARDWARE ? settings->bytes[0] | bit : settings->bytes[0] & ~bit;
+	return NORKIT_OK;
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include <stdio.h>
+#include <string.h>
+
+#include "chipdrivers/spi/id.h"
+
+void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...)
+{
+	struct nk_probe_result *probe = &programmer->probe;
+	if (probe->note_count == NK_NOTES_MAX)
+		return;
+	char *note = probe->notes[probe->note_count];
+	va_list args;
+	va_start(args, format);
+	vsnprintf(note, NK_NOTE_MAX, format, args);
+	va_end(args);
+	for (size_t i = 0; i < probe->note_count; i++)
+		if (strcmp(probe->notes[i], note) == 0)
+			return;
+	probe->note_count++;
+}
+
+void nk_probe_warn(struct norkit_programmer *programmer, const char *format, ...)
+{
+	char text[NK_MESSAGE_MAX];
+	va_list args;
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	nk_log(programmer->context, NORKIT_LOG_WARNING, "Warning: %s", text);
+	if (text[0] >= 'a' && text[0] <= 'z')
+		text[0] += 'A' - 'a';
+	nk_probe_note(programmer, "%s", text);
+}

@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* An open programmer, as the core and the chip drivers see it. */
+#ifndef NK_LIB_CORE_BUS_H
+#define NK_LIB_CORE_BUS_H
+
+#include "lib/core/chip.h"
+#include "lib/core/context.h"
+
+#define NK_CANDIDATES_MAX 24
+#define NK_HIDDEN_CHIP_NAME "Opaque flash chip"
+
+struct nk_programmer_lock {
+	struct norkit_range range;
+	unsigned forbids; /* enum norkit_lock */
+	char holder[96];
+};
+
+struct nk_parameter_value {
+	const char *name;
+	const char *value;
+};
+
+#define NK_SHORTCUTS_MAX 8
+#define NK_SHORTCUT_NAME_MAX 48
+
+struct nk_shortcut {
+	char name[NK_SHORTCUT_NAME_MAX];
+	enum norkit_shortcut_state state;
+};
+
+#define NK_NOTES_MAX 8
+#define NK_NOTE_MAX 200
+
+/* What the latest probe saw. */
+struct nk_probe_result {
+	enum nk_id_method method;
+	uint8_t id[NK_ID_MAX];
+	size_t id_length;
+	bool latch_follows; /* There is no ID, but the write-enable latch shows that a chip is there. */
+	const struct norkit_chip *candidates[NK_CANDIDATES_MAX];
+	size_t candidate_count;
+	char names_that_keep_sr2[NK_NOTE_MAX]; /* Of the parts with this ID; see norkit_chip::keeps_sr2. */
+	char notes[NK_NOTES_MAX][NK_NOTE_MAX]; /* Whole sentences on anything odd that it found or undid. */
+	size_t note_count;
+};
+
+struct norkit_programmer {
+	struct norkit_context *context;
+	const struct norkit_backend *backend;
+	void *state;
+	struct norkit_limits limits;
+
+	/* The buses that the device offers. One that it lacks has a size of 0. */
+	struct norkit_spi_bus spi;
+	void *spi_state;
+	struct norkit_opaque_bus opaque;
+	void *opaque_state;
+
+	char *spec;
+	char *parameter_text; /* Holds the strings of @parameters. */
+	struct nk_parameter_value *parameters;
+	size_t parameter_count;
+
+	bool is_plain;
+	struct nk_shortcut shortcuts[NK_SHORTCUTS_MAX];
+	size_t shortcut_count;
+	bool has_fixed_clock;	/* The device has refused to change it. */
+	bool has_modelled_time; /* Its delays are exact, and take no real time. */
+
+	int *claims;
+	size_t claim_count;
+	struct nk_programmer_lock *locks;
+	size_t lock_count;
+
+	const char *why_no_chip; /* If the back end knows better than to blame the wiring. */
+	struct norkit_hidden_chip hidden_chip;
+	char hidden_name[64];
+
+	struct nk_chunk *chunk; /* That a pass is reading, or NULL. */
+	unsigned depth;		/* Of nested nk_bus_begin() calls. */
+	struct nk_probe_result probe;
+};
+
+/* Bracket each operation. They nest; nk_bus_end() returns @error, or else its own. */
+int nk_bus_begin(struct norkit_programmer *programmer);
+int nk_bus_end(struct norkit_programmer *programmer, int error);
+
+/* Add to a failure that a shortcut could have caused which ones are in use. */
+void nk_explain_shortcuts(const struct norkit_programmer *programmer);
+
+/* Add a sentence to the probe's notes, unless it is there already or they are full. It is not logged. */
+void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...) NORKIT_PRINTF(2, 3);
+
+/* Run a batch. A command beyond the programmer's limits fails it before anything is sent. */
+int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count);
+
+/* Send @opcode alone and read @in_length bytes, which may be 0. */
+int nk_bus_command(struct norkit_programmer *programmer, uint8_t opcode, uint8_t *in, size_t in_length);
+
+/* Whether the programmer has the opcode, the lanes and the room for @op. */
+bool nk_bus_can_send(const struct norkit_programmer *programmer, const struct norkit_spi_op *op);
+
+/* The most data that fits behind the opcode, address and dummy cycles of @op; 0 if none does. */
+size_t nk_bus_max_out(const struct norkit_programmer *programmer, const struct norkit_spi_op *op);
+size_t nk_bus_max_in(const struct norkit_programmer *programmer, const struct norkit_spi_op *op);
+
+/*
+ * Read any length by repeating @how with rising addresses from @how->address, streamed in batches
+ * or through the programmer's fast path. @position is that same place as an offset into the chip.
+ */
+int nk_bus_read(struct norkit_programmer *programmer, const struct norkit_spi_op *how, uint64_t position, uint8_t *data,
+		size_t length);
+
+/* How long @op takes on the wire, or its delay. */
+uint64_t nk_bus_time_ns(const struct norkit_programmer *programmer, const struct norkit_spi_op *op);
+
+static inline struct norkit_spi_op nk_delay(uint32_t microseconds)
+{
+	return (struct norkit_spi_op){ .kind = NORKIT_OP_DELAY, .delay_us = microseconds };
+}
+
+#endif

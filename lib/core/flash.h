@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A probed chip on its programmer. */
+#ifndef NK_LIB_CORE_FLASH_H
+#define NK_LIB_CORE_FLASH_H
+
+#include <norkit/flash.h>
+
+#include "lib/core/bus.h"
+#include "lib/core/family.h"
+#include "lib/core/scheme.h"
+
+#define NK_FIELDS_MAX 48
+#define NK_CONFIRMED_OPS_MAX 8
+#define NK_WRITE_TRIES 2  /* How often a register is written before the chip counts as refusing. */
+#define NK_READINGS_MAX 6 /* How often a register is read before its contact counts as bad. */
+
+/* Which read commands a driver may choose from. */
+enum nk_read_mode {
+	NK_READ_MODE_FASTEST,
+	NK_READ_MODE_ONE_LANE,
+	NK_READ_MODE_PLAIN, /* The one without a latency that could be set, if the clock allows it. */
+};
+
+struct norkit_flash {
+	struct norkit_context *context;
+	struct norkit_programmer *programmer;
+	struct norkit_chip chip;
+	const struct nk_driver *driver;
+	const struct nk_protection_scheme *scheme; /* NULL if the chip has no protection that we know. */
+	void *driver_state;
+
+	/* What the chip answered when it was found, for nk_check_contact(). */
+	enum nk_id_method id_method;
+	uint8_t id[NK_ID_MAX];
+	size_t id_length;
+	bool latch_follows;
+	/* Drivers set this when commands may have gone to other addresses than were meant. The core clears it. */
+	bool was_displaced;
+	bool is_suspended; /* The driver last saw an erase or program that waits to be resumed. */
+
+	/* See read_mode.h. Drivers report their latest read through nk_flash_note_read(). */
+	enum nk_read_mode read_mode;
+	bool reads_reference;
+	bool read_was_plain;
+	uint8_t read_lanes;
+	uint64_t proved_bytes; /* The longest reading whose sample held data and was right. */
+	unsigned misreadings;  /* How often a mode or clock has turned out to misread. */
+
+	struct nk_field fields[NK_FIELDS_MAX];
+	size_t field_count;
+
+	/* The core's own. */
+	char *name;
+	unsigned depth;
+	bool asleep;
+	bool seen_busy;	 /* Set by waits, as proof that the chip took the command. */
+	bool lines_dead; /* The latest wait timed out on a status of all zeros or all ones. */
+	bool has_lifted; /* A write relies on the chip keeping @lifted. */
+	struct nk_settings lifted;
+	struct nk_pacing *pacing;
+	struct norkit_report *report;
+};
+
+/* Make a flash from a copy of @chip and its name, with the ID in programmer->probe, and attach its driver. */
+int nk_flash_new(struct norkit_programmer *programmer, const struct norkit_chip *chip, struct norkit_flash **flash);
+
+/* The same for a programmer that hides its chip. It gets the protection of @definition, unless that is NULL. */
+int nk_flash_new_hidden(struct norkit_programmer *programmer, const struct norkit_chip *definition,
+			struct norkit_flash **flash);
+
+/* The strings of @field are not copied. */
+void nk_flash_add_field(struct norkit_flash *flash, const struct nk_field *field);
+
+/* Bracket each public operation. They nest; nk_flash_end() returns @error, or else its own. */
+int nk_flash_begin(struct norkit_flash *flash);
+int nk_flash_end(struct norkit_flash *flash, int error);
+
+/* Tell how the array is being read. @is_plain means that @how is the command of NK_READ_MODE_PLAIN. */
+void nk_flash_note_read(struct norkit_flash *flash, const struct norkit_spi_op *how, bool is_plain);
+
+/* NORKIT_ERR_RANGE unless the range lies inside the chip. */
+int nk_flash_check_range(const struct norkit_flash *flash, uint64_t start, uint64_t length);
+
+/*
+ * Ask the idle chip for its ID again, or try its write-enable latch, and check the volatile state that the
+ * operation relies on, lifted protection included. NORKIT_ERR_CONTACT if either has changed.
+ */
+int nk_check_contact(struct norkit_flash *flash);
+
+/* Send @ops and make the first of those two checks, in one batch. */
+int nk_run_and_check_id(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count);
+
+/*
+ * Repeat @ops, which must be harmless to repeat, until they read the same twice with the chip's ID in
+ * between: dead lines cannot cover both readings and spare the ID. Usually one round trip.
+ */
+int nk_run_confirmed(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count);
+
+/* The same for @opcode alone. */
+int nk_read_confirmed(struct norkit_flash *flash, uint8_t opcode, uint8_t *in, size_t in_length);
+
+/* Reads @length bytes of what @subject describes. */
+typedef int (*nk_reader)(struct norkit_flash *flash, const void *subject, void *data, size_t length);
+
+/* The same for a reading that takes more than one batch. @name is for the message. */
+int nk_confirm(struct norkit_flash *flash, nk_reader read, const void *subject, void *data, size_t length,
+	       const char *name);
+
+/* NORKIT_ERR_CONTACT, saying that the chip was reset since its @state changed. */
+int nk_fail_reset(struct norkit_flash *flash, const char *state);
+
+/* Say that the chip's @registers came out right only when written again. */
+void nk_warn_of_second_try(struct norkit_flash *flash, const char *registers);
+
+/* Return @error, and add to its message that @what may have changed if it came too late to tell. */
+int nk_explain_doubt(struct norkit_flash *flash, int error, const char *what);
+
+static inline bool nk_has_solid_contact(const struct norkit_flash *flash)
+{
+	return flash->programmer->limits.abilities & NORKIT_SOLID_CONTACT;
+}
+
+#endif

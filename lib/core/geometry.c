@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Finding blocks in a layout of uneven sizes. */
+#include <string.h>
+
+#include "lib/core/chip.h"
+#include "lib/core/util.h"
+
+struct norkit_range nk_block_at(const struct nk_blocks *blocks, uint64_t address)
+{
+	uint64_t start = 0;
+	for (size_t i = 0; i < blocks->run_count; i++) {
+		const struct nk_block_run *run = &blocks->runs[i];
+		uint64_t length = (uint64_t)run->size * run->count;
+		if (address - start < length)
+			return (struct norkit_range){ start + nk_round_down(address - start, run->size), run->size };
+		start += length;
+	}
+	return (struct norkit_range){ start, 0 };
+}
+
+uint32_t nk_largest_block(const struct nk_blocks *blocks)
+{
+	uint32_t largest = 0;
+	for (size_t i = 0; i < blocks->run_count; i++)
+		largest = (uint32_t)nk_max(largest, blocks->runs[i].size);
+	return largest;
+}
+
+bool nk_blocks_equal(const struct nk_blocks *a, const struct nk_blocks *b)
+{
+	return a->run_count == b->run_count && memcmp(a->runs, b->runs, a->run_count * sizeof(a->runs[0])) == 0;
+}
+
+const struct nk_eraser *nk_chip_eraser(const struct norkit_chip *chip, uint8_t opcode)
+{
+	for (size_t i = 0; i < chip->eraser_count; i++)
+		if (chip->erasers[i].opcode == opcode)
+			return &chip->erasers[i];
+	return NULL;
+}
+
+uint8_t nk_erase_opcode(const struct nk_eraser *eraser, struct norkit_range block)
+{
+	for (size_t i = 0; i < eraser->blocks.run_count; i++)
+		if (eraser->blocks.runs[i].size < block.length)
+			return eraser->opcode;
+	return eraser->small_block_opcode ? eraser->small_block_opcode : eraser->opcode;
+}
+
+size_t nk_block_count(const struct nk_blocks *blocks)
+{
+	size_t count = 0;
+	for (size_t i = 0; i < blocks->run_count; i++)
+		count += blocks->runs[i].count;
+	return count;
+}
+
+struct norkit_range nk_block_numbered(const struct nk_blocks *blocks, size_t index)
+{
+	uint64_t start = 0;
+	for (size_t i = 0; i < blocks->run_count; i++) {
+		const struct nk_block_run *run = &blocks->runs[i];
+		if (index < run->count)
+			return (struct norkit_range){ start + (uint64_t)index * run->size, run->size };
+		index -= run->count;
+		start += (uint64_t)run->count * run->size;
+	}
+	return (struct norkit_range){ start, 0 };
+}

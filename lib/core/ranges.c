@@ -1,0 +1,174 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/core/ranges.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/core/util.h"
+
+void nk_ranges_free(struct nk_ranges *set)
+{
+	free(set->items);
+	*set = (struct nk_ranges){ 0 };
+}
+
+size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address)
+{
+	size_t low = 0;
+	size_t high = set->count;
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+		if (nk_end(&set->items[middle]) > address)
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
+
+/* Put @count ranges in place of those from @first up to @last. */
+static void replace(struct nk_ranges *set, size_t first, size_t last, const struct norkit_range *ranges, size_t count)
+{
+	size_t needed = set->count - (last - first) + count;
+	if (!set->items || needed > set->capacity) {
+		size_t capacity = 2 * needed + 4;
+		struct norkit_range *items = realloc(set->items, capacity * sizeof(*items));
+		if (!items) {
+			set->failed = true;
+			return;
+		}
+		set->items = items;
+		set->capacity = capacity;
+	}
+	memmove(&set->items[first + count], &set->items[last], (set->count - last) * sizeof(*ranges));
+	memcpy(&set->items[first], ranges, count * sizeof(*ranges));
+	set->count = needed;
+}
+
+void nk_ranges_add(struct nk_ranges *set, uint64_t start, uint64_t length)
+{
+	if (!length)
+		return;
+	uint64_t end = start + length;
+	size_t first = start ? nk_ranges_search(set, start - 1) : 0;
+	size_t last = first;
+	for (; last < set->count && set->items[last].start <= end; last++) {
+		start = nk_min(start, set->items[last].start);
+		end = nk_max(end, nk_end(&set->items[last]));
+	}
+	replace(set, first, last, &(struct norkit_range){ start, end - start }, 1);
+}
+
+void nk_ranges_append(struct nk_ranges *set, struct norkit_range range)
+{
+	replace(set, set->count, set->count, &range, 1);
+}
+
+void nk_ranges_remove(struct nk_ranges *set, uint64_t start, uint64_t length)
+{
+	uint64_t end = start + length;
+	size_t first = nk_ranges_search(set, start);
+	size_t last = first;
+	while (last < set->count && set->items[last].start < end)
+		last++;
+	if (!length || first == last)
+		return;
+
+	struct norkit_range rest[2];
+	size_t count = 0;
+	if (set->items[first].start < start)
+		rest[count++] = (struct norkit_range){ set->items[first].start, start - set->items[first].start };
+	if (nk_end(&set->items[last - 1]) > end)
+		rest[count++] = (struct norkit_range){ end, nk_end(&set->items[last - 1]) - end };
+	replace(set, first, last, rest, count);
+}
+
+void nk_ranges_add_all(struct nk_ranges *set, const struct nk_ranges *other)
+{
+	set->failed |= other->failed;
+	for (size_t i = 0; i < other->count; i++)
+		nk_ranges_add(set, other->items[i].start, other->items[i].length);
+}
+
+void nk_ranges_add_within(struct nk_ranges *set, const struct nk_ranges *other, struct norkit_range window)
+{
+	set->failed |= other->failed;
+	for (size_t i = nk_ranges_search(other, window.start);
+	     i < other->count && other->items[i].start < nk_end(&window); i++) {
+		uint64_t start = nk_max(window.start, other->items[i].start);
+		nk_ranges_add(set, start, nk_min(nk_end(&window), nk_end(&other->items[i])) - start);
+	}
+}
+
+void nk_ranges_widen(struct nk_ranges *set, uint64_t unit)
+{
+	struct nk_ranges wide = { .failed = set->failed };
+	for (size_t i = 0; i < set->count; i++) {
+		uint64_t start = nk_round_down(set->items[i].start, unit);
+		nk_ranges_add(&wide, start, nk_round_up(nk_end(&set->items[i]), unit) - start);
+	}
+	free(set->items);
+	*set = wide;
+}
+
+void nk_ranges_intersect(struct nk_ranges *set, const struct nk_ranges *other)
+{
+	struct nk_ranges common = { .failed = set->failed || other->failed };
+	for (size_t i = 0; i < set->count; i++)
+		nk_ranges_add_within(&common, other, set->items[i]);
+	free(set->items);
+	*set = common;
+}
+
+/* By way of the complement, which stays linear where removing one range at a time would not. */
+void nk_ranges_remove_all(struct nk_ranges *set, const struct nk_ranges *other)
+{
+	struct nk_ranges outside = { .failed = other->failed };
+	uint64_t start = 0;
+	for (size_t i = 0; i < other->count; i++) {
+		nk_ranges_add(&outside, start, other->items[i].start - start);
+		start = nk_end(&other->items[i]);
+	}
+	nk_ranges_add(&outside, start, UINT64_MAX - start);
+	nk_ranges_intersect(set, &outside);
+	nk_ranges_free(&outside);
+}
+
+bool nk_ranges_overlap(const struct nk_ranges *set, uint64_t start, uint64_t length)
+{
+	size_t i = nk_ranges_search(set, start);
+	return length && i < set->count && set->items[i].start < start + length;
+}
+
+bool nk_ranges_contain(const struct nk_ranges *set, uint64_t start, uint64_t length)
+{
+	size_t i = nk_ranges_search(set, start);
+	return !length || (i < set->count && set->items[i].start <= start && nk_end(&set->items[i]) >= start + length);
+}
+
+bool nk_ranges_equal(const struct nk_ranges *a, const struct nk_ranges *b)
+{
+	return a->count == b->count && (!a->count || memcmp(a->items, b->items, a->count * sizeof(*a->items)) == 0);
+}
+
+bool nk_ranges_first_common(const struct nk_ranges *a, const struct nk_ranges *b, struct norkit_range *common)
+{
+	for (size_t i = 0; i < a->count; i++) {
+		const struct norkit_range *range = &a->items[i];
+		size_t j = nk_ranges_search(b, range->start);
+		if (j < b->count && b->items[j].start < nk_end(range)) {
+			common->start = nk_max(range->start, b->items[j].start);
+			common->length = nk_min(nk_end(range), nk_end(&b->items[j])) - common->start;
+			return true;
+		}
+	}
+	return false;
+}
+
+uint64_t nk_ranges_bytes(const struct nk_ranges *set)
+{
+	uint64_t bytes = 0;
+	for (size_t i = 0; i < set->count; i++)
+		bytes += set->items[i].length;
+	return bytes;
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Sets of addresses, kept as sorted ranges that neither touch nor overlap. */
+#ifndef NK_LIB_CORE_RANGES_H
+#define NK_LIB_CORE_RANGES_H
+
+#include <norkit/context.h>
+
+/*
+ * Zero-initialised, it is empty. A failed allocation sets @failed, which spreads to every set that
+ * is derived from it, so that a series of steps needs one check at its end.
+ */
+struct nk_ranges {
+	struct norkit_range *items;
+	size_t count;
+	size_t capacity;
+	bool failed;
+};
+
+static inline uint64_t nk_end(const struct norkit_range *range)
+{
+	return range->start + range->length;
+}
+
+void nk_ranges_free(struct nk_ranges *set);
+
+void nk_ranges_add(struct nk_ranges *set, uint64_t start, uint64_t length);
+/* For a list of blocks: add one above the others, and keep it apart even from one that it touches. */
+void nk_ranges_append(struct nk_ranges *set, struct norkit_range range);
+void nk_ranges_remove(struct nk_ranges *set, uint64_t start, uint64_t length);
+void nk_ranges_add_all(struct nk_ranges *set, const struct nk_ranges *other);
+/* Add the part of @other that lies in @window. */
+void nk_ranges_add_within(struct nk_ranges *set, const struct nk_ranges *other, struct norkit_range window);
+void nk_ranges_remove_all(struct nk_ranges *set, const struct nk_ranges *other);
+void nk_ranges_intersect(struct nk_ranges *set, const struct nk_ranges *other);
+
+/* Extend each range to whole units. */
+void nk_ranges_widen(struct nk_ranges *set, uint64_t unit);
+
+/* The index of the first range that ends after @address, or @count. */
+size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address);
+
+bool nk_ranges_overlap(const struct nk_ranges *set, uint64_t start, uint64_t length);
+bool nk_ranges_contain(const struct nk_ranges *set, uint64_t start, uint64_t length);
+bool nk_ranges_equal(const struct nk_ranges *a, const struct nk_ranges *b);
+
+/* Find the lowest range that both sets have in common. */
+bool nk_ranges_first_common(const struct nk_ranges *a, const struct nk_ranges *b, struct norkit_range *common);
+
+uint64_t nk_ranges_bytes(const struct nk_ranges *set);
+
+#endif

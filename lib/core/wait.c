@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/core/wait.h"
+
+#include <string.h>
+
+#include "lib/core/flash.h"
+#include "lib/core/pacing.h"
+#include "lib/core/util.h"
+
+/* Keeps each batch far inside any link's time limit. */
+#define LONGEST_DELAY_US 200000
+#define CANCELLABLE_AFTER_US 1000000
+
+/* The state of one wait. Only delays count toward its limit, since a round trip is a mere estimate. */
+struct watch {
+	struct norkit_programmer *programmer;
+	const struct nk_ready_signal *signal;
+	struct norkit_spi_op ops[NK_WAIT_OPS_MAX + 3];
+	size_t count;
+	uint8_t status;
+	uint64_t elapsed_us;
+	uint64_t delayed_us;
+	uint64_t began_us; /* In real time. */
+};
+
+/* A device's delays may be shorter than it was asked for, so real time must have passed too. */
+static bool is_past(const struct watch *watch, uint64_t limit_us)
+{
+	return watch->delayed_us > limit_us &&
+	       (watch->programmer->has_modelled_time || norkit_now_us() - watch->began_us > limit_us);
+}
+
+static bool is_over(const struct nk_ready_signal *signal, uint8_t status)
+{
+	return (status & signal->mask) == signal->value || status & signal->failure_mask;
+}
+
+static void add_status_read(struct watch *watch, uint8_t *status)
+{
+	watch->ops[watch->count++] =
+		(struct norkit_spi_op){ .opcode = watch->signal->opcode, .in = status, .in_length = 1 };
+}
+
+/* Send what is queued, a delay, and a status read. */
+static int look(struct watch *watch, uint64_t delay_us)
+{
+	delay_us = nk_min(delay_us, LONGEST_DELAY_US);
+	if (delay_us)
+		watch->ops[watch->count++] = nk_delay((uint32_t)delay_us);
+	add_status_read(watch, &watch->status);
+	int err = nk_bus_run(watch->programmer, watch->ops, watch->count);
+	watch->count = 0;
+	watch->delayed_us += delay_us;
+	watch->elapsed_us += delay_us;
+	return err;
+}
+
+static int look_again(struct watch *watch, uint64_t not_before_us)
+{
+	uint32_t round_trip_us = watch->programmer->limits.round_trip_us;
+	uint64_t pause_us = nk_pace_pause_us(watch->elapsed_us, round_trip_us);
+	watch->elapsed_us += round_trip_us;
+	return look(watch, not_before_us > watch->elapsed_us ? not_before_us - watch->elapsed_us : pause_us);
+}
+
+static bool is_undriven(uint8_t status)
+{
+	return status == 0xff || status == 0x00;
+}
+
+static int time_out(const struct watch *watch)
+{
+	struct norkit_context *context = watch->programmer->context;
+	nk_explain(context, " after %" PRIu64 " ms", watch->delayed_us / 1000);
+	if (is_undriven(watch->status))
+		nk_explain(context,
+			   "; its status reads 0x%02x, like a line that nothing drives, so check the wiring "
+			   "and the chip's power",
+			   watch->status);
+	else
+		nk_explain(context,
+			   " (status 0x%02x); switch its power off and on, and suspect the chip if that "
+			   "happens again",
+			   watch->status);
+	return NORKIT_ERR_TIMEOUT;
+}
+
+static int first_look(struct norkit_flash *flash, struct watch *watch, const struct nk_wait *wait, uint64_t first_us)
+{
+	const struct norkit_limits *limits = &flash->programmer->limits;
+	if (wait->signal->watch_opcode && limits->abilities & NORKIT_CAN_WATCH_LINE) {
+		watch->ops[watch->count++] = (struct norkit_spi_op){ .kind = NORKIT_OP_WATCH_LINE,
+								     .opcode = wait->signal->watch_opcode,
+								     .dummy_cycles = wait->signal->watch_dummy_cycles,
+								     .delay_us = wait->time.max_us };
+		return look(watch, 0);
+	}
+
+	/* Where it costs no time, see the chip busy: an ignored command looks like a finished one later. */
+	uint64_t delay_us = first_us > watch->elapsed_us ? first_us - watch->elapsed_us : 0;
+	uint8_t at_once = wait->signal->value;
+	if (delay_us > 2 * (uint64_t)limits->round_trip_us + 20)
+		add_status_read(watch, &at_once);
+	int err = look(watch, delay_us);
+	flash->seen_busy |= !is_over(wait->signal, at_once) && !is_undriven(at_once);
+	return err;
+}
+
+int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count,
+		    const struct nk_wait *wait, uint8_t *status)
+{
+	if (count > NK_WAIT_OPS_MAX || wait->overlapped > count)
+		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "a driver sent %zu commands before one wait",
+			       count);
+	struct watch watch = {
+		.programmer = flash->programmer, .signal = wait->signal, .count = count, .began_us = norkit_now_us()
+	};
+	if (count)
+		memcpy(watch.ops, ops, count * sizeof(*ops));
+	size_t started = count - wait->overlapped;
+	for (size_t i = started; i < count; i++)
+		watch.elapsed_us += nk_bus_time_ns(flash->programmer, &ops[i]) / 1000;
+
+	struct nk_pace *pace = nk_pace_for(flash->pacing, started ? ops[started - 1].opcode : 0);
+	uint64_t first_us = nk_pace_first_look_us(pace, wait->time.typical_us);
+	uint64_t limit_us = 2 * nk_max(wait->time.max_us, 2 * (uint64_t)wait->time.typical_us) + 20000;
+	uint64_t busy_at_us = 0;
+
+	int err = first_look(flash, &watch, wait, first_us);
+	while (!err && !is_over(wait->signal, watch.status)) {
+		flash->seen_busy |= !is_undriven(watch.status);
+		busy_at_us = watch.elapsed_us;
+		if (is_past(&watch, limit_us)) {
+			if (wait->has_address)
+				nk_set_failure_at(flash->context, wait->address,
+						  "the chip is still busy %s at 0x%06" PRIx64, wait->activity,
+						  wait->address);
+			else
+				nk_set_failure(flash->context, "the chip is still busy %s", wait->activity);
+			flash->lines_dead = is_undriven(watch.status);
+			return time_out(&watch);
+		}
+		err = look_again(&watch, first_us);
+	}
+	if (err)
+		return err;
+	nk_pace_learn(pace, wait->time.typical_us, flash->programmer->limits.round_trip_us, busy_at_us);
+	if (status)
+		*status = watch.status;
+	return NORKIT_OK;
+}
+
+int nk_wait_idle(struct norkit_programmer *programmer, const struct nk_ready_signal *signal, uint64_t limit_us,
+		 uint8_t *status)
+{
+	struct watch watch = { .programmer = programmer, .signal = signal, .began_us = norkit_now_us() };
+	int err = look(&watch, 0);
+	/* Nothing is known about what the chip is doing, so looks a millisecond apart are close enough. */
+	watch.elapsed_us = 32000;
+	while (!err && !is_over(signal, watch.status)) {
+		if (is_past(&watch, limit_us)) {
+			nk_set_failure(programmer->context, "the chip is still busy");
+			return time_out(&watch);
+		}
+		if (watch.delayed_us > CANCELLABLE_AFTER_US)
+			err = nk_check_cancel(programmer->context);
+		if (!err)
+			err = look_again(&watch, 0);
+	}
+	if (status)
+		*status = watch.status;
+	return err;
+}
+
+uint64_t nk_longest_busy_us(const struct norkit_chip *chip)
+{
+	uint64_t longest = nk_max(nk_max(chip->page_program.max_us, chip->page_overwrite.max_us),
+				  nk_max(chip->byte_program.max_us, chip->status_write.max_us));
+	for (size_t i = 0; i < chip->eraser_count; i++)
+		longest = nk_max(longest, chip->erasers[i].time.max_us);
+	return longest;
+}

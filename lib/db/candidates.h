@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Narrowing the database down to the definitions that a chip may be. */
+#ifndef NK_LIB_DB_CANDIDATES_H
+#define NK_LIB_DB_CANDIDATES_H
+
+#include "chipdrivers/spi/id.h"
+#include "lib/db/database.h"
+
+/* Whether a definition has exactly this ID, as far as it was read. */
+bool nk_id_is_known(const struct nk_chip_database *database, const struct nk_id *id);
+
+/*
+ * Fill in @probe with @id and the definitions that fit it best: among those called @name, unless
+ * that is NULL. Where no extended ID fits, all that share the first three bytes are candidates.
+ */
+void nk_find_candidates(const struct nk_chip_database *database, const struct nk_id *id, const char *name,
+			struct nk_probe_result *probe);
+
+#endif

@@ -1,0 +1,201 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/db/database.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <norkit/chip.h>
+
+#include "chipdrivers/db/built_in.h"
+#include "lib/core/util.h"
+#include "lib/db/scanner.h"
+
+static void free_database(struct nk_chip_database *database)
+{
+	nk_pool_release(&database->pool, NULL);
+	free(database->listed);
+	free(database);
+}
+
+static int by_vendor_and_name(const void *first, const void *second)
+{
+	const struct norkit_chip *a = &(*(const struct nk_definition *const *)first)->chip;
+	const struct norkit_chip *b = &(*(const struct nk_definition *const *)second)->chip;
+	int order = a->vendor == b->vendor ? 0 : nk_compare_names(a->vendor, b->vendor);
+	return order ? order : nk_compare_names(a->name, b->name);
+}
+
+static bool is_replaced(const struct nk_chip_database *database, const struct nk_definition *definition)
+{
+	for (const struct nk_definition *newer = database->newest; newer->source > definition->source;
+	     newer = newer->older)
+		if (nk_compare_names(newer->chip.name, definition->chip.name) == 0)
+			return true;
+	return false;
+}
+
+static int list_chips(struct norkit_context *context, struct nk_chip_database *database)
+{
+	size_t count = 0;
+	for (const struct nk_definition *definition = database->newest; definition; definition = definition->older)
+		count++;
+	const struct nk_definition **listed = calloc(count + 1, sizeof(const struct nk_definition *));
+	if (!listed)
+		return nk_out_of_memory(context);
+	count = 0;
+	for (const struct nk_definition *definition = database->newest; definition; definition = definition->older)
+		if (!is_replaced(database, definition))
+			listed[count++] = definition;
+	qsort(listed, count, sizeof(const struct nk_definition *), by_vendor_and_name);
+	free(database->listed);
+	database->listed = listed;
+	database->count = count;
+	return NORKIT_OK;
+}
+
+/* Add the sections of @text: all of them or none. */
+static int add_sections(struct nk_chip_database *database, struct nk_text *text, unsigned source)
+{
+	const struct nk_chip_database before = *database;
+	database->latest_source = source;
+	int error = nk_parse_definitions(database, text);
+	if (!error && source)
+		error = list_chips(text->context, database);
+	if (error) {
+		nk_pool_release(&database->pool, before.pool);
+		*database = before;
+	}
+	return error;
+}
+
+static int parse_built_in(struct norkit_context *context, const struct nk_built_in_file *file)
+{
+	char *copy = strdup(file->text); /* It needs no decoding. */
+	if (!copy)
+		return nk_out_of_memory(context);
+	struct nk_text text = { .context = context, .label = file->name, .data = copy, .next = copy };
+	int error = add_sections(context->chips, &text, 0);
+	nk_text_close(&text);
+	return error;
+}
+
+/* Load the first file, which has the families, and those with @mention in their text. */
+static int load_built_in(struct norkit_context *context, const char *mention)
+{
+	if (!context->chips) {
+		context->chips = calloc(1, sizeof(*context->chips));
+		if (!context->chips)
+			return nk_out_of_memory(context);
+		context->free_chips = free_database;
+	}
+	struct nk_chip_database *database = context->chips;
+	for (size_t i = 0; nk_built_in_files[i].name; i++) {
+		if (database->parsed_files >> i & 1 || (i && !strstr(nk_built_in_files[i].text, mention)))
+			continue;
+		int error = parse_built_in(context, &nk_built_in_files[i]);
+		if (error)
+			return error;
+		database->parsed_files |= (uint64_t)1 << i;
+	}
+	int error = database->listed_files == database->parsed_files ? NORKIT_OK : list_chips(context, database);
+	if (!error)
+		database->listed_files = database->parsed_files;
+	return error;
+}
+
+int nk_chip_database(struct norkit_context *context, struct nk_chip_database **database)
+{
+	int error = load_built_in(context, "");
+	*database = context->chips;
+	return error;
+}
+
+int nk_chip_database_for(struct norkit_context *context, const struct nk_id *id, struct nk_chip_database **database)
+{
+	char mention[NK_ID_TEXT_MAX] = "";
+	if (id->method == NK_ID_JEDEC)
+		nk_id_text(id->bytes, NK_JEDEC_ID_BYTES, mention);
+	int error = load_built_in(context, mention);
+	*database = context->chips;
+	return error;
+}
+
+int nk_chips_add(struct norkit_context *context, struct nk_text *text)
+{
+	struct nk_chip_database *database = NULL;
+	int error = nk_chip_database(context, &database);
+	return error ? error : add_sections(database, text, database->latest_source + 1);
+}
+
+int norkit_chips_load(struct norkit_context *context, const char *path)
+{
+	struct nk_text text;
+	int error = nk_text_open(&text, context, path, NK_DEFINITION_FILE_MAX, NK_DEFINITION_COMMENT_MAX);
+	if (error)
+		return error;
+	error = nk_chips_add(context, &text);
+	nk_text_close(&text);
+	return error;
+}
+
+static int is_definition_file(const struct dirent *entry)
+{
+	const char *extension = strrchr(entry->d_name, '.');
+	return entry->d_name[0] != '.' && extension && nk_compare_names(extension, ".ini") == 0;
+}
+
+static int by_file_name(const struct dirent **a, const struct dirent **b)
+{
+	return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+static bool find_user_folder(char folder[PATH_MAX])
+{
+	const char *config = secure_getenv("XDG_CONFIG_HOME");
+	const char *home = secure_getenv("HOME");
+	if (config && *config == '/')
+		return snprintf(folder, PATH_MAX, "%s/norkit/chips", config) < PATH_MAX;
+	return home && *home && snprintf(folder, PATH_MAX, "%s/.config/norkit/chips", home) < PATH_MAX;
+}
+
+int norkit_chips_load_user(struct norkit_context *context)
+{
+	char folder[PATH_MAX];
+	if (!find_user_folder(folder))
+		return NORKIT_OK;
+	struct dirent **entries = NULL;
+	int count = scandir(folder, &entries, is_definition_file, by_file_name);
+	if (count < 0 && errno == ENOMEM)
+		return nk_out_of_memory(context);
+	/* After dropping privileges, HOME is often another user's. */
+	if (count < 0 && errno != ENOENT && errno != ENOTDIR && errno != EACCES)
+		return nk_fail(context, NORKIT_ERR_FILE, "cannot list %s: %m", folder);
+
+	int error = NORKIT_OK;
+	for (int i = 0; i < count; i++) {
+		char path[PATH_MAX + NAME_MAX + 1];
+		snprintf(path, sizeof(path), "%s/%s", folder, entries[i]->d_name);
+		if (!error)
+			error = norkit_chips_load(context, path);
+		free(entries[i]);
+	}
+	free(entries);
+	return error;
+}
+
+int norkit_chips_count(struct norkit_context *context, size_t *count)
+{
+	struct nk_chip_database *database = NULL;
+	int error = nk_chip_database(context, &database);
+	if (!error)
+		*count = database->count;
+	return error;
+}
+
+const struct norkit_chip *norkit_chips_at(const struct norkit_context *context, size_t index)
+{
+	return context->chips && index < context->chips->count ? &context->chips->listed[index]->chip : NULL;
+}

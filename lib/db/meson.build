@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+library_sources += files(
+  'candidates.c',
+  'chip.c',
+  'database.c',
+  'definition.c',
+  'features.c',
+  'layouts.c',
+  'names.c',
+  'parse.c',
+  'pool.c',
+  'scanner.c',
+  'values.c',
+)

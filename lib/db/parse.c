@@ -1,0 +1,275 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Turns a definition file into sections. */
+#include <ini.h>
+#include <string.h>
+
+#include "lib/db/database.h"
+#include "lib/db/scanner.h"
+#include "lib/db/values.h"
+
+#define KEY_LINE_MAX 196 /* inih has room for 200 bytes. */
+#define SECTIONS_MAX 2000
+#define BASES_MAX 16
+
+struct parser {
+	struct nk_chip_database *database;
+	struct nk_text *text;
+	int error;
+
+	bool has_format;
+	const char *vendor;
+	const struct nk_definition *older_chips, *older_families; /* Where this file's sections end. */
+	unsigned section_count;
+
+	struct nk_definition *section;
+	unsigned section_line;
+	bool has_bases;
+	uint64_t own_keys;
+	bool awaits_key; /* inih has been given a line, and has not yet made anything of it. */
+};
+
+/* Every probe waits for the built-in files, and most names differ in their first letter. */
+static bool same_name(const char *a, const char *b)
+{
+	return (*a | 0x20) == (*b | 0x20) && nk_compare_names(a, b) == 0;
+}
+
+static const struct nk_definition *find(const struct nk_definition *from, const struct nk_definition *end,
+					const char *name)
+{
+	for (; from != end; from = from->older)
+		if (same_name(from->chip.name, name))
+			return from;
+	return NULL;
+}
+
+static const char *keep(struct parser *parser, const char *string)
+{
+	size_t size = strlen(string) + 1;
+	char *copy = nk_pool_take(&parser->database->pool, size);
+	return copy ? memcpy(copy, string, size) : NULL;
+}
+
+static int end_section(struct parser *parser)
+{
+	struct nk_definition *section = parser->section;
+	if (!section)
+		return NORKIT_OK;
+	const char *fault = section->is_family ? NULL : nk_definition_finish(section);
+	if (fault) {
+		parser->text->line = parser->section_line;
+		return nk_text_fail(parser->text, "\"%s\" %s", section->chip.name, fault);
+	}
+	struct nk_definition **chain =
+		section->is_family ? &parser->database->newest_family : &parser->database->newest;
+	section->older = *chain;
+	*chain = section;
+	return NORKIT_OK;
+}
+
+static int need_format(const struct parser *parser)
+{
+	parser->text->line += !parser->text->line; /* The file is empty. */
+	return nk_text_fail(parser->text, "chip definitions must begin with \"format = %d\"", NK_DEFINITION_FORMAT);
+}
+
+static int begin_section(struct parser *parser, char *line)
+{
+	struct nk_chip_database *database = parser->database;
+	int error = parser->has_format ? end_section(parser) : need_format(parser);
+	if (error)
+		return error;
+	size_t length = strlen(line);
+	if (line[length - 1] != ']')
+		return nk_text_fail(parser->text, "a section's name must end with ]");
+	line[length - 1] = '\0';
+	struct nk_scanner scanner = { .at = line + 1 };
+	bool is_family = nk_scan_word(&scanner, "family");
+	const char *name = nk_trim(line + (scanner.at - line));
+	if (!*name || strlen(name) > NK_CHIP_NAME_MAX || strpbrk(name, "\","))
+		return nk_text_fail(parser->text, "a name needs 1 to %d bytes, without commas or quotes",
+				    NK_CHIP_NAME_MAX);
+	if (is_family ? find(database->newest_family, parser->older_families, name) :
+			find(database->newest, parser->older_chips, name))
+		return nk_text_fail(parser->text, "\"%s\" is defined twice", name);
+	if (++parser->section_count > SECTIONS_MAX)
+		return nk_text_fail(parser->text, "a file may have at most %d sections", SECTIONS_MAX);
+
+	struct nk_definition *section = nk_pool_take(&database->pool, sizeof(*section));
+	name = keep(parser, name);
+	if (!section || !name)
+		return nk_out_of_memory(parser->text->context);
+	nk_definition_init(section);
+	section->chip.name = name;
+	section->is_family = is_family;
+	section->source = database->latest_source;
+	if (parser->vendor)
+		section->chip.vendor = parser->vendor;
+	parser->section = section;
+	parser->section_line = parser->text->line;
+	parser->has_bases = false;
+	parser->own_keys = 0;
+	return NORKIT_OK;
+}
+
+/* It may come again, so that printed definitions can be put in one file as they are. */
+static int check_format(struct parser *parser, const char *value)
+{
+	struct nk_scanner scanner = { .at = value };
+	uint32_t format = 0;
+	if (!nk_scan_number(&scanner, UINT32_MAX, &format) || !nk_scan_end(&scanner) || format != NK_DEFINITION_FORMAT)
+		return nk_text_fail(parser->text, "this norkit reads format %d, not \"%s\"", NK_DEFINITION_FORMAT,
+				    value);
+	parser->has_format = true;
+	return NORKIT_OK;
+}
+
+static int scan_value(struct parser *parser, const char *key, const struct nk_value_type *type, const char *value,
+		      bool goes_on, void *field)
+{
+	struct nk_scanner scanner = { .at = value, .goes_on = goes_on, .pool = &parser->database->pool };
+	if (*value && type->scan(&scanner, field) && nk_scan_end(&scanner))
+		return NORKIT_OK;
+	if (scanner.out_of_memory)
+		return nk_out_of_memory(parser->text->context);
+	return nk_text_fail(parser->text, "%s takes %s; cannot use \"%s\"", key, type->expects,
+			    nk_scan_end(&scanner) ? value : scanner.at);
+}
+
+static int set_file_key(struct parser *parser, const char *key, const char *value)
+{
+	if (!parser->has_format)
+		return need_format(parser);
+	if (!same_name(key, "vendor") || parser->vendor)
+		return nk_text_fail(parser->text, "only format and one vendor may come before the first [name]");
+	return scan_value(parser, "vendor", &nk_text_value, value, false, &parser->vendor);
+}
+
+static int inherit(struct parser *parser, const char *value)
+{
+	if (parser->own_keys || parser->has_bases)
+		return nk_text_fail(parser->text, "like must be the first key of its section, and come once");
+	parser->has_bases = true;
+
+	char list[KEY_LINE_MAX + 1];
+	snprintf(list, sizeof(list), "%s", value);
+	char *rest = list;
+	for (unsigned count = 0; rest; count++) {
+		const char *name = nk_trim(strsep(&rest, ","));
+		const struct nk_definition *base = find(parser->database->newest_family, NULL, name);
+		if (!base)
+			base = find(parser->database->newest, NULL, name);
+		if (!base)
+			return nk_text_fail(parser->text, "no earlier family or chip has the full name \"%s\"", name);
+		if (count == BASES_MAX)
+			return nk_text_fail(parser->text, "like takes at most %d names", BASES_MAX);
+		nk_definition_inherit(parser->section, base);
+		if (!base->is_family)
+			parser->section->chip.vendor = base->chip.vendor;
+	}
+	if (parser->vendor)
+		parser->section->chip.vendor = parser->vendor;
+	return NORKIT_OK;
+}
+
+static int set_key(struct parser *parser, const char *name, const char *value)
+{
+	const struct nk_key *key = nk_keys;
+	while (key->name && !same_name(key->name, name))
+		key++;
+	if (!key->name)
+		return nk_text_fail(parser->text, "there is no key \"%s\"", name);
+	uint64_t bit = (uint64_t)1 << (key - nk_keys);
+	bool goes_on = parser->own_keys & bit;
+	if (goes_on && !key->type->is_list)
+		return nk_text_fail(parser->text, "%s is given twice", key->name);
+	parser->own_keys |= bit;
+	parser->section->given |= bit;
+	return scan_value(parser, key->name, key->type, value, goes_on, (char *)parser->section + key->offset);
+}
+
+static const char *without_quotes(const char *value, char bare[KEY_LINE_MAX + 1])
+{
+	size_t length = strlen(value);
+	if (length < 2 || value[0] != '"' || value[length - 1] != '"')
+		return value;
+	snprintf(bare, KEY_LINE_MAX + 1, "%.*s", (int)length - 2, value + 1);
+	return nk_trim(bare);
+}
+
+static int on_key(void *user, const char *section, const char *key, const char *value)
+{
+	(void)section;
+	struct parser *parser = user;
+	parser->awaits_key = false;
+	char bare[KEY_LINE_MAX + 1];
+	value = without_quotes(value ? value : "", bare);
+	if (same_name(key, "format"))
+		parser->error = check_format(parser, value);
+	else if (!parser->section)
+		parser->error = set_file_key(parser, key, value);
+	else if (same_name(key, "like"))
+		parser->error = inherit(parser, value);
+	else
+		parser->error = set_key(parser, key, value);
+	return !parser->error;
+}
+
+static char *without_comment(char *line)
+{
+	for (char *mark = line; (mark = strpbrk(mark, "#;")); mark++) {
+		if (mark == line || mark[-1] == ' ' || mark[-1] == '\t') {
+			*mark = '\0';
+			return nk_trim(line);
+		}
+	}
+	return line;
+}
+
+/* For users' files, whose names end up on terminals. */
+static void make_safe_to_show(char *line)
+{
+	for (char *tab = line; (tab = strchr(tab, '\t'));)
+		*tab = ' ';
+	nk_make_printable(line);
+}
+
+/* Hands inih the key lines only, since it cuts long section names short and passes over empty sections. */
+static char *next_key_line(char *buffer, int size, void *user)
+{
+	struct parser *parser = user;
+	if (parser->awaits_key)
+		parser->error = nk_text_fail(parser->text, "expected \"key = value\" or \"[name]\"");
+	for (char *line; !parser->error && (line = nk_text_next(parser->text));) {
+		line = without_comment(line);
+		if (parser->database->latest_source)
+			make_safe_to_show(line);
+		size_t length = strlen(line);
+		if (*line == '[') {
+			parser->error = begin_section(parser, line);
+		} else if (length > KEY_LINE_MAX || length >= (size_t)size) {
+			parser->error = nk_text_fail(
+				parser->text, "the line is longer than %d bytes; repeat the key to go on with a list",
+				KEY_LINE_MAX);
+		} else if (length) {
+			parser->awaits_key = true;
+			return memcpy(buffer, line, length + 1);
+		}
+	}
+	return NULL;
+}
+
+int nk_parse_definitions(struct nk_chip_database *database, struct nk_text *text)
+{
+	struct parser parser = {
+		.database = database,
+		.text = text,
+		.older_chips = database->newest,
+		.older_families = database->newest_family,
+	};
+	if (ini_parse_stream(next_key_line, &parser, on_key, &parser) < 0)
+		return nk_out_of_memory(text->context);
+	if (parser.error)
+		return parser.error;
+	return parser.has_format ? end_section(&parser) : need_format(&parser);
+}

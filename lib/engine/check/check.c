@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The course of a check, and its list of findings. */
+#include "lib/engine/check/check.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "lib/engine/read_mode.h"
+
+void nk_add_finding(struct norkit_check *check, const char *topic, enum norkit_grade grade, const char *format, ...)
+{
+	struct nk_finding *findings = realloc(check->findings, (check->count + 1) * sizeof(*findings));
+	if (!findings) {
+		check->is_incomplete = true;
+		return;
+	}
+	check->findings = findings;
+	struct nk_finding *finding = &findings[check->count++];
+	*finding = (struct nk_finding){ .topic = topic, .grade = grade };
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(finding->text, sizeof(finding->text), format, arguments);
+	va_end(arguments);
+}
+
+/* What says something about the set-up becomes a finding. The caller's mistakes and wishes stay errors. */
+static int note_failure(struct norkit_check *check, struct norkit_context *context, const char *topic, int error)
+{
+	if (!error || error == NORKIT_ERR_MEMORY || error == NORKIT_ERR_CANCELLED || error == NORKIT_ERR_NOT_FOUND ||
+	    error == NORKIT_ERR_ARGUMENT)
+		return error;
+	nk_add_finding(check, topic, NORKIT_GRADE_BAD, "%s", norkit_error_message(context));
+	return NORKIT_OK;
+}
+
+static int examine(struct norkit_check *check, struct norkit_flash *flash)
+{
+	static const struct {
+		const char *topic;
+		int (*run)(struct norkit_check *check, struct norkit_flash *flash);
+	} parts[] = {
+		{ "reads", nk_examine_link },
+		{ "delays", nk_examine_delays },
+		{ "protection", nk_examine_protection },
+		{ "state", nk_examine_registers },
+	};
+	nk_examine_chip(check, flash);
+	for (size_t i = 0; i < sizeof(parts) / sizeof(parts[0]); i++) {
+		int err = parts[i].run(check, flash);
+		if (err)
+			return note_failure(check, flash->context, parts[i].topic, err);
+	}
+	return NORKIT_OK;
+}
+
+static int probe_and_examine(struct norkit_check *check, struct norkit_programmer *programmer, const char *name,
+			     unsigned flags)
+{
+	struct norkit_flash *flash = NULL;
+	uint32_t clock_hz = programmer->limits.clock_hz;
+	nk_examine_programmer(check, programmer);
+	int err = note_failure(check, programmer->context, "chip", norkit_flash_probe(programmer, name, flags, &flash));
+	if (flash && programmer->limits.clock_hz < clock_hz)
+		nk_add_finding(check, "clock", NORKIT_GRADE_DETAIL, "the probe lowered it from %s to %s",
+			       nk_clock_text(clock_hz).text, nk_clock_text(programmer->limits.clock_hz).text);
+	if (flash)
+		err = examine(check, flash);
+	for (size_t i = 0; i < programmer->probe.note_count; i++)
+		nk_add_finding(check, "state", NORKIT_GRADE_WARNING, "%s", programmer->probe.notes[i]);
+	norkit_flash_free(flash);
+
+	struct nk_failure first = programmer->context->failure;
+	int clock_err = note_failure(check, programmer->context, "clock", nk_set_clock(programmer, clock_hz));
+	return nk_after_clean_up(programmer->context, err, &first, clock_err);
+}
+
+int norkit_check_run(struct norkit_programmer *programmer, const char *name, unsigned flags,
+		     struct norkit_check **check)
+{
+	struct norkit_check *made = calloc(1, sizeof(*made));
+	if (!made)
+		return nk_out_of_memory(programmer->context);
+	int err = probe_and_examine(made, programmer, name, flags);
+	if (!err && made->is_incomplete)
+		err = nk_out_of_memory(programmer->context);
+	if (err)
+		norkit_check_free(made);
+	else
+		*check = made;
+	return err;
+}
+
+void norkit_check_free(struct norkit_check *check)
+{
+	if (check)
+		free(check->findings);
+	free(check);
+}
+
+bool norkit_check_finding(const struct norkit_check *check, size_t index, const char **topic, enum norkit_grade *grade,
+			  const char **text)
+{
+	if (index >= check->count)
+		return false;
+	*topic = check->findings[index].topic;
+	*grade = check->findings[index].grade;
+	*text = check->findings[index].text;
+	return true;
+}
+
+enum norkit_grade norkit_check_verdict(const struct norkit_check *check)
+{
+	enum norkit_grade worst = NORKIT_GRADE_GOOD;
+	for (size_t i = 0; i < check->count; i++)
+		if (check->findings[i].grade > worst && check->findings[i].grade != NORKIT_GRADE_NOTE)
+			worst = check->findings[i].grade;
+	return worst;
+}
+
+uint32_t norkit_check_clock_hz(const struct norkit_check *check)
+{
+	return check->clock_hz;
+}

@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Reading and verifying. */
+#include <string.h>
+
+#include <nettle/sha2.h>
+
+#include "lib/core/util.h"
+#include "lib/engine/report.h"
+#include "lib/engine/target.h"
+#include "lib/host/guards.h"
+
+#define PASSES_MAX 100
+
+static int read_twice(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
+{
+	bool corrected;
+	int err = nk_pass_read(pass, ranges, bytes);
+	if (!err)
+		err = nk_pass_confirm(pass, ranges, bytes, &corrected);
+	uint64_t unstable = pass->flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS];
+	if (!err && unstable)
+		nk_log(pass->flash->context, NORKIT_LOG_WARNING,
+		       "Warning: poor contact: %" PRIu64 " blocks had to be read again until they were stable.",
+		       unstable);
+	return err;
+}
+
+static void digest_ranges(const struct nk_ranges *ranges, const struct nk_bytes *bytes, uint8_t *digest)
+{
+	struct sha256_ctx hash;
+	sha256_init(&hash);
+	for (size_t i = 0; i < ranges->count; i++)
+		sha256_update(&hash, ranges->items[i].length, nk_bytes_at(bytes, ranges->items[i].start));
+	sha256_digest(&hash, SHA256_DIGEST_SIZE, digest);
+}
+
+/* Boyer and Moore's vote: if any reading has a majority, it is the one left in @bytes. */
+static int read_by_majority(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
+			    unsigned passes)
+{
+	struct norkit_flash *flash = pass->flash;
+	struct nk_bytes reading = { 0 };
+	int err = nk_bytes_hold(flash->context, &reading, ranges);
+	uint8_t digests[PASSES_MAX][SHA256_DIGEST_SIZE];
+	unsigned leader = 0;
+	unsigned lead = 0;
+	for (unsigned i = 0; !err && i < passes; i++) {
+		err = nk_pass_read(pass, ranges, &reading);
+		if (err)
+			break;
+		digest_ranges(ranges, &reading, digests[i]);
+		if (!lead) {
+			nk_bytes_copy(bytes, &reading, ranges);
+			leader = i;
+		}
+		lead = memcmp(digests[i], digests[leader], SHA256_DIGEST_SIZE) == 0 ? lead + 1 : lead - 1;
+	}
+	nk_bytes_free(&reading);
+	if (err)
+		return err;
+
+	uint64_t *votes = &flash->report->figures[NORKIT_FIGURE_AGREEING_READS];
+	for (unsigned i = 0; i < passes; i++)
+		*votes += memcmp(digests[i], digests[leader], SHA256_DIGEST_SIZE) == 0;
+	if (2 * *votes <= passes)
+		return nk_fail(
+			flash->context, NORKIT_ERR_CONTACT,
+			"bad contact: no majority among %u reads; check the clip and the wires, or lower the clock",
+			passes);
+	return NORKIT_OK;
+}
+
+static int read_target(struct norkit_flash *flash, const struct nk_target *target, unsigned passes)
+{
+	const struct nk_ranges *ranges = &target->ranges;
+	if (!passes)
+		passes = nk_has_solid_contact(flash) ? 1 : 2;
+	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_READ, passes * nk_ranges_bytes(ranges));
+	/* A dump has no verify behind it, so even a short one gets nearly 2 % of a whole read. */
+	pass.vouched = flash->chip.size * nk_min(passes, 2) * 7 / 4;
+	if (passes == 1)
+		return nk_pass_read(&pass, ranges, &target->bytes);
+	if (passes == 2)
+		return read_twice(&pass, ranges, &target->bytes);
+	return read_by_majority(&pass, ranges, &target->bytes, passes);
+}
+
+int norkit_flash_read(struct norkit_flash *flash, uint64_t offset, void *data, size_t length,
+		      const struct norkit_options *options)
+{
+	options = nk_options_or_defaults(options);
+	struct nk_target target;
+	int err = nk_target_range(&target, flash, offset, data, length, options);
+	if (!err)
+		err = nk_drop_unreadable(flash, &target.ranges, options->values[NORKIT_OPTION_SKIP_UNREADABLE]);
+	if (!err)
+		err = nk_guard_skipped(flash, &target.ranges);
+	if (!err && target.ranges.count) {
+		err = nk_flash_begin(flash);
+		if (!err)
+			err = nk_flash_end(flash,
+					   read_target(flash, &target, options->values[NORKIT_OPTION_READ_PASSES]));
+	}
+	nk_ranges_free(&target.ranges);
+	return err;
+}
+
+/* Dead lines read like blank memory, so one reading does not prove that. */
+static int compare_blanks_again(struct norkit_flash *flash, const struct nk_target *target,
+				struct nk_mismatch *mismatch)
+{
+	struct nk_ranges blanks = { 0 };
+	nk_add_undriven(&blanks, &target->ranges, &target->bytes);
+	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&blanks));
+	int err = nk_pass_compare(&pass, &blanks, &target->bytes, mismatch);
+	nk_ranges_free(&blanks);
+	return err;
+}
+
+static int verify_target(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
+{
+	int err = nk_guard_verify(flash, target, options);
+	if (!err)
+		err = nk_drop_unreadable(flash, &target->ranges, options->values[NORKIT_OPTION_SKIP_UNREADABLE]);
+	if (!err)
+		err = nk_guard_skipped(flash, &target->ranges);
+	if (!err)
+		err = nk_flash_begin(flash);
+	if (err)
+		return err;
+	struct nk_mismatch mismatch;
+	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&target->ranges));
+	err = nk_pass_compare(&pass, &target->ranges, &target->bytes, &mismatch);
+	if (!err && !nk_has_solid_contact(flash) && options->values[NORKIT_OPTION_READ_PASSES] != 1)
+		err = compare_blanks_again(flash, target, &mismatch);
+	if (err == NORKIT_ERR_VERIFY)
+		nk_mismatch_announce(flash->context, &mismatch);
+	flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = err ? 0 : pass.done;
+	return nk_flash_end(flash, err);
+}
+
+int norkit_flash_verify(struct norkit_flash *flash, uint64_t offset, const void *data, size_t length,
+			const struct norkit_options *options)
+{
+	if (!data && length)
+		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "there is no data to compare the chip with");
+	options = nk_options_or_defaults(options);
+	struct nk_target target;
+	int err = nk_target_range(&target, flash, offset, data, length, options);
+	if (!err)
+		err = verify_target(flash, &target, options);
+	nk_ranges_free(&target.ranges);
+	return err;
+}
+
+int norkit_flash_verify_image(struct norkit_flash *flash, const struct norkit_image *image,
+			      const struct norkit_options *options)
+{
+	options = nk_options_or_defaults(options);
+	struct nk_target target;
+	int err = nk_target_image(&target, flash, image, options);
+	if (!err)
+		err = verify_target(flash, &target, options);
+	nk_ranges_free(&target.ranges);
+	return err;
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Evidence for the way a chip is read. A wrong latency or a marginal link misreads the same bits each time, so two
+ * readings prove nothing. The reference is the chip's plainest read command at a slow clock.
+ */
+#ifndef NK_LIB_ENGINE_READ_MODE_H
+#define NK_LIB_ENGINE_READ_MODE_H
+
+#include "lib/core/flash.h"
+#include "lib/engine/bytes.h"
+
+#define NK_PROOF_MAX 512
+
+/* Whether the chip is being read in a way that the reference could contradict. */
+bool nk_read_needs_proof(const struct norkit_flash *flash);
+
+/* What to go back to after reference readings. */
+struct nk_read_setting {
+	enum nk_read_mode mode;
+	uint32_t clock_hz;
+};
+
+int nk_reference_begin(struct norkit_flash *flash, struct nk_read_setting *saved);
+int nk_reference_end(struct norkit_flash *flash, const struct nk_read_setting *saved, int error);
+
+/*
+ * Compare a sample of @bytes, which were just read from @ranges, with the reference. If
+ * the mode or the clock is at fault, step down to the fastest that is not, and count that in flash->misreadings.
+ * The sample takes 1 % of the time of that reading, or of reading @vouched bytes if that is more.
+ */
+int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
+		     uint64_t vouched);
+
+/* The same for one suspect range of at most NK_PROOF_MAX bytes. */
+int nk_prove_range(struct norkit_flash *flash, struct norkit_range range);
+
+/* Halve the clock. False if the programmer cannot, or it is slow already. */
+bool nk_slow_down(struct norkit_programmer *programmer);
+
+/* Set the fastest clock up to @hz, if the programmer has a choice. */
+int nk_set_clock(struct norkit_programmer *programmer, uint32_t hz);
+
+/* The clock of the reference. */
+uint32_t nk_reference_hz(const struct norkit_programmer *programmer);
+
+struct nk_clock_text {
+	char text[24];
+};
+
+/* Such as "7.5 MHz". */
+struct nk_clock_text nk_clock_text(uint32_t hz);
+
+#endif

@@ -1,0 +1,352 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/engine/reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/core/util.h"
+#include "lib/engine/read_mode.h"
+#include "lib/engine/report.h"
+
+/* A chunk is read between two looks at the callbacks: long beside a round trip, short to a person. */
+#define CHUNK_NS 250000000U
+#define CHUNK_MIN ((size_t)4 * NK_KIB)
+#define CHUNK_MAX NK_MIB
+/* Where the back end reports progress itself, only cancelling has to wait for the end of a chunk. */
+#define LONG_CHUNK_NS 6000000000U
+#define LONG_CHUNK_MAX (16 * NK_MIB)
+/* What is spooled passes through two buffers of this size. */
+#define SPOOLED_CHUNK_MAX (128 * NK_KIB)
+
+/* A piece that read differently counts once it has read the same three times running. */
+#define PIECE NK_PROOF_MAX
+#define SAME_READS_NEEDED 3
+#define REREADS_MAX 12
+
+/* So many misread pieces at one clock are no accident, and two equal readings may both be wrong. */
+#define MISREADS_MAX 4
+#define START_AGAIN (-1)
+
+/* Half of the 64 bytes that the smallest controllers read at a time, so that each command covers a whole one. */
+#define SHORTEST_READ ((uint64_t)32)
+
+struct nk_pass nk_pass_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total)
+{
+	if (total)
+		nk_progress(flash->context, stage, 0, total);
+	return (struct nk_pass){ .flash = flash, .stage = stage, .total = total };
+}
+
+static size_t chunk_size(const struct nk_pass *pass)
+{
+	uint64_t ns = nk_bus_time_ns(pass->flash->programmer, &(struct norkit_spi_op){ .in_length = CHUNK_MIN });
+	uint64_t pieces = (pass->streams ? LONG_CHUNK_NS : CHUNK_NS) / nk_max(ns, 1);
+	return nk_min(nk_max(pieces, 1) * CHUNK_MIN, pass->streams ? LONG_CHUNK_MAX : CHUNK_MAX);
+}
+
+struct nk_chunk {
+	const struct nk_pass *pass;
+	size_t length;
+	size_t arrived;
+};
+
+void norkit_programmer_advance(struct norkit_programmer *programmer, size_t bytes)
+{
+	struct nk_chunk *chunk = programmer->chunk;
+	if (!chunk)
+		return;
+	const struct nk_pass *pass = chunk->pass;
+	chunk->arrived += nk_min(bytes, chunk->length - chunk->arrived);
+	if (pass->total && chunk->arrived < chunk->length)
+		nk_progress(programmer->context, pass->stage, pass->done + chunk->arrived, pass->total);
+}
+
+static int read_chunk(struct nk_pass *pass, uint64_t address, uint8_t *data, size_t length)
+{
+	struct norkit_flash *flash = pass->flash;
+	struct nk_chunk chunk = { pass, length, 0 };
+	flash->programmer->chunk = &chunk;
+	int err = flash->driver->read(flash, address, data, length);
+	flash->programmer->chunk = NULL;
+	pass->streams = chunk.arrived == length;
+	return err;
+}
+
+static int settle(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+{
+	uint8_t again[PIECE];
+	unsigned same = 1;
+	for (unsigned reads = 0; same < SAME_READS_NEEDED; reads++) {
+		if (reads == REREADS_MAX)
+			return nk_fail_at(flash->context, NORKIT_ERR_CONTACT, address,
+					  "bad contact: " NK_RANGE_FORMAT
+					  " reads differently each time; check the clip and the wires",
+					  NK_RANGE_ARGS(address, length));
+		/* Lines that nothing drives are stable too, but they cannot give the ID between two readings. */
+		int err = nk_check_contact(flash);
+		if (!err)
+			err = flash->driver->read(flash, address, again, length);
+		if (err)
+			return err;
+		same = memcmp(data, again, length) == 0 ? same + 1 : 1;
+		memcpy(data, again, length);
+	}
+	return NORKIT_OK;
+}
+
+struct walk {
+	struct nk_pass *pass;
+	const struct nk_bytes *bytes;
+	bool compares; /* Readings are held against the bytes, */
+	bool stores;   /* and take their place. */
+	uint64_t settled_differences;
+	struct norkit_range suspect; /* The first piece that was stable, and not as expected. */
+	unsigned misreads;
+	struct nk_mismatch mismatch;
+	uint8_t *scratch; /* For readings that are compared. */
+	size_t scratch_size;
+};
+
+static void count_mismatches(struct nk_mismatch *mismatch, uint64_t address, const uint8_t *expected,
+			     const uint8_t *found, size_t length)
+{
+	for (size_t i = 0; i < length; i++)
+		if (expected[i] != found[i] && mismatch->count++ == 0)
+			*mismatch = (struct nk_mismatch){ .count = 1, address + i, expected[i], found[i] };
+}
+
+static int settle_or_slow_down(struct walk *walk, uint64_t address, uint8_t *found, size_t length)
+{
+	struct norkit_flash *flash = walk->pass->flash;
+	uint8_t first[PIECE];
+	memcpy(first, found, length);
+	int err = settle(flash, address, found, length);
+	walk->misreads += !err && memcmp(first, found, length) != 0;
+	bool is_unstable =
+		err == NORKIT_ERR_CONTACT ? flash->context->failure.has_address : walk->misreads >= MISREADS_MAX;
+	return is_unstable && !flash->reads_reference && nk_slow_down(flash->programmer) ? START_AGAIN : err;
+}
+
+static int resolve_piece(struct walk *walk, uint64_t address, const uint8_t *expected, uint8_t *found, size_t length)
+{
+	struct norkit_flash *flash = walk->pass->flash;
+	/* One true difference settles a comparison; the others are only counted. */
+	if (!walk->mismatch.count) {
+		int err = settle_or_slow_down(walk, address, found, length);
+		if (err)
+			return err;
+	}
+	bool differs = memcmp(expected, found, length) != 0;
+	flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS] += walk->stores || !differs;
+	walk->settled_differences += differs;
+	if (differs && !walk->suspect.length)
+		walk->suspect = (struct norkit_range){ address, length };
+	if (walk->stores)
+		return nk_bytes_write(walk->bytes, address, found, length);
+	count_mismatches(&walk->mismatch, address, expected, found, length);
+	return NORKIT_OK;
+}
+
+static int store_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
+{
+	uint8_t *found = is_held ? nk_bytes_at(walk->bytes, address) : walk->scratch;
+	int err = read_chunk(walk->pass, address, found, length);
+	return err || is_held ? err : nk_bytes_write(walk->bytes, address, found, length);
+}
+
+static int compare_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
+{
+	uint8_t *found = walk->scratch;
+	uint8_t *expected = is_held ? nk_bytes_at(walk->bytes, address) : walk->scratch + length;
+	int err = is_held ? NORKIT_OK : nk_bytes_read(walk->bytes, address, expected, length);
+	if (!err)
+		err = read_chunk(walk->pass, address, found, length);
+	for (size_t at = 0; !err && at < length; at += PIECE) {
+		size_t piece = nk_min(PIECE, length - at);
+		if (memcmp(expected + at, found + at, piece) != 0)
+			err = resolve_piece(walk, address + at, expected + at, found + at, piece);
+	}
+	return err;
+}
+
+static int walk_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
+{
+	struct nk_pass *pass = walk->pass;
+	struct norkit_flash *flash = pass->flash;
+	size_t needed = (walk->compares + !is_held) * length;
+	if (needed > walk->scratch_size) {
+		free(walk->scratch);
+		walk->scratch = malloc(needed);
+		walk->scratch_size = needed;
+		if (!walk->scratch)
+			return nk_out_of_memory(flash->context);
+	}
+	int err = pass->total && !pass->must_finish ? nk_check_cancel(flash->context) : NORKIT_OK;
+	if (!err)
+		err = (walk->compares ? compare_chunk : store_chunk)(walk, address, length, is_held);
+	pass->done += length;
+	if (!err && pass->done < pass->total)
+		nk_progress(flash->context, pass->stage, pass->done, pass->total);
+	return err;
+}
+
+static int walk_once(struct walk *walk, const struct nk_ranges *ranges)
+{
+	struct nk_pass *pass = walk->pass;
+	struct nk_read_setting saved;
+	int err = pass->is_reference ? nk_reference_begin(pass->flash, &saved) : NORKIT_OK;
+	walk->mismatch.count = walk->suspect.length = walk->misreads = 0;
+	for (size_t i = 0; i < ranges->count; i++) {
+		uint64_t end = nk_end(&ranges->items[i]);
+		for (uint64_t address = ranges->items[i].start, length; !err && address < end; address += length) {
+			bool is_held;
+			length = nk_bytes_run(walk->bytes, address, nk_min(chunk_size(pass), end - address), &is_held);
+			if (!is_held)
+				length = nk_min(length, SPOOLED_CHUNK_MAX);
+			err = walk_chunk(walk, address, length, is_held);
+		}
+	}
+	if (!err)
+		err = nk_check_contact(pass->flash);
+	return pass->is_reference ? nk_reference_end(pass->flash, &saved, err) : err;
+}
+
+/* Each new start comes with a slower clock or a plainer command, so there are only a few. */
+static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
+{
+	struct nk_pass *pass = walk->pass;
+	struct norkit_flash *flash = pass->flash;
+	if (ranges->failed)
+		return nk_out_of_memory(flash->context);
+	if (!ranges->count)
+		return NORKIT_OK;
+
+	uint64_t done = pass->done;
+	uint32_t clock_hz = flash->programmer->limits.clock_hz;
+	bool was_unstable = false;
+	int err = START_AGAIN;
+	while (err == START_AGAIN) {
+		unsigned misreadings = flash->misreadings;
+		pass->done = done;
+		err = walk_once(walk, ranges);
+		was_unstable |= err == START_AGAIN;
+		if (!err && !walk->compares)
+			err = nk_prove_reading(flash, ranges, walk->bytes, pass->vouched);
+		else if (!err && walk->suspect.length)
+			err = nk_prove_range(flash, walk->suspect);
+		if (!err && flash->misreadings != misreadings)
+			err = START_AGAIN;
+	}
+	free(walk->scratch);
+	walk->scratch = NULL;
+	walk->scratch_size = 0;
+	if (was_unstable && err == NORKIT_ERR_CONTACT)
+		nk_explain(flash->context, "; a clock of %s did not help",
+			   nk_clock_text(flash->programmer->limits.clock_hz).text);
+	else if (was_unstable && !err)
+		nk_log(flash->context, NORKIT_LOG_WARNING,
+		       "Warning: reads were unstable at %s, so the clock is now %s.", nk_clock_text(clock_hz).text,
+		       nk_clock_text(flash->programmer->limits.clock_hz).text);
+	if (!err && pass->done == pass->total && !walk->mismatch.count)
+		nk_progress(flash->context, pass->stage, pass->done, pass->total);
+	return err;
+}
+
+int nk_pass_read(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
+{
+	return walk_ranges(&(struct walk){ .pass = pass, .bytes = bytes, .stores = true }, ranges);
+}
+
+int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes, bool *corrected)
+{
+	struct walk walk = { .pass = pass, .bytes = bytes, .compares = true, .stores = true };
+	int err = walk_ranges(&walk, ranges);
+	/* Where bits flip that often, one of them may have flipped in both readings. */
+	if (!err && walk.misreads >= MISREADS_MAX) {
+		pass->done -= nk_ranges_bytes(ranges);
+		err = walk_ranges(&walk, ranges);
+	}
+	*corrected = walk.settled_differences > 0;
+	return err;
+}
+
+int nk_pass_compare(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *expected,
+		    struct nk_mismatch *mismatch)
+{
+	struct norkit_context *context = pass->flash->context;
+	struct walk walk = { .pass = pass, .bytes = expected, .compares = true };
+	int err = walk_ranges(&walk, ranges);
+	*mismatch = walk.mismatch;
+	if (err || !mismatch->count)
+		return err;
+
+	mismatch->span.start = ranges->items[0].start;
+	mismatch->span.length = nk_end(&ranges->items[ranges->count - 1]) - mismatch->span.start;
+	return nk_fail_at(context, NORKIT_ERR_VERIFY, mismatch->address,
+			  "the chip holds 0x%02x at 0x%06" PRIx64 " where 0x%02x belongs (%" PRIu64 " %s)",
+			  mismatch->found, mismatch->address, mismatch->expected, mismatch->count,
+			  mismatch->count == 1 ? "byte differs" : "bytes differ");
+}
+
+void nk_mismatch_announce(struct norkit_context *context, const struct nk_mismatch *mismatch)
+{
+	nk_log(context, NORKIT_LOG_ERROR,
+	       "FAILED at 0x%08" PRIx64 "! Expected=0x%02x, Found=0x%02x, failed byte count from 0x%08" PRIx64
+	       "-0x%08" PRIx64 ": 0x%" PRIx64,
+	       mismatch->address, mismatch->expected, mismatch->found,
+	       NK_RANGE_ARGS(mismatch->span.start, mismatch->span.length), mismatch->count);
+}
+
+void nk_add_undriven(struct nk_ranges *undriven, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
+{
+	undriven->failed |= ranges->failed;
+	for (size_t i = 0; i < ranges->count; i++) {
+		uint64_t end = nk_end(&ranges->items[i]);
+		for (uint64_t at = ranges->items[i].start, length; at < end; at += length) {
+			length = nk_min(SHORTEST_READ - at % SHORTEST_READ, end - at);
+			const uint8_t *data = nk_bytes_at(bytes, at);
+			if ((data[0] != 0x00 && data[0] != 0xff) || memcmp(data, data + 1, length - 1) != 0)
+				continue;
+			/* The command that met dead lines need not have been aligned. */
+			uint64_t start = at - nk_min(at - ranges->items[i].start, SHORTEST_READ);
+			nk_ranges_add(undriven, start, nk_min(at + length + SHORTEST_READ, end) - start);
+		}
+	}
+}
+
+static struct norkit_range unreadable_pages(const struct norkit_flash *flash, const struct nk_programmer_lock *lock)
+{
+	uint64_t size = flash->chip.size;
+	if (!(lock->forbids & NORKIT_LOCK_READ) || lock->range.start >= size || !lock->range.length)
+		return (struct norkit_range){ 0, 0 };
+	uint64_t start = nk_round_down(lock->range.start, flash->chip.page_size);
+	return (struct norkit_range){ start,
+				      nk_round_up(nk_min(nk_end(&lock->range), size), flash->chip.page_size) - start };
+}
+
+void nk_unreadable_pages(const struct norkit_flash *flash, struct nk_ranges *ranges)
+{
+	for (size_t i = 0; i < flash->programmer->lock_count; i++) {
+		struct norkit_range range = unreadable_pages(flash, &flash->programmer->locks[i]);
+		nk_ranges_add(ranges, range.start, range.length);
+	}
+}
+
+int nk_drop_unreadable(struct norkit_flash *flash, struct nk_ranges *ranges, bool may_skip)
+{
+	for (size_t i = 0; i < flash->programmer->lock_count; i++) {
+		const struct nk_programmer_lock *lock = &flash->programmer->locks[i];
+		struct norkit_range range = unreadable_pages(flash, lock);
+		if (!nk_ranges_overlap(ranges, range.start, range.length))
+			continue;
+		if (!may_skip)
+			return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, range.start,
+					  NK_RANGE_FORMAT " cannot be read: it is locked by %s",
+					  NK_RANGE_ARGS(range.start, range.length), lock->holder);
+		nk_log(flash->context, NORKIT_LOG_WARNING,
+		       "Warning: leaving out " NK_RANGE_FORMAT ", which cannot be read: it is locked by %s.",
+		       NK_RANGE_ARGS(range.start, range.length), lock->holder);
+		nk_report_skip(flash->report, ranges, range);
+	}
+	return ranges->failed || flash->report->skipped.failed ? nk_out_of_memory(flash->context) : NORKIT_OK;
+}

@@ -1,0 +1,271 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Sending a plan to the chip. */
+#include <string.h>
+
+#include "lib/core/util.h"
+#include "lib/engine/write/job.h"
+
+#define SPOT_BYTES 32
+
+struct run {
+	struct nk_job *job;
+	struct norkit_range erased; /* The latest erase block. */
+	const struct nk_step *last; /* The latest step that seemed to go well, */
+	uint64_t last_unit;	    /* and where its unit starts. */
+};
+
+/* How much at the start of @bytes is write units that are all erased, or with @erased false, all not. */
+static size_t units_alike(const struct norkit_chip *chip, const uint8_t *bytes, size_t length, bool erased)
+{
+	size_t alike = 0;
+	while (alike < length && nk_is_erased(chip, bytes + alike, chip->write_unit) == erased)
+		alike += chip->write_unit;
+	return alike;
+}
+
+/*
+ * Program what is erased in @before, and send nothing over the rest: early Puya parts store even FFh
+ * over a programmed byte, and chips with ECC must not get a unit twice.
+ */
+static int fill_gaps(struct norkit_flash *flash, struct norkit_range range, const uint8_t *before, const uint8_t *after)
+{
+	const struct norkit_chip *chip = &flash->chip;
+	int err = NORKIT_OK;
+	for (size_t at = 0; !err && at < range.length;) {
+		size_t gap = units_alike(chip, before + at, range.length - at, true);
+		if (gap && !nk_is_erased(chip, after + at, gap)) {
+			if (flash->driver->programs_replace)
+				return flash->driver->program(flash, range.start, after, range.length);
+			err = flash->driver->program(flash, range.start + at, after + at, gap);
+		}
+		at += gap;
+		at += units_alike(chip, before + at, range.length - at, false);
+	}
+	return err;
+}
+
+static int send_step(struct run *run, const struct nk_step *step)
+{
+	const struct nk_job *job = run->job;
+	struct norkit_flash *flash = job->record.flash;
+	struct norkit_range range = step->range;
+	const uint8_t *data = nk_bytes_at(&job->record.wanted, range.start);
+	nk_log(flash->context, NORKIT_LOG_DEBUG, "%s " NK_RANGE_FORMAT,
+	       step->kind == NORKIT_STEP_ERASE ? "Erasing" : "Writing", NK_RANGE_ARGS(range.start, range.length));
+
+	if (step->kind == NORKIT_STEP_ERASE) {
+		run->erased = range;
+		return flash->driver->erase(flash, &flash->chip.erasers[step->eraser], range);
+	}
+	if (step->kind == NORKIT_STEP_OVERWRITE)
+		return flash->driver->overwrite(flash, range.start, data, range.length);
+	const uint8_t *before = nk_bytes_at(&job->record.survey.bytes, range.start);
+	if (range.start >= nk_end(&run->erased) && !nk_is_erased(&flash->chip, before, range.length))
+		return fill_gaps(flash, range, before, data);
+	return flash->driver->program(flash, range.start, data, range.length);
+}
+
+/* A chip that was never seen busy may have ignored the step, or be gone. Look at bytes that changed. */
+static int spot_check(const struct run *run, const struct nk_step *step)
+{
+	struct nk_job *job = run->job;
+	const struct norkit_chip *chip = &job->record.flash->chip;
+	uint64_t end = nk_end(&step->range);
+	while (step->kind == NORKIT_STEP_ERASE && end - 1 > step->range.start &&
+	       *nk_bytes_at(&job->record.survey.bytes, end - 1) == chip->erased_value)
+		end--;
+	struct norkit_range spot = { end - nk_min(SPOT_BYTES, end - step->range.start), 0 };
+	spot.length = end - spot.start;
+
+	uint8_t blank[SPOT_BYTES];
+	memset(blank, chip->erased_value, sizeof(blank));
+	struct nk_bytes expected =
+		step->kind == NORKIT_STEP_ERASE ? nk_bytes_view(blank, spot.start) : job->record.wanted;
+	struct nk_pass pass = nk_pass_start(job->record.flash, NORKIT_STAGE_VERIFY, 0);
+	return nk_pass_compare(&pass, &(struct nk_ranges){ .items = &spot, .count = 1 }, &expected, &job->mismatch);
+}
+
+/* After a failure inside an erased block, write back as much as will go of the bytes that were to stay. */
+static void save_neighbours(const struct run *run, uint64_t from)
+{
+	const struct nk_job *job = run->job;
+	struct norkit_flash *flash = job->record.flash;
+	uint32_t page_size = flash->chip.page_size;
+	struct nk_failure cause = flash->context->failure;
+	uint8_t found[NK_PAGE_MAX];
+	int err = nk_check_contact(flash);
+	for (uint64_t page = nk_round_down(from, page_size);
+	     page < nk_end(&run->erased) && (!err || err == NORKIT_ERR_CHIP); page += page_size) {
+		if (!nk_ranges_overlap(&job->kept, page, page_size))
+			continue;
+		err = flash->driver->read(flash, page, found, page_size);
+		if (!err)
+			err = fill_gaps(flash, (struct norkit_range){ page, page_size }, found,
+					nk_bytes_at(&job->record.wanted, page));
+	}
+	flash->context->failure = cause;
+}
+
+static uint64_t step_cost_us(const struct nk_job *job, const struct nk_step *step)
+{
+	uint32_t page_size = job->record.flash->chip.page_size;
+	if (step->kind == NORKIT_STEP_ERASE)
+		return job->costs.erase_us[step->eraser];
+	uint64_t page_us =
+		step->kind == NORKIT_STEP_OVERWRITE ? job->costs.overwrite_us : job->costs.program_us[page_size];
+	return page_us * step->range.length / page_size + 1;
+}
+
+static bool is_safe_to_stop(const struct run *run, const struct nk_step *next)
+{
+	uint64_t end = nk_end(&run->erased);
+	return next->range.start >= end ||
+	       !nk_ranges_overlap(&run->job->kept, next->range.start, end - next->range.start);
+}
+
+/* A unit is an erase block with the steps that refill it, or the pages of a step without an erase. */
+static void begin_unit(struct nk_job *job, const struct nk_step *step)
+{
+	struct nk_record *record = &job->record;
+	uint32_t page_size = record->flash->chip.page_size;
+	uint64_t start = nk_round_down(step->range.start, page_size);
+	record->stopped = (struct norkit_range){ start, nk_round_up(nk_end(&step->range), page_size) - start };
+	nk_ranges_free(&job->read_back);
+	nk_ranges_add_within(&record->exposed, &job->kept, record->stopped);
+}
+
+/* Compare a unit's neighbours at once: then a cut can have damaged only those of the unit at hand. */
+static int end_unit(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct nk_pass pass = nk_pass_start(record->flash, NORKIT_STAGE_VERIFY, 0);
+	struct nk_mismatch mismatch;
+	nk_ranges_add_within(&job->read_back, &job->kept, record->stopped);
+	/* Dead lines that swallowed the last program must not also answer for it. */
+	int err = job->read_back.count ? nk_check_contact(record->flash) : NORKIT_OK;
+	if (!err)
+		err = nk_pass_compare(&pass, &job->read_back, &record->wanted, &mismatch);
+	if (err)
+		nk_ranges_free(&job->read_back);
+	nk_ranges_remove_all(&record->exposed, &job->read_back);
+	/* The final verify finds the difference again, and all is mended together. */
+	return err == NORKIT_ERR_VERIFY ? NORKIT_OK : err;
+}
+
+static int check_cancel(struct run *run, const struct nk_step *next)
+{
+	struct nk_job *job = run->job;
+	struct norkit_context *context = job->record.flash->context;
+	if (!is_safe_to_stop(run, next) || nk_check_cancel(context) == NORKIT_OK)
+		return NORKIT_OK;
+	struct nk_failure cause = context->failure;
+	int err = next->range.start < nk_end(&job->record.stopped) ? end_unit(job) : NORKIT_OK;
+	return nk_after_clean_up(context, NORKIT_ERR_CANCELLED, &cause, err);
+}
+
+static bool was_blank(const struct nk_record *record, const struct nk_step *step)
+{
+	return step->kind == NORKIT_STEP_ERASE &&
+	       nk_is_erased(&record->flash->chip, nk_bytes_at(&record->survey.bytes, step->range.start),
+			    step->range.length);
+}
+
+static int run_step(struct run *run, const struct nk_step *step)
+{
+	struct nk_job *job = run->job;
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	job->unfinished_from = step->range.start;
+	int err = check_cancel(run, step);
+	if (err)
+		return err;
+	if (step->range.start >= nk_end(&record->stopped))
+		begin_unit(job, step);
+
+	flash->report->figures[NORKIT_FIGURE_STEPS_STARTED]++;
+	flash->seen_busy = flash->chip.hidden;
+	err = send_step(run, step);
+	if (!err && !flash->seen_busy && was_blank(record, step))
+		err = send_step(run, step);
+	/* An erase that went astray is noticed at once, while the bytes that it hit are still in hand. */
+	job->erase_ran = step->kind == NORKIT_STEP_ERASE && flash->seen_busy;
+	if (!err && (!flash->seen_busy || (job->erase_ran && !flash->chip.hidden && !nk_has_solid_contact(flash))))
+		err = spot_check(run, step);
+	if (!err) {
+		job->steps_done++;
+		job->erase_ran = false;
+		run->last = step;
+		run->last_unit = record->stopped.start;
+		/* That an erase of a blank block arrived cannot be seen, so it counts only once the write has. */
+		if (step->kind != NORKIT_STEP_PROGRAM && !was_blank(record, step))
+			nk_ranges_remove(&record->weak, step->range.start, step->range.length);
+		return NORKIT_OK;
+	}
+
+	/*
+	 * An erase that ends at once was ignored. A program is so quick that it may have gone elsewhere, and so may a
+	 * command that an unseen protection is only presumed to have stopped.
+	 */
+	bool left_no_trace =
+		err == NORKIT_ERR_VERIFY || (err == NORKIT_ERR_PROTECTED && flash->scheme && flash->scheme->is_unseen);
+	bool was_ignored = (err == NORKIT_ERR_PROTECTED && !left_no_trace) ||
+			   (err == NORKIT_ERR_VERIFY && step->kind == NORKIT_STEP_ERASE && !job->erase_ran);
+	job->steps_done += left_no_trace && !was_ignored;
+	if (step->kind != NORKIT_STEP_PROGRAM && !was_ignored)
+		nk_ranges_add(&record->weak, step->range.start, step->range.length);
+	/* A page that the chip says has failed is not trusted either, even if it reads right. */
+	const struct nk_failure *failure = &flash->context->failure;
+	if (step->kind == NORKIT_STEP_PROGRAM && (err == NORKIT_ERR_CHIP || err == NORKIT_ERR_PROTECTED) &&
+	    failure->has_address)
+		nk_ranges_add(&record->weak, failure->address, 1);
+	if (!was_ignored && (err == NORKIT_ERR_CHIP || err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_MEMORY))
+		save_neighbours(run, step->range.start);
+	return err;
+}
+
+/* A chip that lost its power or was reset looks as if it had finished. Only the next command shows that. */
+static void doubt_last_step(const struct run *run)
+{
+	struct nk_record *record = &run->job->record;
+	record->stopped = (struct norkit_range){ run->last_unit, nk_end(&record->stopped) - run->last_unit };
+	if (run->last->kind != NORKIT_STEP_PROGRAM)
+		nk_ranges_add(&record->weak, run->last->range.start, run->last->range.length);
+}
+
+int nk_job_execute(struct nk_job *job)
+{
+	struct norkit_flash *flash = job->record.flash;
+	const struct nk_plan *plan = &job->record.plan;
+	if (!plan->count)
+		return NORKIT_OK;
+	uint64_t total_us = 0;
+	for (size_t i = 0; i < plan->count; i++)
+		total_us += step_cost_us(job, &plan->steps[i]);
+	struct run run = { .job = job };
+
+	/* Progress follows the time that steps take, so that its rate foretells the end. */
+	uint64_t total = nk_ranges_bytes(&job->touched);
+	uint64_t done_us = 0;
+	int err = NORKIT_OK;
+	uint64_t reported = 0;
+	nk_progress(flash->context, NORKIT_STAGE_WRITE, 0, total);
+	for (size_t i = 0; !err && i < plan->count; i++) {
+		err = run_step(&run, &plan->steps[i]);
+		if (!err && (i + 1 == plan->count || plan->steps[i + 1].range.start >= nk_end(&job->record.stopped)))
+			err = end_unit(job);
+		done_us += step_cost_us(job, &plan->steps[i]);
+		uint64_t done = nk_min((uint64_t)((double)total * (double)done_us / (double)total_us), total - 1);
+		if (!err && done > reported)
+			nk_progress(flash->context, NORKIT_STAGE_WRITE, reported = done, total);
+	}
+	if (!err && !job->read_back.count)
+		err = nk_check_contact(flash);
+	if (run.last && (err == NORKIT_ERR_CONTACT || err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_PROTECTED))
+		doubt_last_step(&run);
+	if (!err) {
+		job->unfinished_from = flash->chip.size;
+		job->record.stopped = (struct norkit_range){ flash->chip.size, 0 };
+		nk_progress(flash->context, NORKIT_STAGE_WRITE, total, total);
+	}
+	return err;
+}

@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/engine/write/survey.h"
+
+#include <string.h>
+
+#include "lib/core/util.h"
+#include "lib/engine/read_mode.h"
+
+/* A further reading of this much takes seconds on a slow programmer, so it shows progress and can be cancelled. */
+#define LONG_READING NK_MIB
+
+static struct nk_pass start_pass(const struct nk_survey *survey, const struct nk_ranges *ranges)
+{
+	uint64_t bytes = nk_ranges_bytes(ranges);
+	bool shows_progress = !survey->known.count || bytes >= LONG_READING;
+	return nk_pass_start(survey->flash, NORKIT_STAGE_READ, shows_progress ? bytes : 0);
+}
+
+int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges)
+{
+	struct nk_ranges wanted = { 0 };
+	struct nk_ranges unreadable = { 0 };
+	nk_ranges_add_all(&wanted, ranges);
+	nk_unreadable_pages(survey->flash, &unreadable);
+	nk_ranges_remove_all(&wanted, &unreadable);
+	nk_ranges_remove_all(&wanted, &survey->known);
+
+	int err = NORKIT_OK;
+	if (survey->given) {
+		for (size_t i = 0; !err && i < wanted.count; i++)
+			err = nk_bytes_write(&survey->bytes, wanted.items[i].start,
+					     survey->given + wanted.items[i].start, wanted.items[i].length);
+	} else {
+		struct nk_pass pass = start_pass(survey, &wanted);
+		err = nk_pass_read(&pass, &wanted, &survey->bytes);
+	}
+	if (!survey->known.count)
+		survey->misreadings = survey->flash->misreadings;
+	nk_ranges_add_all(&survey->known, &wanted);
+	nk_ranges_free(&wanted);
+	nk_ranges_free(&unreadable);
+	return !err && survey->known.failed ? nk_out_of_memory(survey->flash->context) : err;
+}
+
+int nk_survey_hold(struct nk_survey *survey, const struct nk_ranges *ranges)
+{
+	int err = nk_bytes_hold(survey->flash->context, &survey->bytes, ranges);
+	return err ? err : nk_survey_read(survey, ranges);
+}
+
+/* Given contents are no reading: put one in their place first. */
+static int replace_given(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
+{
+	struct nk_pass pass = start_pass(survey, ranges);
+	int err = nk_pass_read(&pass, ranges, &survey->bytes);
+	for (size_t i = 0; i < ranges->count; i++) {
+		uint8_t found[4 * NK_KIB];
+		uint64_t end = nk_end(&ranges->items[i]);
+		for (uint64_t at = ranges->items[i].start; !err && !*corrected && at < end; at += sizeof(found)) {
+			size_t length = nk_min(sizeof(found), end - at);
+			err = nk_bytes_read(&survey->bytes, at, found, length);
+			*corrected = memcmp(found, survey->given + at, length) != 0;
+		}
+	}
+	return err;
+}
+
+static int confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool slowly, bool *corrected)
+{
+	struct nk_ranges wanted = { 0 };
+	nk_ranges_add_all(&wanted, ranges);
+	nk_ranges_intersect(&wanted, &survey->known);
+	nk_ranges_remove_all(&wanted, &survey->confirmed);
+
+	*corrected = false;
+	int err = survey->given ? replace_given(survey, &wanted, corrected) : NORKIT_OK;
+	if (!err) {
+		bool misread = false;
+		struct nk_pass pass = start_pass(survey, &wanted);
+		pass.is_reference = slowly && nk_read_needs_proof(survey->flash);
+		err = nk_pass_confirm(&pass, &wanted, &survey->bytes, &misread);
+		*corrected |= misread;
+	}
+	/* A mode or clock that turned out to misread discredits all that was read with it. */
+	if (survey->misreadings != survey->flash->misreadings) {
+		survey->misreadings = survey->flash->misreadings;
+		nk_ranges_free(&survey->confirmed);
+		*corrected = true;
+	}
+	if (!err)
+		nk_ranges_add_all(&survey->confirmed, &wanted);
+	nk_ranges_free(&wanted);
+	return !err && survey->confirmed.failed ? nk_out_of_memory(survey->flash->context) : err;
+}
+
+int nk_survey_confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
+{
+	return confirm(survey, ranges, false, corrected);
+}
+
+int nk_survey_confirm_slowly(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
+{
+	return confirm(survey, ranges, true, corrected);
+}
+
+void nk_survey_free(struct nk_survey *survey)
+{
+	nk_bytes_free(&survey->bytes);
+	nk_ranges_free(&survey->known);
+	nk_ranges_free(&survey->confirmed);
+}

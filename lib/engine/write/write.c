@@ -1,0 +1,357 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Writing and erasing: the order of things, and what happens on each way out. */
+#include "lib/core/util.h"
+#include "lib/engine/probe/supply.h"
+#include "lib/engine/write/job.h"
+#include "lib/host/guards.h"
+
+static bool has_started(const struct nk_job *job)
+{
+	return job->record.flash->report->figures[NORKIT_FIGURE_STEPS_STARTED] > 0;
+}
+
+static int read_first(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	const struct norkit_options *options = record->options;
+	if (options->contents && options->contents_size != flash->chip.size)
+		return nk_fail(flash->context, NORKIT_ERR_SIZE,
+			       "the chip's contents are given as %zu bytes, but it has %" PRIu64,
+			       options->contents_size, flash->chip.size);
+	record->survey.given = options->contents;
+
+	/* A programmer that judges a write is shown the whole chip. */
+	struct nk_ranges blocks = { 0 };
+	struct nk_ranges whole = { .items = &(struct norkit_range){ 0, flash->chip.size }, .count = 1 };
+	nk_add_smallest_blocks(&flash->chip, &record->target.ranges, &blocks);
+	bool reads_all = options->contents || nk_job_option(job, NORKIT_OPTION_VERIFY) == NORKIT_VERIFY_CHIP;
+	int err = nk_bytes_hold(flash->context, &record->survey.bytes,
+				flash->programmer->backend->check_write ? &whole : &blocks);
+	if (!err)
+		err = nk_survey_read(&record->survey, reads_all ? &whole : &blocks);
+	nk_ranges_free(&blocks);
+	return err;
+}
+
+static int resume(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	int err = job->journal->resume(job->journal, record);
+	if (err)
+		return err;
+
+	/* A page that was only to be programmed may now need its whole block erased. */
+	struct nk_ranges blocks = { 0 };
+	nk_add_smallest_blocks(&flash->chip, &record->exposed, &blocks);
+	err = nk_survey_hold(&record->survey, &blocks);
+	nk_ranges_free(&blocks);
+	if (!err && record->modes && flash->driver->set_modes && !nk_job_option(job, NORKIT_OPTION_DRY_RUN))
+		err = flash->driver->set_modes(flash, record->modes);
+	return err;
+}
+
+static int ask_programmer(const struct nk_job *job)
+{
+	const struct nk_record *record = &job->record;
+	const struct norkit_programmer *programmer = record->flash->programmer;
+	if (!programmer->backend->check_write || !job->touched.count || job->repairs)
+		return NORKIT_OK;
+	struct norkit_pending_write write = {
+		.size = record->flash->chip.size,
+		.before = nk_bytes_at(&record->survey.bytes, 0),
+		.after = nk_bytes_at(&record->wanted, 0),
+		.image = record->target.is_whole_image ? record->target.bytes.data : NULL,
+		.changing = job->touched.items,
+		.changing_count = job->touched.count,
+		.force = nk_job_option(job, NORKIT_OPTION_FORCE),
+		.force_board = nk_job_option(job, NORKIT_OPTION_FORCE_BOARD),
+	};
+	return programmer->backend->check_write(programmer->state, &write);
+}
+
+/* Until the write says otherwise, it may have stopped anywhere. */
+static int save_record(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	int err = flash->driver->get_modes ? flash->driver->get_modes(flash, &record->modes) : NORKIT_OK;
+	if (err)
+		return err;
+	struct nk_record worst = *record;
+	worst.stopped = (struct norkit_range){ 0, flash->chip.size };
+	worst.is_in_transit = true;
+	worst.exposed = worst.weak = (struct nk_ranges){ 0 };
+	nk_ranges_add_all(&worst.exposed, &record->exposed);
+	nk_ranges_add_all(&worst.exposed, &job->kept);
+	nk_ranges_add_all(&worst.weak, &record->weak);
+	nk_plan_erases(&record->plan, &worst.weak);
+	err = job->journal->save(job->journal, &worst);
+	nk_ranges_free(&worst.exposed);
+	nk_ranges_free(&worst.weak);
+	return err;
+}
+
+/* What is erased must be programmed again, so this cannot wait for the first program. */
+static int check_programmable(const struct nk_job *job)
+{
+	const struct norkit_flash *flash = job->record.flash;
+	const struct norkit_chip *chip = &flash->chip;
+	struct norkit_spi_op program = { .address_bytes = chip->address_bytes ? chip->address_bytes : 3 };
+	if (chip->size > 16 * NK_MIB)
+		program.address_bytes = 4;
+	uint32_t unit =
+		chip->write_method == NK_WRITE_DATAFLASH ? 1 : chip->write_unit; /* Its buffer fills in pieces. */
+	if (!job->record.plan.pages || chip->hidden || flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH ||
+	    nk_bus_max_out(flash->programmer, &program) >= unit)
+		return NORKIT_OK;
+	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+		       "the programmer's transfers are too short to program %s, which takes %" PRIu32
+		       " bytes at a time",
+		       chip->name, unit);
+}
+
+/* The record is saved first, since it also holds the protection that is about to be lifted. */
+static int get_ready(struct nk_job *job)
+{
+	int err = nk_job_plan_confirmed(job);
+	if (!err)
+		err = nk_guard_skipped(job->record.flash, &job->record.target.ranges);
+	if (!err)
+		err = check_programmable(job);
+	if (!err)
+		err = ask_programmer(job);
+	if (err || nk_job_option(job, NORKIT_OPTION_DRY_RUN) || !job->touched.count)
+		return err;
+	if (!job->record.exposed.count)
+		err = nk_check_cancel(job->record.flash->context);
+	if (!err)
+		nk_ranges_add_all(&job->record.at_risk, &job->touched);
+	if (!err && job->journal)
+		err = save_record(job);
+	return err ? err : nk_job_lift_protection(job);
+}
+
+static void choose_verified(const struct nk_job *job, enum norkit_verify mode, struct nk_ranges *ranges)
+{
+	const struct nk_record *record = &job->record;
+	nk_ranges_add_all(ranges, mode == NORKIT_VERIFY_NONE ? &job->kept : &job->touched);
+	if (mode == NORKIT_VERIFY_CHIP && job->touched.count)
+		nk_ranges_add_all(ranges, &record->survey.known);
+	else if (mode >= NORKIT_VERIFY_TARGET)
+		nk_ranges_add_all(ranges, &record->target.ranges);
+	nk_ranges_remove_all(ranges, &job->read_back);
+}
+
+static int verify(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	/* With nothing to change, the first read was the proof, unless it may have been a misread. */
+	if (!job->touched.count && !job->repairs && !record->survey.given &&
+	    (nk_has_solid_contact(flash) || !record->target.ranges.count))
+		return NORKIT_OK;
+
+	enum norkit_verify mode = nk_job_option(job, NORKIT_OPTION_VERIFY);
+	struct nk_ranges ranges = { 0 };
+	choose_verified(job, job->repairs ? NORKIT_VERIFY_CHIP : mode, &ranges);
+	uint64_t total = mode == NORKIT_VERIFY_NONE ? 0 : nk_ranges_bytes(&ranges);
+	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, total);
+	int err = nk_pass_compare(&pass, &ranges, &record->wanted, &job->mismatch);
+	if (!err && total)
+		flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = total + nk_ranges_bytes(&job->read_back);
+	if (!err) {
+		nk_ranges_free(&record->exposed);
+		nk_ranges_free(&record->weak);
+	}
+	nk_ranges_free(&ranges);
+	return err;
+}
+
+static int put_protection_back(struct nk_job *job, int error)
+{
+	struct norkit_context *context = job->record.flash->context;
+	struct nk_failure first = context->failure;
+	if (!job->protection_is_astray || (job->lost_contact && error != NORKIT_ERR_CONTACT))
+		return error;
+	int restore_err = nk_job_restore_protection(job);
+	if (!error)
+		return restore_err;
+	context->failure = first; /* The account of the chip's state tells if that failed too. */
+	return error;
+}
+
+static int attempt(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	job->mismatch.count = 0;
+	nk_ranges_free(&job->read_back);
+	int err = get_ready(job);
+	bool stays = err == NORKIT_ERR_PROTECTED || err == NORKIT_ERR_UNSUPPORTED;
+	if (stays && job->protection_is_astray && nk_settings_equal(&record->found, &record->final)) {
+		/* Only trying shows a low WP pin, or a programmer that cannot lift it. Plan again, with that protection
+		 * as a lock. */
+		job->refusal = record->flash->context->failure;
+		err = nk_job_restore_protection(job);
+		if (!err)
+			err = get_ready(job);
+	}
+	if (!err && !job->repairs)
+		nk_warn_of_lost_descriptor(record->flash, &record->survey.bytes, &record->wanted);
+	if (nk_job_option(job, NORKIT_OPTION_DRY_RUN)) {
+		if (!err)
+			nk_job_warn_of_hidden_pin(job);
+		return err;
+	}
+
+	if (!err) {
+		job->protection_is_astray |= !nk_settings_equal(&record->found, &record->final);
+		err = nk_job_diagnose(job, nk_job_execute(job));
+	}
+	err = put_protection_back(job, err);
+	if (!err)
+		err = nk_job_diagnose(job, verify(job));
+	/* A reset, or a command that was garbled into a status write, changes the protection behind our back. */
+	if (!err && record->has_settings && has_started(job))
+		err = nk_job_restore_protection(job);
+	return err;
+}
+
+static bool may_mend(const struct nk_job *job, int error)
+{
+	if (job->addresses_wrap || nk_job_option(job, NORKIT_OPTION_DRY_RUN))
+		return false;
+	if (error == NORKIT_ERR_VERIFY)
+		return true;
+	return has_started(job) &&
+	       (error == NORKIT_ERR_CHIP || error == NORKIT_ERR_CONTACT || error == NORKIT_ERR_PROTECTED);
+}
+
+static int write_and_mend(struct nk_job *job)
+{
+	struct norkit_flash *flash = job->record.flash;
+	int err = attempt(job);
+	while (may_mend(job, err)) {
+		struct nk_failure cause = flash->context->failure;
+		int inspect_err = nk_job_inspect(job);
+		if (inspect_err == NORKIT_ERR_CONTACT && !job->lost_contact)
+			inspect_err = nk_job_inspect(job);
+		if (inspect_err && (err == NORKIT_ERR_VERIFY || job->repairs || flash->was_displaced))
+			nk_job_distrust_all(job);
+		flash->context->failure = cause;
+		if (inspect_err)
+			return err;
+		if (job->repairs == NK_REPAIRS_MAX) {
+			if (nk_job_changed_nothing(job))
+				flash->report->figures[NORKIT_FIGURE_STEPS_STARTED] = 0;
+			return put_protection_back(job, err);
+		}
+		nk_log(flash->context, NORKIT_LOG_WARNING, "Warning: %s. Trying to put that right.",
+		       err == NORKIT_ERR_VERIFY ? job->symptom.message : cause.message);
+		flash->report->figures[NORKIT_FIGURE_REPAIRS] = ++job->repairs;
+		err = attempt(job);
+	}
+	return err;
+}
+
+static int run(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	struct norkit_flash *flash = record->flash;
+	bool may_skip =
+		nk_job_option(job, NORKIT_OPTION_SKIP_UNREADABLE) || nk_job_option(job, NORKIT_OPTION_SKIP_UNWRITABLE);
+	int err = nk_drop_unreadable(flash, &record->target.ranges, may_skip);
+	if (!err)
+		err = nk_flash_begin(flash);
+	if (err)
+		return err;
+	flash->lines_dead = false;
+	flash->was_displaced = false;
+	if (flash->driver->check_writable)
+		err = flash->driver->check_writable(flash);
+	if (!err)
+		err = nk_job_load_protection(job);
+	if (!err)
+		err = read_first(job);
+	if (!err && job->journal)
+		err = resume(job);
+	if (!err)
+		err = write_and_mend(job);
+
+	struct nk_failure first = flash->context->failure;
+	int end_err = nk_flash_end(flash, NORKIT_OK);
+	/* What is back in place must not be put back again, over whatever the user chooses next. */
+	if (!end_err && !job->lost_contact)
+		record->modes = 0;
+	if (!job->protection_is_astray && nk_settings_equal(&record->found, &record->final))
+		record->lifted = record->final;
+	err = nk_after_clean_up(flash->context, err, &first, end_err);
+	return nk_explain_supply(flash->programmer, &flash->chip, err);
+}
+
+static int conclude(struct nk_job *job, int error)
+{
+	struct norkit_flash *flash = job->record.flash;
+	enum nk_outcome outcome = NK_OUTCOME_UNTOUCHED;
+	if (!error && !nk_job_option(job, NORKIT_OPTION_DRY_RUN))
+		outcome = NK_OUTCOME_FINISHED;
+	else if (has_started(job) || job->protection_is_astray || job->record.modes)
+		outcome = NK_OUTCOME_UNFINISHED;
+
+	struct nk_failure cause = flash->context->failure;
+	const char *file = job->journal ? job->journal->close(job->journal, &job->record, outcome) : NULL;
+	flash->context->failure = cause;
+	if (error == NORKIT_ERR_VERIFY && job->mismatch.count)
+		nk_mismatch_announce(flash->context, &job->mismatch);
+	if (error) {
+		nk_job_explain_state(job, file);
+	} else if (*job->stray.message) {
+		flash->context->failure = job->stray;
+		nk_explain(flash->context, "; all that was asked for is right, but compare the rest with a backup");
+		return NORKIT_ERR_VERIFY;
+	}
+	return error;
+}
+
+static void release(struct nk_job *job)
+{
+	struct nk_record *record = &job->record;
+	nk_survey_free(&record->survey);
+	nk_plan_free(&record->plan);
+	nk_ranges_free(&record->target.ranges);
+	nk_ranges_free(&record->at_risk);
+	nk_ranges_free(&record->exposed);
+	nk_ranges_free(&record->weak);
+	nk_ranges_free(&job->touched);
+	nk_ranges_free(&job->kept);
+	nk_ranges_free(&job->read_back);
+	nk_bytes_free(&record->at_start);
+	nk_bytes_free(&record->wanted);
+}
+
+static int check_writable(const struct norkit_flash *flash)
+{
+	if (flash->chip.write_method != NK_WRITE_NONE && (flash->driver->program || flash->driver->overwrite))
+		return NORKIT_OK;
+	nk_set_failure(flash->context,
+		       "no way to write %s is known; if it can be written, name its exact definition or add one",
+		       flash->chip.name);
+	nk_suggest(flash->context, NORKIT_REMEDY_NAME_CHIP);
+	return NORKIT_ERR_UNSUPPORTED;
+}
+
+int nk_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
+	     struct nk_spool *spool, struct nk_journal *journal)
+{
+	struct nk_job job = { .record = { .flash = flash, .options = options, .target = *target }, .journal = journal };
+	job.record.survey = (struct nk_survey){ .flash = flash, .bytes.spool = spool };
+	job.record.wanted.spool = spool;
+	int err = check_writable(flash);
+	if (!err)
+		err = nk_guard_write(flash, target, options);
+	if (!err)
+		err = conclude(&job, run(&job));
+	release(&job);
+	return err;
+}

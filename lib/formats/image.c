@@ -1,0 +1,326 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/formats/image.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "lib/core/flash.h"
+#include "lib/core/util.h"
+#include "lib/formats/size_hints.h"
+
+/* Short records in UTF-16 take about eight bytes for each of data. */
+#define TEXT_BYTES_PER_BYTE 10
+#define TEXT_ALLOWANCE (4 * NK_MIB)
+
+int norkit_image_new(const struct norkit_flash *flash, struct norkit_image **image)
+{
+	struct norkit_image *made = calloc(1, sizeof(*made));
+	if (!made)
+		return nk_out_of_memory(flash->context);
+	made->context = flash->context;
+	made->bytes = (struct nk_sparse){ .size = flash->chip.size };
+	made->erased_value = flash->chip.erased_value;
+	*image = made;
+	return NORKIT_OK;
+}
+
+static void release(struct nk_sparse *sparse)
+{
+	free(sparse->data);
+	nk_ranges_free(&sparse->defined);
+}
+
+void norkit_image_free(struct norkit_image *image)
+{
+	if (!image)
+		return;
+	release(&image->bytes);
+	nk_ranges_free(&image->parts);
+	nk_ranges_free(&image->padding);
+	free(image->main_copy);
+	free(image->old_window);
+	free(image);
+}
+
+static int check_room(const struct norkit_image *image, uint64_t offset, uint64_t length)
+{
+	if (offset > image->bytes.size || length > image->bytes.size - offset)
+		return nk_fail(image->context, NORKIT_ERR_RANGE,
+			       "%" PRIu64 " bytes at 0x%06" PRIx64 " run past the end of the chip, which has %zu",
+			       length, offset, image->bytes.size);
+	return NORKIT_OK;
+}
+
+/* Make @defined the image's ranges, unless building it ran out of memory. */
+static int set_ranges(struct norkit_image *image, struct nk_ranges *defined)
+{
+	if (defined->failed) {
+		nk_ranges_free(defined);
+		return nk_out_of_memory(image->context);
+	}
+	nk_ranges_free(&image->bytes.defined);
+	image->bytes.defined = *defined;
+	return NORKIT_OK;
+}
+
+/* Add what @source defines, moved up by @offset. On failure nothing has changed. */
+static int define(struct norkit_image *image, const char *label, uint64_t offset, const struct nk_sparse *source)
+{
+	const struct nk_ranges *pieces = &source->defined;
+	struct nk_ranges defined = { 0 };
+	nk_ranges_add_all(&defined, &image->bytes.defined);
+	for (size_t i = 0; i < pieces->count; i++) {
+		const struct norkit_range *piece = &pieces->items[i];
+		uint64_t where;
+		if (nk_sparse_conflict(&image->bytes, offset + piece->start, nk_sparse_at(source, piece->start),
+				       piece->length, &where)) {
+			nk_ranges_free(&defined);
+			return nk_fail_at(image->context, NORKIT_ERR_ARGUMENT, where,
+					  "%s overlaps data that was given before, and differs from it at 0x%06" PRIx64,
+					  label, where);
+		}
+		nk_ranges_add(&defined, offset + piece->start, piece->length);
+	}
+	uint64_t start = pieces->items[0].start;
+	defined.failed |=
+		!nk_sparse_reserve(&image->bytes, offset + start, nk_end(&pieces->items[pieces->count - 1]) - start);
+	int err = set_ranges(image, &defined);
+	for (size_t i = 0; !err && i < pieces->count; i++)
+		memmove(nk_sparse_at(&image->bytes, offset + pieces->items[i].start),
+			nk_sparse_at(source, pieces->items[i].start), pieces->items[i].length);
+	return err;
+}
+
+/* Note that this room has just been filled. */
+static int note_source(struct norkit_image *image, uint64_t offset, uint64_t length)
+{
+	if (length < image->bytes.size) {
+		nk_ranges_add(&image->parts, offset, length);
+	} else {
+		free(image->main_copy);
+		image->main_copy = NULL;
+	}
+	return image->parts.failed || image->padding.failed ? nk_out_of_memory(image->context) : NORKIT_OK;
+}
+
+int norkit_image_put(struct norkit_image *image, uint64_t offset, const void *data, size_t length)
+{
+	int err = check_room(image, offset, length);
+	if (err || !length)
+		return err;
+	struct norkit_range whole = { 0, length };
+	err = define(image, "the data", offset,
+		     &(struct nk_sparse){ (uint8_t *)data, length, whole, { .items = &whole, .count = 1 } });
+	if (err)
+		return err;
+	nk_ranges_remove(&image->padding, offset, length);
+	return note_source(image, offset, length);
+}
+
+static int copy_main_file(struct norkit_image *image)
+{
+	if (image->main_copy || !image->bytes.defined.count)
+		return NORKIT_OK;
+	image->main_copy = nk_sparse_copy(&image->bytes, (struct norkit_range){ 0, image->bytes.size });
+	return image->main_copy ? NORKIT_OK : nk_out_of_memory(image->context);
+}
+
+int norkit_image_clear(struct norkit_image *image, uint64_t offset, uint64_t length)
+{
+	int err = check_room(image, offset, length);
+	if (!err && length < image->bytes.size)
+		err = copy_main_file(image);
+	if (err)
+		return err;
+	nk_ranges_remove(&image->parts, offset, length);
+	nk_ranges_remove(&image->padding, offset, length);
+	if (2 * image->doubled_offset - offset < length)
+		image->doubled_offset = 0;
+
+	struct nk_ranges defined = { 0 };
+	nk_ranges_add_all(&defined, &image->bytes.defined);
+	nk_ranges_remove(&defined, offset, length);
+	return set_ranges(image, &defined);
+}
+
+static int read_raw(struct norkit_image *image, const char *path, enum norkit_fit fit, struct nk_sparse *loaded)
+{
+	struct norkit_context *context = image->context;
+	struct nk_file file;
+	int err = nk_file_read_start(context, path, loaded->size, &file);
+	if (err)
+		return err;
+	loaded->data = file.data;
+	loaded->window.length = file.size;
+	if (!file.size || file.whole_size > loaded->size || (fit == NORKIT_FIT_EXACT && file.size < loaded->size)) {
+		image->misfit = nk_explain_misfit(context, nk_file_label(path), &file, loaded->size);
+		return NORKIT_ERR_SIZE;
+	}
+
+	/* Chips do hold archives and programs, so this is no reason to refuse. */
+	const char *kind = file.size < loaded->size ? nk_file_lookalike(context, &file) : NULL;
+	if (kind)
+		nk_log(context, NORKIT_LOG_WARNING, "Warning: %s is taken as it is, but looks like %s.",
+		       nk_file_label(path), kind);
+	nk_ranges_add(&loaded->defined, 0, file.size);
+	return NORKIT_OK;
+}
+
+static int read_records(const struct norkit_image *image, const char *path, enum norkit_format format,
+			struct nk_sparse *loaded)
+{
+	struct nk_text text;
+	size_t limit = nk_min((uint64_t)image->bytes.size * TEXT_BYTES_PER_BYTE + TEXT_ALLOWANCE, SIZE_MAX / 4);
+	int err = nk_text_open(&text, image->context, path, limit, NK_RECORD_LINE_MAX);
+	if (err)
+		return err;
+	if (!text.data[0])
+		err = nk_fail(image->context, NORKIT_ERR_FORMAT, "%s is empty", text.label);
+	else
+		err = format == NORKIT_FORMAT_IHEX ? nk_ihex_parse(&text, loaded) : nk_srec_parse(&text, loaded);
+	nk_text_close(&text);
+	if (!err && !loaded->defined.count)
+		return nk_fail(image->context, NORKIT_ERR_FORMAT, "%s has no data records", nk_file_label(path));
+	return err;
+}
+
+/* A file that is no records may be a raw image under a wrong name, or something else altogether. */
+static void explain_bad_records(struct norkit_image *image, const char *path, uint64_t room)
+{
+	struct nk_failure failure = image->context->failure;
+	struct stat status;
+	struct nk_file file = { 0 };
+	const char *kind = NULL;
+	if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+	    nk_file_read_start(image->context, path, room, &file) == NORKIT_OK) {
+		kind = nk_file_foreign_kind(image->context, &file);
+		if (!kind && file.whole_size == room && !nk_file_is_text(image->context, &file))
+			image->misfit = NORKIT_MISFIT_RAW;
+	}
+	free(file.data);
+	image->context->failure = failure;
+	if (kind)
+		nk_explain(image->context, "; it looks like %s", kind);
+}
+
+static int pad(const struct norkit_image *image, struct nk_sparse *loaded)
+{
+	if (!nk_sparse_reserve(loaded, 0, loaded->size))
+		return nk_out_of_memory(image->context);
+	uint8_t *data = loaded->data;
+	uint64_t gap = 0;
+	for (size_t i = 0; i < loaded->defined.count; i++) {
+		memset(data + gap, image->erased_value, loaded->defined.items[i].start - gap);
+		gap = nk_end(&loaded->defined.items[i]);
+	}
+	memset(data + gap, image->erased_value, loaded->size - gap);
+	nk_ranges_add(&loaded->defined, 0, loaded->size);
+	return NORKIT_OK;
+}
+
+static int merge(struct norkit_image *image, const char *label, uint64_t offset, struct nk_sparse *loaded)
+{
+	if (loaded->defined.failed)
+		return nk_out_of_memory(image->context);
+
+	if (image->bytes.data)
+		return define(image, label, offset, loaded);
+
+	/* The buffer of the first file becomes the image's. */
+	struct nk_sparse moved = *loaded;
+	moved.size = image->bytes.size;
+	moved.window.start += offset;
+	for (size_t i = 0; i < moved.defined.count; i++)
+		moved.defined.items[i].start += offset;
+	*loaded = image->bytes;
+	image->bytes = moved;
+	return NORKIT_OK;
+}
+
+static int add_file(struct norkit_image *image, const char *label, bool is_raw, uint64_t offset, enum norkit_fit fit,
+		    struct nk_sparse *loaded)
+{
+	uint64_t room = loaded->size;
+	struct nk_ranges given = { 0 };
+	nk_ranges_add_all(&given, &loaded->defined);
+	int err = given.failed ? nk_out_of_memory(image->context) : NORKIT_OK;
+	if (!err && fit == NORKIT_FIT_PAD)
+		err = pad(image, loaded);
+	if (!err)
+		err = merge(image, label, offset, loaded);
+
+	if (!err && fit == NORKIT_FIT_PAD && room == image->bytes.size) {
+		nk_ranges_add(&image->padding, 0, room);
+		nk_ranges_remove_all(&image->padding, &given);
+		nk_ranges_remove_all(&image->padding, &image->parts);
+		image->padded_size = is_raw ? nk_ranges_bytes(&given) : 0;
+	}
+	if (!err && !is_raw && offset && given.items[0].start == offset)
+		image->doubled_offset = offset;
+	nk_ranges_free(&given);
+	return err ? err : note_source(image, offset, room);
+}
+
+int norkit_image_load(struct norkit_image *image, const char *path, enum norkit_format format, uint64_t offset,
+		      uint64_t length, enum norkit_fit fit)
+{
+	image->misfit = NORKIT_MISFIT_OTHER;
+	int err = check_room(image, offset, length);
+	if (!err)
+		err = nk_format_choose(image->context, path, &format);
+	if (err)
+		return err;
+	if ((unsigned)fit > NORKIT_FIT_PAD)
+		return nk_fail(image->context, NORKIT_ERR_ARGUMENT, "%d is not a way to fit a file", (int)fit);
+	if (!length)
+		return nk_fail(image->context, NORKIT_ERR_RANGE, "there is no room for %s at 0x%06" PRIx64,
+			       nk_file_label(path), offset);
+
+	struct nk_sparse loaded = { .size = length };
+	bool is_raw = format == NORKIT_FORMAT_RAW;
+	err = is_raw ? read_raw(image, path, fit, &loaded) : read_records(image, path, format, &loaded);
+	if (err == NORKIT_ERR_FORMAT)
+		explain_bad_records(image, path, length);
+	if (!err)
+		err = add_file(image, nk_file_label(path), is_raw, offset, fit, &loaded);
+	release(&loaded);
+	return err;
+}
+
+enum norkit_misfit norkit_image_misfit(const struct norkit_image *image)
+{
+	return image->misfit;
+}
+
+/* Only a caller who asks for the whole chip pays for it. To them the image stays as it was. */
+const uint8_t *norkit_image_data(const struct norkit_image *image, size_t *size)
+{
+	struct norkit_image *same = (struct norkit_image *)image;
+	struct norkit_range whole = { 0, image->bytes.size };
+	*size = 0;
+	if (image->bytes.window.length < whole.length) {
+		uint8_t *data = nk_sparse_copy(&image->bytes, whole);
+		if (!data)
+			return NULL;
+		same->old_window = image->bytes.data;
+		same->bytes.data = data;
+		same->bytes.window = whole;
+	}
+	*size = image->bytes.size;
+	return image->bytes.data;
+}
+
+const uint8_t *nk_image_main_file(const struct norkit_image *image)
+{
+	size_t size;
+	return image->main_copy ? image->main_copy : norkit_image_data(image, &size);
+}
+
+bool norkit_image_range(const struct norkit_image *image, size_t index, struct norkit_range *range)
+{
+	if (index >= image->bytes.defined.count)
+		return false;
+	*range = image->bytes.defined.items[index];
+	return true;
+}

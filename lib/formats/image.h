@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* An image, and where its bytes came from. */
+#ifndef NK_LIB_FORMATS_IMAGE_H
+#define NK_LIB_FORMATS_IMAGE_H
+
+#include "lib/formats/records.h"
+
+/* The main file is the one whose room is the whole chip. A part is any file or data with a smaller room. */
+struct norkit_image {
+	struct norkit_context *context;
+	struct nk_sparse bytes;
+	uint8_t erased_value;
+	enum norkit_misfit misfit;
+
+	struct nk_ranges parts;
+	struct nk_ranges padding; /* What was added to the main file. */
+	uint64_t padded_size;	  /* The main file's size, if it is raw and was padded. */
+	uint8_t *main_copy;	  /* The bytes before any were cleared, which may hold the main file's map. */
+	uint64_t doubled_offset;  /* That of a part whose records began at this address already, or 0. */
+	uint8_t *old_window; /* What norkit_image_data() has replaced. A write that is under way may still use it. */
+};
+
+/* The main file as the whole chip, or NULL without memory. */
+const uint8_t *nk_image_main_file(const struct norkit_image *image);
+
+#endif

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+library_sources += files(
+  'descriptor.c',
+  'fields.c',
+  'fmap.c',
+  'ihex.c',
+  'image.c',
+  'layout.c',
+  'layout_file.c',
+  'records.c',
+  'size_hints.c',
+  'srec.c',
+  'text.c',
+)

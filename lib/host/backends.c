@@ -1,0 +1,258 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/host/backends.h"
+
+#include <dirent.h>
+#include <dlfcn.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define PLUGIN_SUFFIX ".so"
+
+struct norkit_backend_info {
+	const struct norkit_backend *backend;
+	void *module; /* NULL unless it came from a plugin. */
+};
+
+struct nk_backends {
+	struct norkit_backend_info **entries; /* In order of name; pointers, so that handles stay valid. */
+	size_t count;
+};
+
+static struct norkit_backend_info *lookup(const struct nk_backends *backends, const char *name, size_t length)
+{
+	for (size_t i = 0; i < backends->count; i++) {
+		const char *known = backends->entries[i]->backend->name;
+		if (strlen(known) == length && strncmp(known, name, length) == 0)
+			return backends->entries[i];
+	}
+	return NULL;
+}
+
+static int check_backend(struct norkit_context *context, const struct norkit_backend *backend)
+{
+	if (backend->version < 1 || backend->version > NORKIT_BACKEND_VERSION)
+		return nk_fail(context, NORKIT_ERR_UNSUPPORTED,
+			       "the back end has interface version %" PRIu32 ", and this library knows up to %d",
+			       backend->version, NORKIT_BACKEND_VERSION);
+	const char *name = backend->name;
+	if (!name || !*name || name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_")])
+		return nk_fail(context, NORKIT_ERR_ARGUMENT,
+			       "a back end's name must be lower-case letters, digits and underscores");
+	bool has_bus = backend->version > 1 || backend->transfer || backend->batch || backend->read;
+	if (!backend->open || !backend->close || !has_bus)
+		return nk_fail(context, NORKIT_ERR_ARGUMENT,
+			       "the back end %s needs open, close, and one of transfer, batch and read", name);
+	return NORKIT_OK;
+}
+
+static int add(struct norkit_context *context, const struct norkit_backend *backend, void *module)
+{
+	struct nk_backends *backends = context->backends;
+	struct norkit_backend_info *info = lookup(backends, backend->name, strlen(backend->name));
+	if (info) {
+		info->backend = backend;
+		return NORKIT_OK;
+	}
+
+	struct norkit_backend_info **entries = realloc(backends->entries, (backends->count + 1) * sizeof(void *));
+	if (!entries)
+		return nk_out_of_memory(context);
+	backends->entries = entries;
+	info = malloc(sizeof(*info));
+	if (!info)
+		return nk_out_of_memory(context);
+	*info = (struct norkit_backend_info){ backend, module };
+
+	size_t i = backends->count++;
+	for (; i > 0 && strcmp(entries[i - 1]->backend->name, backend->name) > 0; i--)
+		entries[i] = entries[i - 1];
+	entries[i] = info;
+	return NORKIT_OK;
+}
+
+static int prepare(struct norkit_context *context)
+{
+	if (context->backends)
+		return NORKIT_OK;
+	context->backends = calloc(1, sizeof(*context->backends));
+	if (!context->backends)
+		return nk_out_of_memory(context);
+	for (size_t i = 0; nk_built_in_backends[i]; i++) {
+		int err = add(context, nk_built_in_backends[i], NULL);
+		if (err) {
+			nk_backends_free(context->backends);
+			context->backends = NULL;
+			return err;
+		}
+	}
+	return NORKIT_OK;
+}
+
+void nk_backends_free(struct nk_backends *backends)
+{
+	if (!backends)
+		return;
+	for (size_t i = 0; i < backends->count; i++) {
+		if (backends->entries[i]->module)
+			dlclose(backends->entries[i]->module);
+		free(backends->entries[i]);
+	}
+	free(backends->entries);
+	free(backends);
+}
+
+static int load_plugin(struct norkit_context *context, const char *directory, const char *file, size_t name_length)
+{
+	char path[PATH_MAX];
+	snprintf(path, sizeof(path), "%s/%s", directory, file);
+	/* Never unmapped: libusb and its like leave threads and exit handlers behind. */
+	void *module = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+	if (!module)
+		return nk_fail(context, NORKIT_ERR_FILE, "cannot load the plugin %s", dlerror());
+
+	const struct norkit_backend *backend = dlsym(module, "norkit_plugin");
+	int err = backend ? check_backend(context, backend) :
+			    nk_fail(context, NORKIT_ERR_FORMAT, "it does not define a back end");
+	if (!err && (strlen(backend->name) != name_length || strncmp(backend->name, file, name_length) != 0))
+		err = nk_fail(context, NORKIT_ERR_FORMAT, "it must be named after its back end, %s", backend->name);
+	if (!err)
+		err = add(context, backend, module);
+	if (err) {
+		dlclose(module);
+		return nk_fail(context, err, "cannot use the plugin %s: %s", path, norkit_error_message(context));
+	}
+	return NORKIT_OK;
+}
+
+/* Load the plugin called @wanted, or with NULL all. Names are compared with the listing, never opened. */
+static int scan_directory(struct norkit_context *context, const char *directory, const char *wanted)
+{
+	DIR *listing = opendir(directory);
+	if (!listing)
+		return NORKIT_OK;
+	int err = NORKIT_OK;
+	const struct dirent *entry;
+	while (!err && (entry = readdir(listing))) {
+		const char *file = entry->d_name;
+		size_t length = strcspn(file, ".");
+		if (strcmp(file + length, PLUGIN_SUFFIX) != 0 || lookup(context->backends, file, length))
+			continue;
+		if (wanted && (strlen(wanted) != length || strncmp(wanted, file, length) != 0))
+			continue;
+		err = load_plugin(context, directory, file, length);
+		if (err && !wanted && err != NORKIT_ERR_MEMORY) {
+			nk_log(context, NORKIT_LOG_WARNING, "Warning: %s.", norkit_error_message(context));
+			err = NORKIT_OK;
+		}
+	}
+	closedir(listing);
+	return err;
+}
+
+/* Beside the shared library, so that any prefix works. A static link has only the configured one. */
+static void installed_plugin_directory(char *directory, size_t size)
+{
+	Dl_info library;
+	const char *slash = dladdr(nk_built_in_backends, &library) ? strrchr(library.dli_fname, '/') : NULL;
+	if (slash && strncmp(slash, "/libnorkit", strlen("/libnorkit")) == 0)
+		snprintf(directory, size, "%.*s/" NK_PLUGIN_SUBDIR, (int)(slash - library.dli_fname),
+			 library.dli_fname);
+	else
+		snprintf(directory, size, NK_LIBDIR "/" NK_PLUGIN_SUBDIR);
+}
+
+static int scan(struct norkit_context *context, const char *wanted)
+{
+	char directory[PATH_MAX];
+	const char *path = secure_getenv("NORKIT_PLUGIN_PATH");
+	while (path && *path) {
+		size_t length = strcspn(path, ":");
+		snprintf(directory, sizeof(directory), "%.*s", (int)length, path);
+		int err = scan_directory(context, directory, wanted);
+		if (err)
+			return err;
+		path += length + (path[length] == ':');
+	}
+	installed_plugin_directory(directory, sizeof(directory));
+	return scan_directory(context, directory, wanted);
+}
+
+static int fail_unknown(struct norkit_context *context, const char *name)
+{
+	int err = scan(context, NULL);
+	if (err)
+		return err;
+	nk_set_failure(context, "unknown programmer \"%s\"; valid choices are", name);
+	for (size_t i = 0; i < context->backends->count; i++)
+		nk_explain(context, "%s %s", i ? "," : "", context->backends->entries[i]->backend->name);
+	return NORKIT_ERR_NOT_FOUND;
+}
+
+int nk_backend_find(struct norkit_context *context, const char *name, const struct norkit_backend **backend)
+{
+	int err = prepare(context);
+	if (!err && !lookup(context->backends, name, strlen(name)))
+		err = scan(context, name);
+	if (err)
+		return err;
+	const struct norkit_backend_info *info = lookup(context->backends, name, strlen(name));
+	if (!info)
+		return fail_unknown(context, name);
+	*backend = info->backend;
+	return NORKIT_OK;
+}
+
+int norkit_backend_register(struct norkit_context *context, const struct norkit_backend *backend)
+{
+	int err = check_backend(context, backend);
+	if (!err)
+		err = prepare(context);
+	return err ? err : add(context, backend, NULL);
+}
+
+int norkit_backend_count(struct norkit_context *context, size_t *count)
+{
+	int err = prepare(context);
+	if (!err)
+		err = scan(context, NULL);
+	if (!err)
+		*count = context->backends->count;
+	return err;
+}
+
+const struct norkit_backend_info *norkit_backend_at(const struct norkit_context *context, size_t index)
+{
+	return context->backends && index < context->backends->count ? context->backends->entries[index] : NULL;
+}
+
+const char *norkit_backend_name(const struct norkit_backend_info *backend)
+{
+	return backend->backend->name;
+}
+
+const char *norkit_backend_description(const struct norkit_backend_info *backend)
+{
+	return backend->backend->description ? backend->backend->description : "";
+}
+
+bool norkit_backend_parameter(const struct norkit_backend_info *backend, size_t index, const char **name,
+			      const char **help)
+{
+	const struct norkit_parameter *parameter = backend->backend->parameters;
+	for (; parameter && parameter->name; parameter++) {
+		if (index-- == 0) {
+			*name = parameter->name;
+			*help = parameter->help ? parameter->help : "";
+			return true;
+		}
+	}
+	return false;
+}
+
+int norkit_backend_list_devices(struct norkit_context *context, const struct norkit_backend_info *backend,
+				norkit_device_callback callback, void *user)
+{
+	return backend->backend->list_devices ? backend->backend->list_devices(context, callback, user) : NORKIT_OK;
+}

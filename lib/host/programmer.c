@@ -1,0 +1,167 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Opening and closing a programmer, and the services that its back end calls. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include <norkit/image.h>
+
+#include "lib/core/util.h"
+#include "lib/host/backends.h"
+#include "lib/host/buses.h"
+#include "lib/host/parameters.h"
+
+static void release(struct norkit_programmer *programmer)
+{
+	for (size_t i = 0; i < programmer->claim_count; i++)
+		close(programmer->claims[i]);
+	free(programmer->claims);
+	free(programmer->locks);
+	free(programmer->parameters);
+	free(programmer->parameter_text);
+	free(programmer->spec);
+	free(programmer);
+}
+
+static int prepare(struct norkit_programmer *programmer, const char *spec)
+{
+	size_t name_length = strcspn(spec, ":");
+	char *name = strndup(spec, name_length);
+	programmer->spec = strdup(spec);
+	int err = name && programmer->spec ? nk_backend_find(programmer->context, name, &programmer->backend) :
+					     nk_out_of_memory(programmer->context);
+	free(name);
+	return err ? err : nk_parameters_parse(programmer, spec + name_length + (spec[name_length] == ':'));
+}
+
+static int open_device(struct norkit_programmer *programmer)
+{
+	int err = programmer->backend->open(programmer, &programmer->state);
+	if (err)
+		return err;
+	err = nk_settle_buses(programmer);
+	if (!err)
+		return NORKIT_OK;
+	struct nk_failure first = programmer->context->failure;
+	return nk_after_clean_up(programmer->context, err, &first, programmer->backend->close(programmer->state));
+}
+
+int norkit_programmer_open(struct norkit_context *context, const char *spec, struct norkit_programmer **programmer)
+{
+	struct norkit_programmer *made = calloc(1, sizeof(*made));
+	if (!made)
+		return nk_out_of_memory(context);
+	made->context = context;
+	made->limits = (struct norkit_limits){ .max_out = 261, .max_in = 4096 };
+
+	int err = prepare(made, spec);
+	if (!err)
+		err = open_device(made);
+	if (err == NORKIT_ERR_IO || err == NORKIT_ERR_TIMEOUT)
+		nk_explain_shortcuts(made);
+	if (err) {
+		release(made);
+		return err;
+	}
+	*programmer = made;
+	return NORKIT_OK;
+}
+
+int norkit_programmer_close(struct norkit_programmer *programmer)
+{
+	if (!programmer)
+		return NORKIT_OK;
+	int err = programmer->backend->close(programmer->state);
+	release(programmer);
+	return err;
+}
+
+const char *norkit_programmer_name(const struct norkit_programmer *programmer)
+{
+	return programmer->backend->name;
+}
+
+struct norkit_context *norkit_programmer_context(const struct norkit_programmer *programmer)
+{
+	return programmer->context;
+}
+
+struct norkit_limits *norkit_programmer_limits(struct norkit_programmer *programmer)
+{
+	return &programmer->limits;
+}
+
+int norkit_programmer_fail(struct norkit_programmer *programmer, int error, const char *format, ...)
+{
+	char message[NK_MESSAGE_MAX];
+	va_list args;
+	va_start(args, format);
+	vsnprintf(message, sizeof(message), format, args);
+	va_end(args);
+	return nk_fail(programmer->context, error, "%s: %s", programmer->backend->name, message);
+}
+
+void norkit_programmer_log(struct norkit_programmer *programmer, enum norkit_log_level level, const char *format, ...)
+{
+	va_list args;
+	va_start(args, format);
+	nk_log_va(programmer->context, level, format, args);
+	va_end(args);
+}
+
+/*
+ * A claim is a name in the abstract socket namespace: it needs no writable folder, holds across
+ * users, and ends with the process however that dies. The socket never listens or connects.
+ */
+int norkit_programmer_claim(struct norkit_programmer *programmer, const char *identity)
+{
+	int *claims = realloc(programmer->claims, (programmer->claim_count + 1) * sizeof(*claims));
+	if (!claims)
+		return nk_out_of_memory(programmer->context);
+	programmer->claims = claims;
+
+	static const char prefix[] = "\0norkit/";
+	struct sockaddr_un name = { .sun_family = AF_UNIX };
+	memcpy(name.sun_path, prefix, sizeof(prefix));
+	norkit_sha256(identity, strlen(identity), (uint8_t *)name.sun_path + sizeof(prefix));
+
+	int claim = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+	if (claim >= 0 && bind(claim, (const struct sockaddr *)&name, sizeof(name)) == 0) {
+		claims[programmer->claim_count++] = claim;
+		return NORKIT_OK;
+	}
+	int cause = errno;
+	if (claim >= 0)
+		close(claim);
+	if (cause == EADDRINUSE)
+		return norkit_programmer_fail(programmer, NORKIT_ERR_IN_USE,
+					      "%s is in use by another norkit; wait for it to finish", identity);
+	nk_log(programmer->context, NORKIT_LOG_WARNING, "Warning: cannot keep other processes away from %s: %s.",
+	       identity, strerror(cause));
+	return NORKIT_OK;
+}
+
+int norkit_programmer_add_lock(struct norkit_programmer *programmer, uint64_t start, uint64_t length, unsigned forbids,
+			       const char *holder)
+{
+	struct nk_programmer_lock lock = { .range = { start, nk_min(length, UINT64_MAX - start) }, .forbids = forbids };
+	snprintf(lock.holder, sizeof(lock.holder), "%s", holder);
+
+	/* A back end that declares its locks in chip_found does so again at each probe. */
+	for (size_t i = 0; i < programmer->lock_count; i++) {
+		const struct nk_programmer_lock *known = &programmer->locks[i];
+		if (known->range.start == start && known->range.length == lock.range.length &&
+		    known->forbids == forbids)
+			return NORKIT_OK;
+	}
+	struct nk_programmer_lock *locks = realloc(programmer->locks, (programmer->lock_count + 1) * sizeof(*locks));
+	if (!locks)
+		return nk_out_of_memory(programmer->context);
+	programmer->locks = locks;
+	locks[programmer->lock_count++] = lock;
+	return NORKIT_OK;
+}

@@ -1,0 +1,257 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "programmers/transport/serial/link.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <netdb.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#define CONNECT_LIMIT_US 10000000
+#define MARK_MAX 16
+#define BITS_PER_CHARACTER 10
+
+static int explain_open_failure(struct nk_link *link, const char *path, int cause)
+{
+	switch (cause) {
+	case ENOENT:
+	case ENODEV:
+	case ENXIO:
+		return norkit_programmer_fail(
+			link->programmer, NORKIT_ERR_NO_DEVICE,
+			"there is no serial port %s; plug the device in and look for it in /dev/serial/by-id", path);
+	case EACCES:
+	case EPERM:
+		return norkit_programmer_fail(
+			link->programmer, NORKIT_ERR_PERMISSION,
+			"no permission to use %s; join the group that owns it (usually dialout) and log in again",
+			path);
+	case EBUSY:
+	case EWOULDBLOCK:
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_IN_USE,
+					      "%s is in use; close the other flasher, terminal program or ModemManager",
+					      path);
+	case ENOTTY:
+	case EISDIR:
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_ARGUMENT, "%s is not a serial port", path);
+	default:
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_IO, "cannot open %s: %s", path,
+					      strerror(cause));
+	}
+}
+
+/* Names in /dev/serial/by-path hold colons too, so only a final run of digits is a rate. */
+static int split_device(struct nk_link *link, char path[PATH_MAX], uint32_t *baud)
+{
+	if (snprintf(path, PATH_MAX, "%s", link->name) >= PATH_MAX)
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_ARGUMENT, "the path in dev is too long");
+	char *colon = strrchr(path, ':');
+	if (colon && !colon[1 + strspn(colon + 1, "0123456789")]) {
+		*colon = '\0';
+		unsigned long long rate = colon[1] ? strtoull(colon + 1, NULL, 10) : *baud;
+		if (colon[1] && (!rate || rate > INT32_MAX))
+			return norkit_programmer_fail(link->programmer, NORKIT_ERR_ARGUMENT, "%s is not a baud rate",
+						      colon + 1);
+		*baud = (uint32_t)rate;
+	}
+	if (!path[0])
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_ARGUMENT,
+					      "dev needs a serial port, such as dev=/dev/ttyACM0");
+	return NORKIT_OK;
+}
+
+/* The lock stops programs that ask for it; exclusive mode stops the others, unless they run as root. */
+static int reserve_port(int fd)
+{
+	if (!isatty(fd))
+		return ENOTTY;
+	if (flock(fd, LOCK_EX | LOCK_NB))
+		return errno;
+	/* A pseudo-terminal, which has no modem lines, would stay exclusive after a crash. */
+	int modem_lines;
+	if (ioctl(fd, TIOCMGET, &modem_lines) == 0)
+		ioctl(fd, TIOCEXCL);
+	return 0;
+}
+
+int nk_link_open_port(struct nk_link *link, struct norkit_programmer *programmer, const char *device, uint32_t baud)
+{
+	*link = (struct nk_link){ .programmer = programmer, .stream.fd = -1, .name = device };
+	char path[PATH_MAX];
+	int error = split_device(link, path, &baud);
+	if (error)
+		return error;
+
+	int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	if (fd < 0)
+		return explain_open_failure(link, path, errno);
+	int cause = reserve_port(fd);
+	if (cause) {
+		close(fd);
+		return explain_open_failure(link, path, cause);
+	}
+	link->stream.fd = fd;
+	error = nk_link_set_baud(link, baud);
+	if (error)
+		nk_link_close(link);
+	return error;
+}
+
+static int connect_to(const struct addrinfo *address, int *connected)
+{
+	int fd = socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (fd < 0)
+		return errno;
+	int cause = connect(fd, address->ai_addr, address->ai_addrlen) ? errno : 0;
+	if (cause == EINPROGRESS || cause == EINTR) {
+		socklen_t size = sizeof(cause);
+		cause = nk_stream_wait(fd, POLLOUT, CONNECT_LIMIT_US);
+		if (!cause && getsockopt(fd, SOL_SOCKET, SO_ERROR, &cause, &size))
+			cause = errno;
+	}
+	if (cause) {
+		close(fd);
+		return cause;
+	}
+	nk_stream_tune_socket(fd);
+	*connected = fd;
+	return 0;
+}
+
+int nk_link_connect(struct nk_link *link, struct norkit_programmer *programmer, const char *address)
+{
+	*link = (struct nk_link){ .programmer = programmer, .stream = { -1, true }, .name = address };
+	struct nk_endpoint endpoint;
+	if (!nk_endpoint_parse(address, &endpoint) || !endpoint.host[0])
+		return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT,
+					      "ip=%s is not HOST:PORT, such as ip=127.0.0.1:4000", address);
+
+	char identity[sizeof(endpoint) + 8];
+	snprintf(identity, sizeof(identity), "tcp:%s:%s", endpoint.host, endpoint.port);
+	int error = norkit_programmer_claim(programmer, identity);
+	if (error)
+		return error;
+
+	struct addrinfo *addresses;
+	const char *reason = nk_endpoint_resolve(&endpoint, &addresses);
+	if (reason)
+		return norkit_programmer_fail(programmer, NORKIT_ERR_NO_DEVICE, "cannot find the host %s: %s",
+					      endpoint.host, reason);
+	int cause = EHOSTUNREACH;
+	for (const struct addrinfo *each = addresses; each && cause; each = each->ai_next)
+		cause = connect_to(each, &link->stream.fd);
+	freeaddrinfo(addresses);
+	if (cause)
+		return norkit_programmer_fail(programmer, NORKIT_ERR_NO_DEVICE,
+					      "cannot connect to %s: %s; check that the device or server listens there",
+					      address, strerror(cause));
+	return NORKIT_OK;
+}
+
+void nk_link_close(struct nk_link *link)
+{
+	if (link->stream.fd >= 0)
+		close(link->stream.fd);
+	link->stream.fd = -1;
+}
+
+int nk_link_set_baud(struct nk_link *link, uint32_t baud)
+{
+	int cause = nk_stream_make_raw(link->stream.fd, baud);
+	if (cause)
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_IO,
+					      "cannot set the baud rate and mode of %s: %s", link->name,
+					      strerror(cause));
+	link->baud = baud;
+	return NORKIT_OK;
+}
+
+int nk_link_move(struct nk_link *link, struct nk_traffic *traffic, uint64_t limit_us)
+{
+	/* What we have sent may still be on its way down a slow line. */
+	if (link->baud)
+		limit_us += (uint64_t)traffic->sent * BITS_PER_CHARACTER * 1000000 / link->baud;
+
+	int cause = nk_stream_move(&link->stream, traffic, limit_us);
+	if (cause == ETIMEDOUT)
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_TIMEOUT,
+					      "%s did not answer within %" PRIu64 " ms; reset or replug the device",
+					      link->name, limit_us / 1000);
+	if (cause == EPIPE)
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_NO_DEVICE, "%s %s", link->name,
+					      link->stream.is_socket ? "closed the connection" :
+								       "was unplugged; check its cable");
+	if (cause)
+		return norkit_programmer_fail(link->programmer, NORKIT_ERR_IO, "the link to %s failed: %s", link->name,
+					      strerror(cause));
+	return NORKIT_OK;
+}
+
+int nk_link_exchange(struct nk_link *link, const void *out, size_t out_length, void *in, size_t in_length,
+		     uint64_t limit_us)
+{
+	struct nk_traffic traffic = { .out = out, .out_length = out_length, .in = in, .in_length = in_length };
+	int error = NORKIT_OK;
+	while (!error && (traffic.sent < out_length || traffic.received < in_length))
+		error = nk_link_move(link, &traffic, limit_us);
+	return error;
+}
+
+static int fail_chatter(struct nk_link *link)
+{
+	return norkit_programmer_fail(link->programmer, NORKIT_ERR_TIMEOUT,
+				      "%s keeps sending something else; check the port and its baud rate", link->name);
+}
+
+int nk_link_skip_to(struct nk_link *link, const char *mark, uint64_t limit_us)
+{
+	size_t length = strnlen(mark, MARK_MAX);
+	char latest[MARK_MAX] = { 0 };
+	uint64_t deadline = norkit_now_us() + limit_us;
+	for (;;) {
+		memmove(latest, latest + 1, length - 1);
+		int error = nk_link_exchange(link, NULL, 0, &latest[length - 1], 1, limit_us);
+		if (error || memcmp(latest, mark, length) == 0)
+			return error;
+		/* A host that was held up has not missed what is already waiting, but that too must end. */
+		uint64_t now = norkit_now_us();
+		if (now > deadline + 1000000 || (now > deadline && nk_stream_wait(link->stream.fd, POLLIN, 0)))
+			return fail_chatter(link);
+	}
+}
+
+int nk_link_drain(struct nk_link *link, uint64_t quiet_us, uint64_t limit_us)
+{
+	uint64_t deadline = norkit_now_us() + limit_us;
+	do {
+		uint8_t waste[4096];
+		struct nk_traffic traffic = { .in = waste, .in_length = sizeof(waste) };
+		int error = nk_link_move(link, &traffic, quiet_us);
+		if (error)
+			return error == NORKIT_ERR_TIMEOUT ? NORKIT_OK : error;
+	} while (norkit_now_us() < deadline);
+	return fail_chatter(link);
+}
+
+void nk_link_list_ports(const char *pattern, norkit_device_callback callback, void *user)
+{
+	char text[PATH_MAX];
+	snprintf(text, sizeof(text), "/dev/serial/by-id/%s", pattern);
+	glob_t found = { 0 };
+	if (glob(text, 0, NULL, &found) == 0) {
+		for (size_t i = 0; i < found.gl_pathc; i++) {
+			snprintf(text, sizeof(text), "dev=%s", found.gl_pathv[i]);
+			callback(user, strrchr(text, '/') + 1, text);
+		}
+	}
+	globfree(&found);
+}

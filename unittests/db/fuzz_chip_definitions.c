@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Any text must be refused, or give chips that load the same again once printed. */
+#include <stdlib.h>
+
+#include "lib/db/names.h"
+#include "unittests/db/round_trip.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static int parse(struct norkit_context *context, struct nk_chip_database *database, const void *data, size_t size)
+{
+	struct nk_text text;
+	int error = nk_text_from_bytes(&text, context, "fuzz", data, size, NK_DEFINITION_COMMENT_MAX);
+	if (error)
+		return error;
+	error = nk_parse_definitions(database, &text);
+	nk_text_close(&text);
+	return error;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	static struct norkit_context *context;
+	struct nk_chip_database *built_in = NULL;
+	if ((!context && norkit_context_new(&context)) || nk_chip_database(context, &built_in))
+		abort();
+
+	/* On top of the built-in definitions, which stay loaded and unchanged. */
+	struct nk_chip_database database = { .newest = built_in->newest,
+					     .newest_family = built_in->newest_family,
+					     .latest_source = 1 };
+	if (!parse(context, &database, data, size) && database.newest != built_in->newest) {
+		const struct norkit_chip *chip = &database.newest->chip;
+		char *text = NULL;
+		if (norkit_chip_definition(context, chip, &text) || parse(context, &database, text, strlen(text)) ||
+		    !same_chip(chip, &database.newest->chip))
+			abort();
+		nk_name_fit(chip, "AC25Q40B/F");
+		norkit_free(text);
+	}
+	nk_pool_release(&database.pool, NULL);
+	return 0;
+}

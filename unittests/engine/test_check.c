@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A check tells a good set-up from a bad one, and changes nothing. */
+#include <string.h>
+
+#include "lib/core/bus.h"
+#include "unittests/support/fixture.h"
+
+static struct norkit_check *run_check(struct scene *scene, const char *name)
+{
+	struct norkit_check *check = NULL;
+	uint32_t clock_hz = scene->rig.programmer->limits.clock_hz;
+	assert_ok(scene->context, norkit_check_run(scene->rig.programmer, name, 0, &check));
+	assert_int_equal(scene->rig.programmer->limits.clock_hz, clock_hz);
+	return check;
+}
+
+static void assert_found(const struct norkit_check *check, const char *about, enum norkit_grade wanted,
+			 const char *words)
+{
+	const char *topic, *text;
+	enum norkit_grade grade;
+	for (size_t i = 0; norkit_check_finding(check, i, &topic, &grade, &text); i++)
+		if (strcmp(topic, about) == 0 && grade == wanted && strstr(text, words))
+			return;
+	for (size_t i = 0; norkit_check_finding(check, i, &topic, &grade, &text); i++)
+		print_message("%d %s: %s\n", grade, topic, text);
+	fail_msg("no finding of grade %d on %s says \"%s\"", wanted, about, words);
+}
+
+static void a_sound_set_up_is_trusted_and_left_alone(void **state)
+{
+	(void)state;
+	static const char *const chips[] = { "emulate=AT25DF041A",	 "emulate=AT25XE041B,lanes=2",
+					     "emulate=AT45DB321D",	 "emulate=AT45DB041B",
+					     "emulate=W25Q256JV_Q",	 "emulate=SST26VF016B(A)",
+					     "emulate=W25Q16.V,lanes=4", "emulate=VARIABLE_SIZE,size=65536" };
+	for (size_t i = 0; i < NK_COUNT(chips); i++) {
+		struct scene scene;
+		scene_open(&scene, i, chips[i]);
+		struct norkit_check *check = run_check(&scene, NULL);
+		assert_found(check, "reads", NORKIT_GRADE_GOOD, "same twice");
+		if (norkit_check_verdict(check) != NORKIT_GRADE_GOOD)
+			assert_found(check, chips[i], NORKIT_GRADE_GOOD, "no warning");
+		norkit_check_free(check);
+		assert_int_equal(scene_count(&scene, NORKIT_COUNT_BUSY_NS), 0);
+		assert_null(norkit_simulator_violation(scene.rig.simulator, 0));
+		scene_check(&scene);
+		scene_close(&scene);
+	}
+}
+
+static void each_fault_is_named(void **state)
+{
+	(void)state;
+	static const struct {
+		const char *chip, *faults, *topic;
+		enum norkit_grade grade;
+		const char *words;
+		uint32_t clock_hz;
+	} cases[] = {
+		{ "emulate=W25Q80.V,freq=30MHz", "skew_every=20,clean_khz=9000", "clock", NORKIT_GRADE_WARNING,
+		  "30 MHz is too fast: reads are right up to 8 MHz and wrong at 12 MHz", 8000000 },
+		{ "emulate=W25Q80.V,freq=4MHz", "skew_every=20,clean_khz=25000", "clock", NORKIT_GRADE_GOOD,
+		  "right up to 24 MHz", 24000000 },
+		{ "emulate=AT45DB021D,freq=4MHz", "", "clock", NORKIT_GRADE_GOOD, "4 MHz, the fastest tried", 4000000 },
+		{ "emulate=AT25XE041B,freq=20MHz,lanes=2", "extra_latency=1", "reads", NORKIT_GRADE_WARNING,
+		  "several data lines", 0 },
+		{ "emulate=W25Q80.V", "flip_every=200000", "reads", NORKIT_GRADE_BAD, "differed between two readings",
+		  0 },
+		{ "emulate=W25Q80.V", "flip_every=50", "clock", NORKIT_GRADE_BAD, "even at the slowest", 0 },
+		{ "emulate=W25Q80.V", "misread=200,misread_opcode=9f", "id", NORKIT_GRADE_BAD, "wrong in 1 of 200", 0 },
+		{ "emulate=W25Q80.V", "counting=commands,contact_loss=1", "chip", NORKIT_GRADE_BAD, "no chip answers",
+		  0 },
+		{ "emulate=W25Q80.V", "counting=commands,link_loss=100", "reads", NORKIT_GRADE_BAD, "link", 0 },
+		{ "emulate=W25Q80.V", "wrap=262144", "contents", NORKIT_GRADE_WARNING, "smaller than it claims", 0 },
+		{ "emulate=W25Q80BW", "", "voltage", NORKIT_GRADE_WARNING, "1.95 V", 0 },
+		{ "emulate=AT25DF041A", "", "protection", NORKIT_GRADE_NOTE, "a write lifts that", 0 },
+	};
+	for (size_t i = 0; i < NK_COUNT(cases); i++) {
+		struct scene scene;
+		scene_open(&scene, i, cases[i].chip);
+		scene_set_faults(&scene, "%s", cases[i].faults);
+		struct norkit_check *check = run_check(&scene, NULL);
+		assert_found(check, cases[i].topic, cases[i].grade, cases[i].words);
+		assert_int_equal(norkit_check_verdict(check),
+				 cases[i].grade > NORKIT_GRADE_NOTE ? cases[i].grade : NORKIT_GRADE_GOOD);
+		if (cases[i].clock_hz || cases[i].grade == NORKIT_GRADE_BAD)
+			assert_int_equal(norkit_check_clock_hz(check), cases[i].clock_hz);
+		norkit_check_free(check);
+		assert_memory_equal(scene.rig.memory, scene.original, scene.rig.size);
+		scene_close(&scene);
+	}
+}
+
+static void a_blank_chip_proves_little_and_a_little_data_is_found(void **state)
+{
+	(void)state;
+	struct scene scene;
+	scene_open(&scene, 1, "emulate=W25Q80.V,freq=30MHz");
+	memset(scene.rig.memory, 0xff, scene.rig.size);
+	struct norkit_check *check = run_check(&scene, NULL);
+	assert_found(check, "contents", NORKIT_GRADE_WARNING, "uniform (FFh)");
+	norkit_check_free(check);
+
+	memcpy(scene.rig.memory + 0xe6000, scene.original, 0x1000);
+	scene_set_faults(&scene, "skew_every=20,clean_khz=9000");
+	check = run_check(&scene, NULL);
+	assert_int_equal(norkit_check_clock_hz(check), 8000000);
+	norkit_check_free(check);
+	scene_close(&scene);
+}
+
+static void a_lock_that_no_write_lifts_is_a_warning(void **state)
+{
+	(void)state;
+	struct scene scene;
+	scene_open(&scene, 1, "emulate=MT25QL128");
+	RIG_SEND(&scene.rig, 0x06);
+	RIG_SEND(&scene.rig, 0xe3, 0x00, 0x05, 0x00, 0x00);
+	struct norkit_check *check = run_check(&scene, NULL);
+	assert_found(check, "protection", NORKIT_GRADE_WARNING, "does not erase; it cannot be written");
+	norkit_check_free(check);
+	scene_close(&scene);
+}
+
+static void a_mode_that_was_found_is_told_and_kept(void **state)
+{
+	(void)state;
+	struct scene scene;
+	scene_open(&scene, 1, "emulate=W25Q256JV_Q");
+	RIG_SEND(&scene.rig, 0xb7);
+	struct norkit_check *check = run_check(&scene, NULL);
+	assert_found(check, "state", NORKIT_GRADE_NOTE, "4-byte address mode");
+	norkit_check_free(check);
+	assert_int_equal(rig_register(&scene.rig, 0x15) & 1, 1);
+	assert_fails(scene.context, norkit_check_run(scene.rig.programmer, "no such chip", 0, &check),
+		     NORKIT_ERR_NOT_FOUND, NULL);
+	scene_close(&scene);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_sound_set_up_is_trusted_and_left_alone),
+		cmocka_unit_test(each_fault_is_named),
+		cmocka_unit_test(a_blank_chip_proves_little_and_a_little_data_is_found),
+		cmocka_unit_test(a_lock_that_no_write_lifts_is_a_warning),
+		cmocka_unit_test(a_mode_that_was_found_is_told_and_kept),
+	};
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,180 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How much a write allocates, and that each allocation may fail. The linker sends the library's calls through here. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "unittests/support/fixture.h"
+
+#define START 0x1f83
+#define LENGTH 0x1305
+#define LIVE_MAX 256
+
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *memory, size_t size);
+char *__real_strdup(const char *text);
+void __real_free(void *memory);
+void *__wrap_malloc(size_t size);
+void *__wrap_calloc(size_t count, size_t size);
+void *__wrap_realloc(void *memory, size_t size);
+char *__wrap_strdup(const char *text);
+void __wrap_free(void *memory);
+
+static bool watching;
+static long until_failure;
+static struct {
+	void *memory;
+	size_t size;
+} live[LIVE_MAX];
+static size_t in_use, peak;
+
+static bool fails(void)
+{
+	return watching && until_failure-- == 0;
+}
+
+static void replace_live(const void *old, void *new, size_t size)
+{
+	for (size_t i = 0; i < LIVE_MAX; i++) {
+		if (live[i].memory == old) {
+			in_use += size - live[i].size;
+			peak = nk_max(peak, in_use);
+			live[i].memory = new;
+			live[i].size = size;
+			return;
+		}
+	}
+}
+
+static void *track(void *memory, size_t size)
+{
+	if (watching)
+		replace_live(NULL, memory, size);
+	return memory;
+}
+
+void *__wrap_malloc(size_t size)
+{
+	return fails() ? NULL : track(__real_malloc(size), size);
+}
+
+void *__wrap_calloc(size_t count, size_t size)
+{
+	return fails() ? NULL : track(__real_calloc(count, size), count * size);
+}
+
+char *__wrap_strdup(const char *text)
+{
+	return fails() ? NULL : track(__real_strdup(text), strlen(text) + 1);
+}
+
+void *__wrap_realloc(void *memory, size_t size)
+{
+	if (fails())
+		return NULL;
+	replace_live(memory, NULL, 0);
+	return track(__real_realloc(memory, size), size);
+}
+
+void __wrap_free(void *memory)
+{
+	replace_live(memory, NULL, 0);
+	__real_free(memory);
+}
+
+/* Returns false once the write needs fewer allocations than that. */
+static bool survive(const char *chip, bool resuming, long allocation)
+{
+	struct scene scene;
+	scene_open(&scene, 1, chip);
+	scene_keep_recovery(&scene);
+	scene_protect(&scene);
+	scene_set(&scene, NORKIT_OPTION_VERIFY, resuming ? NORKIT_VERIFY_TARGET : NORKIT_VERIFY_CHIP);
+	scene_change(&scene, START, LENGTH);
+	if (resuming) {
+		scene_set_faults(&scene, "link_loss=3");
+		assert_int_not_equal(scene_write(&scene, START, LENGTH), NORKIT_OK);
+		scene_set_faults(&scene, "%s", "");
+		scene_reprobe(&scene);
+	}
+
+	until_failure = allocation;
+	watching = true;
+	int err = scene_write(&scene, START, LENGTH);
+	watching = false;
+	if (err) {
+		assert_fails(scene.context, err, NORKIT_ERR_MEMORY, "out of memory");
+		assert_ok(scene.context, scene_write(&scene, START, LENGTH));
+	}
+	scene_check(&scene);
+	scene_close(&scene);
+	for (size_t i = 0; i < LIVE_MAX; i++)
+		if (live[i].memory)
+			fail_msg("%s leaks when allocation %ld fails", chip, allocation);
+	return until_failure < 0;
+}
+
+static void every_allocation_may_fail(void **state)
+{
+	(void)state;
+	static const char *const chips[] = { "emulate=AT25DF021", "emulate=W25Q20.W", "emulate=AT45DB021D" };
+	for (size_t i = 0; i < 2 * NK_COUNT(chips); i++) {
+		long allocation = 0;
+		while (survive(chips[i / 2], i % 2, allocation))
+			allocation++;
+		assert_true(allocation > 20);
+	}
+}
+
+/* The peak includes the image. */
+static size_t peak_of_write(struct scene *scene, uint64_t start, size_t length)
+{
+	struct norkit_image *image;
+	scene_change(scene, start, length);
+	until_failure = -1;
+	peak = 0;
+	watching = true;
+	assert_ok(scene->context, norkit_image_new(scene->flash, &image));
+	assert_ok(scene->context, norkit_image_put(image, start, scene->expected + start, length));
+	assert_ok(scene->context, norkit_flash_write_image(scene->flash, image, scene->options));
+	norkit_image_free(image);
+	watching = false;
+	scene_check(scene);
+	return peak;
+}
+
+static void memory_follows_the_job(void **state)
+{
+	(void)state;
+	struct scene scene;
+	scene_open(&scene, 1, "emulate=W25Q128.V,freq=50MHz");
+	scene_keep_recovery(&scene);
+	for (enum norkit_verify verify = NORKIT_VERIFY_NONE; verify <= NORKIT_VERIFY_CHIP; verify++) {
+		scene_set(&scene, NORKIT_OPTION_VERIFY, verify);
+		assert_in_range(peak_of_write(&scene, 0x7ffffe, 5), 8 * NK_KIB, NK_MIB / 2);
+	}
+	/* The planner's table and a verify's buffer come on top of the image and the one copy. */
+	assert_in_range(peak_of_write(&scene, 0, scene.rig.size), 2 * scene.rig.size, 2 * scene.rig.size + 2 * NK_MIB);
+	scene_close(&scene);
+}
+
+static void without_a_temporary_folder_the_spool_takes_memory(void **state)
+{
+	(void)state;
+	struct scene scene;
+	scene_open(&scene, 1, "emulate=W25Q80.V");
+	scene_set(&scene, NORKIT_OPTION_VERIFY, NORKIT_VERIFY_CHIP);
+	assert_int_equal(setenv("TMPDIR", "/no/such/folder", 1), 0);
+	assert_in_range(peak_of_write(&scene, 0x1234, 5), scene.rig.size, 2 * scene.rig.size);
+	scene_close(&scene);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_allocation_may_fail),
+		cmocka_unit_test(memory_follows_the_job),
+		cmocka_unit_test(without_a_temporary_folder_the_spool_takes_memory),
+	};
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

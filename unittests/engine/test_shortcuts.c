@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A back end whose delays are a shortcut that does not work: plain=yes, errors that name it, and time limits. */
+#include <stdlib.h>
+#include <string.h>
+
+#include <norkit/programmer.h>
+
+#include "unittests/support/sim.h"
+
+#define BUSY_LOOKS 400
+
+struct hasty {
+	struct norkit_programmer *programmer;
+	struct rig chip;
+	unsigned busy_looks; /* Left before an erase seems to end. */
+};
+
+static int hasty_open(struct norkit_programmer *programmer, void **state)
+{
+	struct hasty *hasty = *state = calloc(1, sizeof(*hasty));
+	hasty->programmer = programmer;
+	rig_connect(&hasty->chip, "emulate=W25X40,timing=1");
+	memset(hasty->chip.memory, 0, hasty->chip.size);
+	norkit_programmer_set_shortcut(programmer, "guessing", NORKIT_SHORTCUT_FAILED);
+	norkit_programmer_set_shortcut(programmer, "device delays", NORKIT_SHORTCUT_OFF);
+	if (!norkit_programmer_is_plain(programmer))
+		norkit_programmer_set_shortcut(programmer, "device delays", NORKIT_SHORTCUT_PROVED);
+	return NORKIT_OK;
+}
+
+static int hasty_close(void *state)
+{
+	rig_close_unchecked(&((struct hasty *)state)->chip);
+	free(state);
+	return NORKIT_OK;
+}
+
+static int hasty_batch(void *state, const struct norkit_spi_op *ops, size_t count)
+{
+	struct hasty *hasty = state;
+	for (const struct norkit_spi_op *op = ops; op < ops + count; op++) {
+		if (op->kind == NORKIT_OP_DELAY)
+			continue;
+		if (op->opcode == 0xee)
+			return norkit_programmer_fail(hasty->programmer, NORKIT_ERR_IO, "no answer");
+		uint8_t out[NORKIT_SPI_HEADER_MAX + 256];
+		size_t length = norkit_spi_header(op, out);
+		if (op->out_length)
+			memcpy(out + length, op->out, op->out_length);
+		rig_transfer(&hasty->chip, out, length + op->out_length, op->in, op->in_length);
+		norkit_simulator_advance(hasty->chip.simulator, 10000000);
+		if (op->opcode == 0x20)
+			hasty->busy_looks = BUSY_LOOKS;
+		if (op->opcode == 0x05 && hasty->busy_looks && hasty->busy_looks--)
+			op->in[0] |= 1;
+	}
+	return NORKIT_OK;
+}
+
+static const struct norkit_backend hasty_backend = {
+	.version = NORKIT_BACKEND_VERSION,
+	.name = "hasty",
+	.description = "skips delays",
+	.open = hasty_open,
+	.close = hasty_close,
+	.batch = hasty_batch,
+};
+
+static void open_hasty(struct rig *rig, const char *spec)
+{
+	*rig = (struct rig){ 0 };
+	assert_int_equal(norkit_context_new(&rig->context), NORKIT_OK);
+	assert_ok(rig->context, norkit_backend_register(rig->context, &hasty_backend));
+	assert_ok(rig->context, norkit_programmer_open(rig->context, spec, &rig->programmer));
+}
+
+static void an_error_names_the_shortcuts_in_use(void **state)
+{
+	(void)state;
+	struct rig rig;
+	open_hasty(&rig, "hasty");
+	assert_fails(rig.context, norkit_programmer_transfer(rig.programmer, "\xee", 1, NULL, 0), NORKIT_ERR_IO,
+		     "no answer; to rule out device delays, give the programmer plain=yes");
+	rig_close_unchecked(&rig);
+
+	open_hasty(&rig, "hasty:plain=yes");
+	assert_int_equal(norkit_programmer_transfer(rig.programmer, "\xee", 1, NULL, 0), NORKIT_ERR_IO);
+	assert_string_equal(norkit_error_message(rig.context), "hasty: no answer");
+	const char *name;
+	enum norkit_shortcut_state shortcut;
+	assert_true(norkit_programmer_shortcut(rig.programmer, 1, &name, &shortcut));
+	assert_int_equal(shortcut, NORKIT_SHORTCUT_OFF);
+	assert_false(norkit_programmer_shortcut(rig.programmer, 2, &name, &shortcut));
+	rig_close_unchecked(&rig);
+}
+
+static void delays_that_are_too_short_abandon_no_erase(void **state)
+{
+	(void)state;
+	struct rig rig;
+	open_hasty(&rig, "hasty");
+	assert_ok(rig.context, norkit_flash_probe(rig.programmer, NULL, 0, &rig.flash));
+	assert_ok(rig.context, norkit_flash_erase(rig.flash, 0, 4096, NULL));
+	rig_close_unchecked(&rig);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(an_error_names_the_shortcuts_in_use),
+		cmocka_unit_test(delays_that_are_too_short_abandon_no_erase),
+	};
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

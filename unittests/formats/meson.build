@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+unit_tests += files('test_files.c', 'test_images.c', 'test_layouts.c')
+fuzz_targets += files(
+  'fuzz_descriptor.c',
+  'fuzz_fmap.c',
+  'fuzz_ihex.c',
+  'fuzz_layout_file.c',
+  'fuzz_srec.c',
+)
