@@ -37,16 +37,16 @@ static void announce(struct norkit_programmer *programmer, const char *what, uin
 static int find_fastest(struct norkit_programmer *programmer, uint32_t hz, const struct nk_identification *slow)
 {
 	uint32_t slow_hz = programmer->limits.clock_hz;
-	int error = nk_set_clock(programmer, hz);
-	while (!error && nk_slow_down(programmer) && programmer->limits.clock_hz > slow_hz) {
+	int err = nk_set_clock(programmer, hz);
+	while (!err && nk_slow_down(programmer) && programmer->limits.clock_hz > slow_hz) {
 		struct nk_identification result;
-		error = ask_again(programmer, slow, &result);
-		if (!error && nk_same_outcome(&result, slow))
+		err = ask_again(programmer, slow, &result);
+		if (!err && nk_same_outcome(&result, slow))
 			return NORKIT_OK;
-		if (error == NORKIT_ERR_CONTACT)
-			error = NORKIT_OK;
+		if (err == NORKIT_ERR_CONTACT)
+			err = NORKIT_OK;
 	}
-	return restore_clock(programmer, slow_hz, error);
+	return restore_clock(programmer, slow_hz, err);
 }
 
 int nk_identify(struct norkit_programmer *programmer, struct nk_identification *result)
@@ -58,9 +58,9 @@ int nk_identify(struct norkit_programmer *programmer, struct nk_identification *
 
 	uint32_t hz = programmer->limits.clock_hz;
 	struct nk_failure fast_failure = context->failure;
-	int error = nk_set_clock(programmer, nk_reference_hz(programmer));
-	if (error)
-		return error;
+	int err = nk_set_clock(programmer, nk_reference_hz(programmer));
+	if (err)
+		return err;
 	uint32_t slow_hz = programmer->limits.clock_hz;
 	if (slow_hz >= hz) {
 		context->failure = fast_failure;
@@ -68,31 +68,31 @@ int nk_identify(struct norkit_programmer *programmer, struct nk_identification *
 	}
 
 	struct nk_identification slow;
-	error = ask_again(programmer, result, &slow);
-	if (error == NORKIT_ERR_CONTACT)
+	err = ask_again(programmer, result, &slow);
+	if (err == NORKIT_ERR_CONTACT)
 		nk_explain(context, "; a clock of %s did not help", nk_clock_text(slow_hz).text);
-	if (error)
-		return restore_clock(programmer, hz, error);
+	if (err)
+		return restore_clock(programmer, hz, err);
 	bool is_silent = !slow.id.length && !slow.has_status;
 	if (is_silent || (!fast_error && nk_same_outcome(result, &slow))) {
 		context->failure = fast_failure;
 		return restore_clock(programmer, hz, fast_error);
 	}
 	*result = slow;
-	error = find_fastest(programmer, hz, &slow);
-	if (!error)
+	err = find_fastest(programmer, hz, &slow);
+	if (!err)
 		announce(programmer, "ID", hz);
-	return error;
+	return err;
 }
 
 int nk_sfdp_read(struct norkit_programmer *programmer, struct nk_sfdp *sfdp)
 {
 	uint32_t hz = programmer->limits.clock_hz;
-	int error = nk_sfdp_read_at_clock(programmer, sfdp);
-	while ((error ? error == NORKIT_ERR_CONTACT : sfdp->is_unstable) && nk_slow_down(programmer))
-		error = nk_sfdp_read_at_clock(programmer, sfdp);
-	if (error || sfdp->is_unstable)
-		return restore_clock(programmer, hz, error);
+	int err = nk_sfdp_read_at_clock(programmer, sfdp);
+	while ((err ? err == NORKIT_ERR_CONTACT : sfdp->is_unstable) && nk_slow_down(programmer))
+		err = nk_sfdp_read_at_clock(programmer, sfdp);
+	if (err || sfdp->is_unstable)
+		return restore_clock(programmer, hz, err);
 	if (programmer->limits.clock_hz < hz)
 		announce(programmer, "SFDP", hz);
 	return NORKIT_OK;

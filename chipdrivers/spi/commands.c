@@ -128,9 +128,9 @@ int nk_nor_program_pages(struct norkit_flash *flash, const struct norkit_spi_op 
 		op.out_length = step;
 		while (trims && op.out_length > unit && nk_nor_is_erased(chip, op.out + op.out_length - unit, unit))
 			op.out_length -= unit;
-		int error = write(flash, &op, position + done);
-		if (error)
-			return error;
+		int err = write(flash, &op, position + done);
+		if (err)
+			return err;
 		done += step;
 	}
 	return NORKIT_OK;

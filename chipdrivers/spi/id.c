@@ -122,9 +122,9 @@ void nk_keep_id_bits(struct nk_id *id)
 static int confirm(struct norkit_programmer *programmer, struct nk_id *id)
 {
 	struct nk_id again[CONFIRMATIONS];
-	int error = ask(programmer, id->method, again, CONFIRMATIONS);
+	int err = ask(programmer, id->method, again, CONFIRMATIONS);
 	size_t needed = nk_min(id->length, NK_JEDEC_ID_BYTES);
-	for (size_t i = 0; i < CONFIRMATIONS && !error; i++) {
+	for (size_t i = 0; i < CONFIRMATIONS && !err; i++) {
 		nk_keep_id_bits(&again[i]);
 		/* Past the end of its ID a chip may let the line float. */
 		size_t stable = 0;
@@ -140,31 +140,31 @@ static int confirm(struct norkit_programmer *programmer, struct nk_id *id)
 				       nk_id_text(again[i].bytes, needed, second));
 		id->length = stable;
 	}
-	return error;
+	return err;
 }
 
 static int read_stable_bytes(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *id)
 {
-	int error = ask(programmer, method, id, 1);
+	int err = ask(programmer, method, id, 1);
 	nk_keep_id_bits(id);
-	if (!error && !is_blank(id->bytes, id->length))
+	if (!err && !is_blank(id->bytes, id->length))
 		return confirm(programmer, id);
 	id->method = NK_ID_NONE;
 	id->length = 0;
-	return error;
+	return err;
 }
 
 int nk_read_id(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *id)
 {
-	int error = read_stable_bytes(programmer, method, id);
-	if (error || !id->length || id->length == id_op(programmer, method).in_length)
-		return error;
+	int err = read_stable_bytes(programmer, method, id);
+	if (err || !id->length || id->length == id_op(programmer, method).in_length)
+		return err;
 	/* One misread bit must not cut off the extended ID, which tells sector layouts apart. */
 	struct nk_id again;
-	error = read_stable_bytes(programmer, method, &again);
-	if (!error && again.length > id->length && memcmp(again.bytes, id->bytes, id->length) == 0)
+	err = read_stable_bytes(programmer, method, &again);
+	if (!err && again.length > id->length && memcmp(again.bytes, id->bytes, id->length) == 0)
 		*id = again;
-	return error;
+	return err;
 }
 
 static int wait_for(struct norkit_programmer *programmer, const struct nk_ready_signal *signal, uint64_t limit_us,
@@ -172,10 +172,10 @@ static int wait_for(struct norkit_programmer *programmer, const struct nk_ready_
 {
 	/* Noise must not pass for a busy chip. */
 	uint8_t again = 0;
-	int error = nk_bus_command(programmer, signal->opcode, &again, 1);
-	if (error || again != *status) {
+	int err = nk_bus_command(programmer, signal->opcode, &again, 1);
+	if (err || again != *status) {
 		*status = again;
-		return error;
+		return err;
 	}
 	nk_log(programmer->context, NORKIT_LOG_INFO, "The chip is still busy with an earlier command; waiting for it.");
 	nk_probe_note(programmer, "The chip was still busy with an earlier command.");
@@ -187,11 +187,11 @@ static int wait_for_nor(struct norkit_programmer *programmer, uint8_t *status)
 {
 	if (!(*status & SPANSION_FAILURES) || !can_send(programmer, OP_CLEAR_STATUS, 0))
 		return wait_for(programmer, &nor_ready, BUSY_LIMIT_US, status);
-	int error = wait_for(programmer, &nor_ready, HALTED_AFTER_US, status);
-	if (error != NORKIT_ERR_TIMEOUT)
-		return error;
-	error = nk_bus_command(programmer, OP_CLEAR_STATUS, NULL, 0);
-	return error ? error : nk_wait_idle(programmer, &nor_ready, BUSY_LIMIT_US, status);
+	int err = wait_for(programmer, &nor_ready, HALTED_AFTER_US, status);
+	if (err != NORKIT_ERR_TIMEOUT)
+		return err;
+	err = nk_bus_command(programmer, OP_CLEAR_STATUS, NULL, 0);
+	return err ? err : nk_wait_idle(programmer, &nor_ready, BUSY_LIMIT_US, status);
 }
 
 /* Brings a 25-series chip out of the states in which it ignores ID commands. @status is FFh if it gives none. */
@@ -199,17 +199,17 @@ static int rouse(struct norkit_programmer *programmer, uint8_t *status)
 {
 	/* Any command ends ultra-deep power-down, and the first has just been sent. */
 	const struct norkit_spi_op pause = nk_delay(WAKE_US);
-	int error = nk_bus_run(programmer, &pause, 1);
+	int err = nk_bus_run(programmer, &pause, 1);
 	*status = 0xff;
-	if (!error && can_send(programmer, OP_READ_STATUS, 1))
-		error = nk_bus_command(programmer, OP_READ_STATUS, status, 1);
-	if (!error && *status != 0xff && *status & STATUS_BUSY)
-		error = wait_for_nor(programmer, status);
+	if (!err && can_send(programmer, OP_READ_STATUS, 1))
+		err = nk_bus_command(programmer, OP_READ_STATUS, status, 1);
+	if (!err && *status != 0xff && *status & STATUS_BUSY)
+		err = wait_for_nor(programmer, status);
 	/* The latch stays set throughout AAI and sequential programming, which this ends. */
-	if (!error && *status != 0xff && *status & STATUS_WRITE_ENABLED && can_send(programmer, OP_WRITE_DISABLE, 0))
-		error = nk_bus_command(programmer, OP_WRITE_DISABLE, NULL, 0);
-	if (error || !is_blank(status, 1))
-		return error;
+	if (!err && *status != 0xff && *status & STATUS_WRITE_ENABLED && can_send(programmer, OP_WRITE_DISABLE, 0))
+		err = nk_bus_command(programmer, OP_WRITE_DISABLE, NULL, 0);
+	if (err || !is_blank(status, 1))
+		return err;
 
 	uint8_t ignored = 0;
 	struct norkit_spi_op wake[] = { { .opcode = OP_WAKE }, pause };
@@ -228,24 +228,24 @@ static int try_method(struct norkit_programmer *programmer, enum nk_id_method me
 	if (result->id.length && result->is_known(result->user, &result->id))
 		return NORKIT_OK;
 	struct nk_id id;
-	int error = nk_read_id(programmer, method, &id);
-	if (!error && id.length && (!result->id.length || result->is_known(result->user, &id)))
+	int err = nk_read_id(programmer, method, &id);
+	if (!err && id.length && (!result->id.length || result->is_known(result->user, &id)))
 		result->id = id;
-	return error;
+	return err;
 }
 
 /* Chips of many makers share each one-byte ID, so it counts only where better ones were asked for in vain. */
 static int try_older_nor(struct norkit_programmer *programmer, struct nk_identification *result)
 {
-	int error = try_method(programmer, NK_ID_REMS, result);
+	int err = try_method(programmer, NK_ID_REMS, result);
 	bool has_no_better = !result->id.length && result->can_ask && id_op(programmer, NK_ID_REMS).in_length;
-	if (!error)
-		error = try_method(programmer, NK_ID_RES2, result);
-	if (!error && (has_no_better || result->expected == NK_ID_RES1))
-		error = try_method(programmer, NK_ID_RES1, result);
-	if (!error && !result->id.length)
-		error = try_method(programmer, NK_ID_AT25F, result);
-	return error;
+	if (!err)
+		err = try_method(programmer, NK_ID_RES2, result);
+	if (!err && (has_no_better || result->expected == NK_ID_RES1))
+		err = try_method(programmer, NK_ID_RES1, result);
+	if (!err && !result->id.length)
+		err = try_method(programmer, NK_ID_AT25F, result);
+	return err;
 }
 
 /* The 25LC512 and 25LC1024 repeat their maker's code after ABh. */
@@ -262,15 +262,15 @@ static int try_dataflash(struct norkit_programmer *programmer, struct nk_identif
 	if ((!result->can_ask && result->expected != NK_ID_DENSITY) || !can_send(programmer, dataflash_ready.opcode, 1))
 		return NORKIT_OK;
 	uint8_t status = 0;
-	int error = nk_bus_command(programmer, dataflash_ready.opcode, &status, 1);
-	if (error || is_blank(&status, 1))
-		return error;
+	int err = nk_bus_command(programmer, dataflash_ready.opcode, &status, 1);
+	if (err || is_blank(&status, 1))
+		return err;
 	if (!(status & DATAFLASH_READY)) {
-		error = wait_for(programmer, &dataflash_ready, DATAFLASH_BUSY_LIMIT_US, &status);
-		if (!error)
-			error = try_method(programmer, NK_ID_JEDEC, result);
+		err = wait_for(programmer, &dataflash_ready, DATAFLASH_BUSY_LIMIT_US, &status);
+		if (!err)
+			err = try_method(programmer, NK_ID_JEDEC, result);
 	}
-	return error || result->id.length ? error : try_method(programmer, NK_ID_DENSITY, result);
+	return err || result->id.length ? err : try_method(programmer, NK_ID_DENSITY, result);
 }
 
 void nk_latch_ops(struct norkit_spi_op ops[NK_LATCH_OPS], struct nk_latch_readings *status)
@@ -301,9 +301,9 @@ static int try_eeprom(struct norkit_programmer *programmer, struct nk_identifica
 		}
 	}
 	for (int round = 0; round < CONFIRMATIONS; round++) {
-		int error = nk_bus_run(programmer, ops, NK_LATCH_OPS);
-		if (error || !nk_latch_followed(&status))
-			return error;
+		int err = nk_bus_run(programmer, ops, NK_LATCH_OPS);
+		if (err || !nk_latch_followed(&status))
+			return err;
 	}
 	result->has_status = result->latch_follows = true;
 	bool may_have_id_page =
@@ -313,74 +313,74 @@ static int try_eeprom(struct norkit_programmer *programmer, struct nk_identifica
 
 static int confirm_if_doubted(struct norkit_programmer *programmer, struct nk_identification *result)
 {
-	int error = NORKIT_OK;
+	int err = NORKIT_OK;
 	struct nk_id id = result->id;
-	for (int round = 0; !error && id.length && result->is_doubted && round < DOUBTED_ROUNDS; round++)
-		error = confirm(programmer, &id);
-	return error;
+	for (int round = 0; !err && id.length && result->is_doubted && round < DOUBTED_ROUNDS; round++)
+		err = confirm(programmer, &id);
+	return err;
 }
 
 /* In continuous-read mode a chip answers with bits of its array, which can look like any ID or like none. */
 static int read_jedec_id(struct norkit_programmer *programmer, struct nk_identification *result)
 {
-	int error = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
-	if (error && error != NORKIT_ERR_CONTACT)
-		return error;
-	if (!error && result->id.length && result->is_known(result->user, &result->id))
+	int err = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
+	if (err && err != NORKIT_ERR_CONTACT)
+		return err;
+	if (!err && result->id.length && result->is_known(result->user, &result->id))
 		return confirm_if_doubted(programmer, result);
 
 	const struct nk_id first = result->id;
-	bool was_unstable = error;
+	bool was_unstable = err;
 	if (was_unstable && result->is_doubted)
-		return error;
+		return err;
 	struct nk_failure failure = programmer->context->failure;
-	error = nk_leave_continuous_read(programmer);
-	if (!error)
-		error = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
-	if (!error && was_unstable && !result->id.length) {
+	err = nk_leave_continuous_read(programmer);
+	if (!err)
+		err = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
+	if (!err && was_unstable && !result->id.length) {
 		programmer->context->failure = failure;
 		return NORKIT_ERR_CONTACT;
 	}
-	if (error || !result->id.length)
-		return error;
+	if (err || !result->id.length)
+		return err;
 	bool has_changed = was_unstable || memcmp(first.bytes, result->id.bytes, NK_JEDEC_ID_BYTES) != 0;
 	result->is_doubted |= has_changed;
-	error = confirm_if_doubted(programmer, result);
-	if (!error && has_changed)
+	err = confirm_if_doubted(programmer, result);
+	if (!err && has_changed)
 		nk_probe_note(
 			programmer,
 			"The chip's ID was steady only after command FFh: the chip was %sin continuous-read mode, "
 			"or the contact is poor.",
 			first.length ? "" : "asleep or ");
-	return error;
+	return err;
 }
 
 static int identify_once(struct norkit_programmer *programmer, struct nk_identification *result)
 {
 	result->can_ask = id_op(programmer, NK_ID_JEDEC).in_length > 0;
-	int error = read_jedec_id(programmer, result);
-	if (error || result->id.length)
-		return error;
+	int err = read_jedec_id(programmer, result);
+	if (err || result->id.length)
+		return err;
 
 	uint8_t status = 0;
-	error = rouse(programmer, &status);
-	if (!error)
-		error = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
-	if (!error && result->id.length && status == 0xff)
+	err = rouse(programmer, &status);
+	if (!err)
+		err = nk_read_id(programmer, NK_ID_JEDEC, &result->id);
+	if (!err && result->id.length && status == 0xff)
 		nk_probe_note(programmer, "The chip answered only after the command that ends deep power-down.");
-	if (error || result->id.length)
-		return error;
+	if (err || result->id.length)
+		return err;
 	result->idle_level = result->id.bytes[0];
 
-	error = try_older_nor(programmer, result);
+	err = try_older_nor(programmer, result);
 	result->has_signature = is_eeprom_signature(result);
 	if (result->has_signature)
 		result->id = (struct nk_id){ .method = NK_ID_NONE };
-	if (!error && !result->id.length && !result->has_signature && is_blank(&status, 1))
-		error = try_dataflash(programmer, result);
-	if (!error && !result->id.length && status != 0xff)
-		error = try_eeprom(programmer, result);
-	return error;
+	if (!err && !result->id.length && !result->has_signature && is_blank(&status, 1))
+		err = try_dataflash(programmer, result);
+	if (!err && !result->id.length && status != 0xff)
+		err = try_eeprom(programmer, result);
+	return err;
 }
 
 bool nk_same_outcome(const struct nk_identification *a, const struct nk_identification *b)
@@ -396,9 +396,9 @@ int nk_identify_at_clock(struct norkit_programmer *programmer, struct nk_identif
 	for (int round = 0; round < NK_READINGS_MAX; round++) {
 		const struct nk_identification earlier = *result;
 		*result = question;
-		int error = identify_once(programmer, result);
-		if (error || result->id.method == NK_ID_JEDEC || (round && nk_same_outcome(result, &earlier)))
-			return error;
+		int err = identify_once(programmer, result);
+		if (err || result->id.method == NK_ID_JEDEC || (round && nk_same_outcome(result, &earlier)))
+			return err;
 	}
 	return nk_fail(programmer->context, NORKIT_ERR_CONTACT,
 		       "the connection to the chip is unstable: it answers the ID commands differently each time; "

@@ -42,11 +42,11 @@ int norkit_programmer_reset_chip(struct norkit_programmer *programmer)
 		{ .opcode = OP_WAKE },	nk_delay(WAKE_US),  { .opcode = OP_RESET_ENABLE },
 		{ .opcode = OP_RESET }, nk_delay(RESET_US),
 	};
-	int error = nk_bus_begin(programmer);
-	if (error)
-		return error;
-	error = nk_leave_continuous_read(programmer);
-	if (!error)
-		error = nk_bus_run(programmer, ops, NK_COUNT(ops));
-	return nk_bus_end(programmer, error);
+	int err = nk_bus_begin(programmer);
+	if (err)
+		return err;
+	err = nk_leave_continuous_read(programmer);
+	if (!err)
+		err = nk_bus_run(programmer, ops, NK_COUNT(ops));
+	return nk_bus_end(programmer, err);
 }

@@ -316,9 +316,9 @@ int nk_sfdp_describe(struct norkit_programmer *programmer, const struct nk_sfdp 
 	describe_reads(sfdp, chip);
 	chip->features |= NK_FEATURE(NK_SFDP);
 
-	int error = nk_sfdp_add_erasers(programmer, sfdp, chip);
-	if (error)
-		return error;
+	int err = nk_sfdp_add_erasers(programmer, sfdp, chip);
+	if (err)
+		return err;
 	keep_what_reaches(chip);
 	bool has_blocks = chip->eraser_count;
 	if (can_erase_whole(sfdp, chip))

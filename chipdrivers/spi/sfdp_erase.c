@@ -122,9 +122,9 @@ static int detect(struct norkit_programmer *programmer, const struct norkit_chip
 	    !nk_bus_can_send(programmer, &op))
 		return NORKIT_OK;
 	bool stable;
-	int error = nk_probe_confirmed(programmer, &op, 1, &stable);
-	if (error || !stable)
-		return error;
+	int err = nk_probe_confirmed(programmer, &op, 1, &stable);
+	if (err || !stable)
+		return err;
 	uint8_t value = answer[op.in_length - 1];
 	if (value != 0xff && (op.in_length == 1 || value == answer[1]))
 		*bit = (value & nk_sfdp_bits(descriptor[0], 31, 24)) != 0;
@@ -161,9 +161,9 @@ static int find_map(struct norkit_programmer *programmer, const struct nk_sfdp_t
 	unsigned configuration = 0;
 	for (; end - at >= 2 && !(*at & DESCRIPTOR_IS_MAP); at += 2) {
 		int bit = 0;
-		int error = detect(programmer, chip, at, &bit);
-		if (error || bit < 0)
-			return error;
+		int err = detect(programmer, chip, at, &bit);
+		if (err || bit < 0)
+			return err;
 		configuration = configuration << 1 | (unsigned)bit;
 	}
 	for (struct regions map = { 0 }; !regions->count && next_map(table, &map);)
@@ -317,7 +317,7 @@ int nk_sfdp_add_erasers(struct norkit_programmer *programmer, const struct nk_sf
 		nk_probe_warn(programmer,
 			      "the chip's SFDP lists erase commands that cannot be right; they are not used.");
 	struct regions regions = { 0 };
-	int error = sfdp->sector_map.length ? find_map(programmer, &sfdp->sector_map, chip, &regions) : NORKIT_OK;
+	int err = sfdp->sector_map.length ? find_map(programmer, &sfdp->sector_map, chip, &regions) : NORKIT_OK;
 
 	struct choice choice = { .types = types, .four_byte = chip->size > 16 * NK_MIB };
 	for (;; choice.four_byte = false) {
@@ -326,6 +326,6 @@ int nk_sfdp_add_erasers(struct norkit_programmer *programmer, const struct nk_sf
 		else
 			add_uniform_erasers(chip, &choice);
 		if (!choice.four_byte)
-			return error;
+			return err;
 	}
 }

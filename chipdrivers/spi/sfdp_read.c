@@ -44,9 +44,9 @@ static int fetch(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, uin
 			ops[count].in_length = nk_min(room, step - at);
 		}
 		bool stable;
-		int error = nk_probe_confirmed(programmer, ops, count, &stable);
-		if (error)
-			return error;
+		int err = nk_probe_confirmed(programmer, ops, count, &stable);
+		if (err)
+			return err;
 		sfdp->is_unstable |= !stable;
 	}
 	return NORKIT_OK;
@@ -78,10 +78,10 @@ static int read_table(struct norkit_programmer *programmer, struct nk_sfdp *sfdp
 		return NORKIT_OK;
 	uint8_t bytes[4 * NK_SFDP_WORDS_MAX] = { 0 };
 	table->length = header[3];
-	int error = fetch(programmer, sfdp, (uint32_t)nk_get_le(header + 4, 3), bytes, 4 * table->length);
-	for (size_t i = 0; i < table->length && !error; i++)
+	int err = fetch(programmer, sfdp, (uint32_t)nk_get_le(header + 4, 3), bytes, 4 * table->length);
+	for (size_t i = 0; i < table->length && !err; i++)
 		table->words[1 + i] = (uint32_t)nk_get_le(bytes + 4 * i, 4);
-	return error;
+	return err;
 }
 
 /* Where length and revision disagree, either may be wrong, so only the words of the first revision are sure. */
@@ -103,21 +103,20 @@ static int read_tables(struct norkit_programmer *programmer, struct nk_sfdp *sfd
 {
 	size_t count = nk_min(sfdp_header[6] + 1, HEADERS_MAX);
 	uint8_t headers[HEADERS_MAX * HEADER_BYTES] = { 0 };
-	int error = fetch(programmer, sfdp, HEADER_BYTES, headers, count * HEADER_BYTES);
+	int err = fetch(programmer, sfdp, HEADER_BYTES, headers, count * HEADER_BYTES);
 	const uint8_t *basic = find_header(headers, count, BASIC_TABLE, NK_SFDP_FIRST_WORDS);
-	if (error || !basic)
-		return error;
-	error = read_table(programmer, sfdp, basic, &sfdp->basic);
+	if (err || !basic)
+		return err;
+	err = read_table(programmer, sfdp, basic, &sfdp->basic);
 	/* The S25HL512T calls its table of 20 words revision 1.0, and has the true revision in the SFDP header. */
 	keep_vouched_words(sfdp, programmer->probe.id[0] == MAKER_INFINEON ? sfdp_header[4] : basic[1]);
-	if (!error)
-		error = read_table(programmer, sfdp, find_header(headers, count, FOUR_BYTE_TABLE, FOUR_BYTE_WORDS_MIN),
-				   &sfdp->four_byte);
-	if (!error)
-		error = read_table(programmer, sfdp,
-				   find_header(headers, count, SECTOR_MAP_TABLE, SECTOR_MAP_WORDS_MIN),
-				   &sfdp->sector_map);
-	return error;
+	if (!err)
+		err = read_table(programmer, sfdp, find_header(headers, count, FOUR_BYTE_TABLE, FOUR_BYTE_WORDS_MIN),
+				 &sfdp->four_byte);
+	if (!err)
+		err = read_table(programmer, sfdp, find_header(headers, count, SECTOR_MAP_TABLE, SECTOR_MAP_WORDS_MIN),
+				 &sfdp->sector_map);
+	return err;
 }
 
 int nk_sfdp_read_at_clock(struct norkit_programmer *programmer, struct nk_sfdp *sfdp)
@@ -126,18 +125,18 @@ int nk_sfdp_read_at_clock(struct norkit_programmer *programmer, struct nk_sfdp *
 	if (!nk_bus_can_send(programmer, &read_op))
 		return NORKIT_OK;
 	uint8_t header[HEADER_BYTES];
-	int error = fetch(programmer, sfdp, 0, header, sizeof(header));
-	if (error || memcmp(header, "SFDP", 4) != 0) {
+	int err = fetch(programmer, sfdp, 0, header, sizeof(header));
+	if (err || memcmp(header, "SFDP", 4) != 0) {
 		sfdp->is_unstable = false; /* A chip without SFDP lets the line float. */
 		sfdp->is_absent = true;
-		return error;
+		return err;
 	}
 	sfdp->has_signature = true;
 	unsigned major = header[5];
 	if (major == 1)
-		error = read_tables(programmer, sfdp, header);
-	if (error)
-		return error;
+		err = read_tables(programmer, sfdp, header);
+	if (err)
+		return err;
 
 	/* The MX25L12845E and others from before JESD216 have a table of two or four words. */
 	if (!sfdp->is_unstable && !sfdp->basic.length) {

@@ -188,7 +188,7 @@ int nk_check_contact(struct norkit_flash *flash)
 	return err ? err : nk_check_lifted(flash);
 }
 
-int nk_confirm(struct norkit_flash *flash, nk_reader read, const void *subject, void *data, size_t length,
+int nk_confirm(struct norkit_flash *flash, nk_register_reader read, const void *subject, void *data, size_t length,
 	       const char *name)
 {
 	int err = read(flash, subject, data, length);

@@ -100,10 +100,10 @@ int nk_run_confirmed(struct norkit_flash *flash, const struct norkit_spi_op *ops
 int nk_read_confirmed(struct norkit_flash *flash, uint8_t opcode, uint8_t *in, size_t in_length);
 
 /* Reads @length bytes of what @subject describes. */
-typedef int (*nk_reader)(struct norkit_flash *flash, const void *subject, void *data, size_t length);
+typedef int (*nk_register_reader)(struct norkit_flash *flash, const void *subject, void *data, size_t length);
 
 /* The same for a reading that takes more than one batch. @name is for the message. */
-int nk_confirm(struct norkit_flash *flash, nk_reader read, const void *subject, void *data, size_t length,
+int nk_confirm(struct norkit_flash *flash, nk_register_reader read, const void *subject, void *data, size_t length,
 	       const char *name);
 
 /* NORKIT_ERR_CONTACT, saying that the chip was reset since its @state changed. */

@@ -61,14 +61,14 @@ static int add_sections(struct nk_chip_database *database, struct nk_text *text,
 {
 	const struct nk_chip_database before = *database;
 	database->latest_source = source;
-	int error = nk_parse_definitions(database, text);
-	if (!error && source)
-		error = list_chips(text->context, database);
-	if (error) {
+	int err = nk_parse_definitions(database, text);
+	if (!err && source)
+		err = list_chips(text->context, database);
+	if (err) {
 		nk_pool_release(&database->pool, before.pool);
 		*database = before;
 	}
-	return error;
+	return err;
 }
 
 static int parse_built_in(struct norkit_context *context, const struct nk_built_in_file *file)
@@ -77,9 +77,9 @@ static int parse_built_in(struct norkit_context *context, const struct nk_built_
 	if (!copy)
 		return nk_out_of_memory(context);
 	struct nk_text text = { .context = context, .label = file->name, .data = copy, .next = copy };
-	int error = add_sections(context->chips, &text, 0);
+	int err = add_sections(context->chips, &text, 0);
 	nk_text_close(&text);
-	return error;
+	return err;
 }
 
 /* Load the first file, which has the families, and those with @mention in their text. */
@@ -95,22 +95,22 @@ static int load_built_in(struct norkit_context *context, const char *mention)
 	for (size_t i = 0; nk_built_in_files[i].name; i++) {
 		if (database->parsed_files >> i & 1 || (i && !strstr(nk_built_in_files[i].text, mention)))
 			continue;
-		int error = parse_built_in(context, &nk_built_in_files[i]);
-		if (error)
-			return error;
+		int err = parse_built_in(context, &nk_built_in_files[i]);
+		if (err)
+			return err;
 		database->parsed_files |= (uint64_t)1 << i;
 	}
-	int error = database->listed_files == database->parsed_files ? NORKIT_OK : list_chips(context, database);
-	if (!error)
+	int err = database->listed_files == database->parsed_files ? NORKIT_OK : list_chips(context, database);
+	if (!err)
 		database->listed_files = database->parsed_files;
-	return error;
+	return err;
 }
 
 int nk_chip_database(struct norkit_context *context, struct nk_chip_database **database)
 {
-	int error = load_built_in(context, "");
+	int err = load_built_in(context, "");
 	*database = context->chips;
-	return error;
+	return err;
 }
 
 int nk_chip_database_for(struct norkit_context *context, const struct nk_id *id, struct nk_chip_database **database)
@@ -118,27 +118,27 @@ int nk_chip_database_for(struct norkit_context *context, const struct nk_id *id,
 	char mention[NK_ID_TEXT_MAX] = "";
 	if (id->method == NK_ID_JEDEC)
 		nk_id_text(id->bytes, NK_JEDEC_ID_BYTES, mention);
-	int error = load_built_in(context, mention);
+	int err = load_built_in(context, mention);
 	*database = context->chips;
-	return error;
+	return err;
 }
 
 int nk_chips_add(struct norkit_context *context, struct nk_text *text)
 {
 	struct nk_chip_database *database = NULL;
-	int error = nk_chip_database(context, &database);
-	return error ? error : add_sections(database, text, database->latest_source + 1);
+	int err = nk_chip_database(context, &database);
+	return err ? err : add_sections(database, text, database->latest_source + 1);
 }
 
 int norkit_chips_load(struct norkit_context *context, const char *path)
 {
 	struct nk_text text;
-	int error = nk_text_open(&text, context, path, NK_DEFINITION_FILE_MAX, NK_DEFINITION_COMMENT_MAX);
-	if (error)
-		return error;
-	error = nk_chips_add(context, &text);
+	int err = nk_text_open(&text, context, path, NK_DEFINITION_FILE_MAX, NK_DEFINITION_COMMENT_MAX);
+	if (err)
+		return err;
+	err = nk_chips_add(context, &text);
 	nk_text_close(&text);
-	return error;
+	return err;
 }
 
 static int is_definition_file(const struct dirent *entry)
@@ -174,25 +174,25 @@ int norkit_chips_load_user(struct norkit_context *context)
 	if (count < 0 && errno != ENOENT && errno != ENOTDIR && errno != EACCES)
 		return nk_fail(context, NORKIT_ERR_FILE, "cannot list %s: %m", folder);
 
-	int error = NORKIT_OK;
+	int err = NORKIT_OK;
 	for (int i = 0; i < count; i++) {
 		char path[PATH_MAX + NAME_MAX + 1];
 		snprintf(path, sizeof(path), "%s/%s", folder, entries[i]->d_name);
-		if (!error)
-			error = norkit_chips_load(context, path);
+		if (!err)
+			err = norkit_chips_load(context, path);
 		free(entries[i]);
 	}
 	free(entries);
-	return error;
+	return err;
 }
 
 int norkit_chips_count(struct norkit_context *context, size_t *count)
 {
 	struct nk_chip_database *database = NULL;
-	int error = nk_chip_database(context, &database);
-	if (!error)
+	int err = nk_chip_database(context, &database);
+	if (!err)
 		*count = database->count;
-	return error;
+	return err;
 }
 
 const struct norkit_chip *norkit_chips_at(const struct norkit_context *context, size_t index)

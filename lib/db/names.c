@@ -205,9 +205,9 @@ static int fail_with_suggestions(struct norkit_context *context, const char *nam
 int norkit_chips_find(struct norkit_context *context, const char *name, const struct norkit_chip **chip)
 {
 	struct nk_chip_database *database = NULL;
-	int error = nk_chip_database(context, &database);
-	if (error)
-		return error;
+	int err = nk_chip_database(context, &database);
+	if (err)
+		return err;
 	const struct nk_definition *best = NULL;
 	uint64_t best_rank = 0;
 	for (size_t i = 0; i < database->count; i++) {

@@ -76,9 +76,9 @@ static int need_format(const struct parser *parser)
 static int begin_section(struct parser *parser, char *line)
 {
 	struct nk_chip_database *database = parser->database;
-	int error = parser->has_format ? end_section(parser) : need_format(parser);
-	if (error)
-		return error;
+	int err = parser->has_format ? end_section(parser) : need_format(parser);
+	if (err)
+		return err;
 	size_t length = strlen(line);
 	if (line[length - 1] != ']')
 		return nk_text_fail(parser->text, "a section's name must end with ]");

@@ -11,15 +11,15 @@
 
 #define PASSES_MAX 100
 
-static int read_twice(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
+static int read_twice(struct nk_register_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
 {
 	bool corrected;
-	int err = nk_pass_read(pass, ranges, bytes);
+	int err = nk_reader_read(reader, ranges, bytes);
 	if (!err)
-		err = nk_pass_confirm(pass, ranges, bytes, &corrected);
-	uint64_t unstable = pass->flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS];
+		err = nk_reader_confirm(reader, ranges, bytes, &corrected);
+	uint64_t unstable = reader->flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS];
 	if (!err && unstable)
-		nk_log(pass->flash->context, NORKIT_LOG_WARNING,
+		nk_log(reader->flash->context, NORKIT_LOG_WARNING,
 		       "Warning: poor contact: %" PRIu64 " blocks had to be read again until they were stable.",
 		       unstable);
 	return err;
@@ -35,17 +35,17 @@ static void digest_ranges(const struct nk_ranges *ranges, const struct nk_bytes 
 }
 
 /* Boyer and Moore's vote: if any reading has a majority, it is the one left in @bytes. */
-static int read_by_majority(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
-			    unsigned passes)
+static int read_by_majority(struct nk_register_reader *reader, const struct nk_ranges *ranges,
+			    const struct nk_bytes *bytes, unsigned passes)
 {
-	struct norkit_flash *flash = pass->flash;
+	struct norkit_flash *flash = reader->flash;
 	struct nk_bytes reading = { 0 };
 	int err = nk_bytes_hold(flash->context, &reading, ranges);
 	uint8_t digests[PASSES_MAX][SHA256_DIGEST_SIZE];
 	unsigned leader = 0;
 	unsigned lead = 0;
 	for (unsigned i = 0; !err && i < passes; i++) {
-		err = nk_pass_read(pass, ranges, &reading);
+		err = nk_reader_read(reader, ranges, &reading);
 		if (err)
 			break;
 		digest_ranges(ranges, &reading, digests[i]);
@@ -75,14 +75,14 @@ static int read_target(struct norkit_flash *flash, const struct nk_target *targe
 	const struct nk_ranges *ranges = &target->ranges;
 	if (!passes)
 		passes = nk_has_solid_contact(flash) ? 1 : 2;
-	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_READ, passes * nk_ranges_bytes(ranges));
+	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_READ, passes * nk_ranges_bytes(ranges));
 	/* A dump has no verify behind it, so even a short one gets nearly 2 % of a whole read. */
-	pass.vouched = flash->chip.size * nk_min(passes, 2) * 7 / 4;
+	reader.vouched = flash->chip.size * nk_min(passes, 2) * 7 / 4;
 	if (passes == 1)
-		return nk_pass_read(&pass, ranges, &target->bytes);
+		return nk_reader_read(&reader, ranges, &target->bytes);
 	if (passes == 2)
-		return read_twice(&pass, ranges, &target->bytes);
-	return read_by_majority(&pass, ranges, &target->bytes, passes);
+		return read_twice(&reader, ranges, &target->bytes);
+	return read_by_majority(&reader, ranges, &target->bytes, passes);
 }
 
 int norkit_flash_read(struct norkit_flash *flash, uint64_t offset, void *data, size_t length,
@@ -111,8 +111,8 @@ static int compare_blanks_again(struct norkit_flash *flash, const struct nk_targ
 {
 	struct nk_ranges blanks = { 0 };
 	nk_add_undriven(&blanks, &target->ranges, &target->bytes);
-	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&blanks));
-	int err = nk_pass_compare(&pass, &blanks, &target->bytes, mismatch);
+	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&blanks));
+	int err = nk_reader_compare(&reader, &blanks, &target->bytes, mismatch);
 	nk_ranges_free(&blanks);
 	return err;
 }
@@ -129,13 +129,14 @@ static int verify_target(struct norkit_flash *flash, struct nk_target *target, c
 	if (err)
 		return err;
 	struct nk_mismatch mismatch;
-	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&target->ranges));
-	err = nk_pass_compare(&pass, &target->ranges, &target->bytes, &mismatch);
+	struct nk_register_reader reader =
+		nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&target->ranges));
+	err = nk_reader_compare(&reader, &target->ranges, &target->bytes, &mismatch);
 	if (!err && !nk_has_solid_contact(flash) && options->values[NORKIT_OPTION_READ_PASSES] != 1)
 		err = compare_blanks_again(flash, target, &mismatch);
 	if (err == NORKIT_ERR_VERIFY)
 		nk_mismatch_announce(flash->context, &mismatch);
-	flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = err ? 0 : pass.done;
+	flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = err ? 0 : reader.done;
 	return nk_flash_end(flash, err);
 }
 

@@ -30,22 +30,22 @@
 /* Half of the 64 bytes that the smallest controllers read at a time, so that each command covers a whole one. */
 #define SHORTEST_READ ((uint64_t)32)
 
-struct nk_pass nk_pass_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total)
+struct nk_register_reader nk_reader_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total)
 {
 	if (total)
 		nk_progress(flash->context, stage, 0, total);
-	return (struct nk_pass){ .flash = flash, .stage = stage, .total = total };
+	return (struct nk_register_reader){ .flash = flash, .stage = stage, .total = total };
 }
 
-static size_t chunk_size(const struct nk_pass *pass)
+static size_t chunk_size(const struct nk_register_reader *reader)
 {
-	uint64_t ns = nk_bus_time_ns(pass->flash->programmer, &(struct norkit_spi_op){ .in_length = CHUNK_MIN });
-	uint64_t pieces = (pass->streams ? LONG_CHUNK_NS : CHUNK_NS) / nk_max(ns, 1);
-	return nk_min(nk_max(pieces, 1) * CHUNK_MIN, pass->streams ? LONG_CHUNK_MAX : CHUNK_MAX);
+	uint64_t ns = nk_bus_time_ns(reader->flash->programmer, &(struct norkit_spi_op){ .in_length = CHUNK_MIN });
+	uint64_t pieces = (reader->streams ? LONG_CHUNK_NS : CHUNK_NS) / nk_max(ns, 1);
+	return nk_min(nk_max(pieces, 1) * CHUNK_MIN, reader->streams ? LONG_CHUNK_MAX : CHUNK_MAX);
 }
 
 struct nk_chunk {
-	const struct nk_pass *pass;
+	const struct nk_register_reader *reader;
 	size_t length;
 	size_t arrived;
 };
@@ -55,20 +55,20 @@ void norkit_programmer_advance(struct norkit_programmer *programmer, size_t byte
 	struct nk_chunk *chunk = programmer->chunk;
 	if (!chunk)
 		return;
-	const struct nk_pass *pass = chunk->pass;
+	const struct nk_register_reader *reader = chunk->reader;
 	chunk->arrived += nk_min(bytes, chunk->length - chunk->arrived);
-	if (pass->total && chunk->arrived < chunk->length)
-		nk_progress(programmer->context, pass->stage, pass->done + chunk->arrived, pass->total);
+	if (reader->total && chunk->arrived < chunk->length)
+		nk_progress(programmer->context, reader->stage, reader->done + chunk->arrived, reader->total);
 }
 
-static int read_chunk(struct nk_pass *pass, uint64_t address, uint8_t *data, size_t length)
+static int read_chunk(struct nk_register_reader *reader, uint64_t address, uint8_t *data, size_t length)
 {
-	struct norkit_flash *flash = pass->flash;
-	struct nk_chunk chunk = { pass, length, 0 };
+	struct norkit_flash *flash = reader->flash;
+	struct nk_chunk chunk = { reader, length, 0 };
 	flash->programmer->chunk = &chunk;
 	int err = flash->driver->read(flash, address, data, length);
 	flash->programmer->chunk = NULL;
-	pass->streams = chunk.arrived == length;
+	reader->streams = chunk.arrived == length;
 	return err;
 }
 
@@ -95,7 +95,7 @@ static int settle(struct norkit_flash *flash, uint64_t address, uint8_t *data, s
 }
 
 struct walk {
-	struct nk_pass *pass;
+	struct nk_register_reader *reader;
 	const struct nk_bytes *bytes;
 	bool compares; /* Readings are held against the bytes, */
 	bool stores;   /* and take their place. */
@@ -117,7 +117,7 @@ static void count_mismatches(struct nk_mismatch *mismatch, uint64_t address, con
 
 static int settle_or_slow_down(struct walk *walk, uint64_t address, uint8_t *found, size_t length)
 {
-	struct norkit_flash *flash = walk->pass->flash;
+	struct norkit_flash *flash = walk->reader->flash;
 	uint8_t first[PIECE];
 	memcpy(first, found, length);
 	int err = settle(flash, address, found, length);
@@ -129,7 +129,7 @@ static int settle_or_slow_down(struct walk *walk, uint64_t address, uint8_t *fou
 
 static int resolve_piece(struct walk *walk, uint64_t address, const uint8_t *expected, uint8_t *found, size_t length)
 {
-	struct norkit_flash *flash = walk->pass->flash;
+	struct norkit_flash *flash = walk->reader->flash;
 	/* One true difference settles a comparison; the others are only counted. */
 	if (!walk->mismatch.count) {
 		int err = settle_or_slow_down(walk, address, found, length);
@@ -150,7 +150,7 @@ static int resolve_piece(struct walk *walk, uint64_t address, const uint8_t *exp
 static int store_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
 {
 	uint8_t *found = is_held ? nk_bytes_at(walk->bytes, address) : walk->scratch;
-	int err = read_chunk(walk->pass, address, found, length);
+	int err = read_chunk(walk->reader, address, found, length);
 	return err || is_held ? err : nk_bytes_write(walk->bytes, address, found, length);
 }
 
@@ -160,7 +160,7 @@ static int compare_chunk(struct walk *walk, uint64_t address, size_t length, boo
 	uint8_t *expected = is_held ? nk_bytes_at(walk->bytes, address) : walk->scratch + length;
 	int err = is_held ? NORKIT_OK : nk_bytes_read(walk->bytes, address, expected, length);
 	if (!err)
-		err = read_chunk(walk->pass, address, found, length);
+		err = read_chunk(walk->reader, address, found, length);
 	for (size_t at = 0; !err && at < length; at += PIECE) {
 		size_t piece = nk_min(PIECE, length - at);
 		if (memcmp(expected + at, found + at, piece) != 0)
@@ -171,8 +171,8 @@ static int compare_chunk(struct walk *walk, uint64_t address, size_t length, boo
 
 static int walk_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
 {
-	struct nk_pass *pass = walk->pass;
-	struct norkit_flash *flash = pass->flash;
+	struct nk_register_reader *reader = walk->reader;
+	struct norkit_flash *flash = reader->flash;
 	size_t needed = (walk->compares + !is_held) * length;
 	if (needed > walk->scratch_size) {
 		free(walk->scratch);
@@ -181,57 +181,58 @@ static int walk_chunk(struct walk *walk, uint64_t address, size_t length, bool i
 		if (!walk->scratch)
 			return nk_out_of_memory(flash->context);
 	}
-	int err = pass->total && !pass->must_finish ? nk_check_cancel(flash->context) : NORKIT_OK;
+	int err = reader->total && !reader->must_finish ? nk_check_cancel(flash->context) : NORKIT_OK;
 	if (!err)
 		err = (walk->compares ? compare_chunk : store_chunk)(walk, address, length, is_held);
-	pass->done += length;
-	if (!err && pass->done < pass->total)
-		nk_progress(flash->context, pass->stage, pass->done, pass->total);
+	reader->done += length;
+	if (!err && reader->done < reader->total)
+		nk_progress(flash->context, reader->stage, reader->done, reader->total);
 	return err;
 }
 
 static int walk_once(struct walk *walk, const struct nk_ranges *ranges)
 {
-	struct nk_pass *pass = walk->pass;
+	struct nk_register_reader *reader = walk->reader;
 	struct nk_read_setting saved;
-	int err = pass->is_reference ? nk_reference_begin(pass->flash, &saved) : NORKIT_OK;
+	int err = reader->is_reference ? nk_reference_begin(reader->flash, &saved) : NORKIT_OK;
 	walk->mismatch.count = walk->suspect.length = walk->misreads = 0;
 	for (size_t i = 0; i < ranges->count; i++) {
 		uint64_t end = nk_end(&ranges->items[i]);
 		for (uint64_t address = ranges->items[i].start, length; !err && address < end; address += length) {
 			bool is_held;
-			length = nk_bytes_run(walk->bytes, address, nk_min(chunk_size(pass), end - address), &is_held);
+			length =
+				nk_bytes_run(walk->bytes, address, nk_min(chunk_size(reader), end - address), &is_held);
 			if (!is_held)
 				length = nk_min(length, SPOOLED_CHUNK_MAX);
 			err = walk_chunk(walk, address, length, is_held);
 		}
 	}
 	if (!err)
-		err = nk_check_contact(pass->flash);
-	return pass->is_reference ? nk_reference_end(pass->flash, &saved, err) : err;
+		err = nk_check_contact(reader->flash);
+	return reader->is_reference ? nk_reference_end(reader->flash, &saved, err) : err;
 }
 
 /* Each new start comes with a slower clock or a plainer command, so there are only a few. */
 static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 {
-	struct nk_pass *pass = walk->pass;
-	struct norkit_flash *flash = pass->flash;
+	struct nk_register_reader *reader = walk->reader;
+	struct norkit_flash *flash = reader->flash;
 	if (ranges->failed)
 		return nk_out_of_memory(flash->context);
 	if (!ranges->count)
 		return NORKIT_OK;
 
-	uint64_t done = pass->done;
+	uint64_t done = reader->done;
 	uint32_t clock_hz = flash->programmer->limits.clock_hz;
 	bool was_unstable = false;
 	int err = START_AGAIN;
 	while (err == START_AGAIN) {
 		unsigned misreadings = flash->misreadings;
-		pass->done = done;
+		reader->done = done;
 		err = walk_once(walk, ranges);
 		was_unstable |= err == START_AGAIN;
 		if (!err && !walk->compares)
-			err = nk_prove_reading(flash, ranges, walk->bytes, pass->vouched);
+			err = nk_prove_reading(flash, ranges, walk->bytes, reader->vouched);
 		else if (!err && walk->suspect.length)
 			err = nk_prove_range(flash, walk->suspect);
 		if (!err && flash->misreadings != misreadings)
@@ -247,34 +248,35 @@ static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 		nk_log(flash->context, NORKIT_LOG_WARNING,
 		       "Warning: reads were unstable at %s, so the clock is now %s.", nk_clock_text(clock_hz).text,
 		       nk_clock_text(flash->programmer->limits.clock_hz).text);
-	if (!err && pass->done == pass->total && !walk->mismatch.count)
-		nk_progress(flash->context, pass->stage, pass->done, pass->total);
+	if (!err && reader->done == reader->total && !walk->mismatch.count)
+		nk_progress(flash->context, reader->stage, reader->done, reader->total);
 	return err;
 }
 
-int nk_pass_read(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
+int nk_reader_read(struct nk_register_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
 {
-	return walk_ranges(&(struct walk){ .pass = pass, .bytes = bytes, .stores = true }, ranges);
+	return walk_ranges(&(struct walk){ .reader = reader, .bytes = bytes, .stores = true }, ranges);
 }
 
-int nk_pass_confirm(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *bytes, bool *corrected)
+int nk_reader_confirm(struct nk_register_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
+		      bool *corrected)
 {
-	struct walk walk = { .pass = pass, .bytes = bytes, .compares = true, .stores = true };
+	struct walk walk = { .reader = reader, .bytes = bytes, .compares = true, .stores = true };
 	int err = walk_ranges(&walk, ranges);
 	/* Where bits flip that often, one of them may have flipped in both readings. */
 	if (!err && walk.misreads >= MISREADS_MAX) {
-		pass->done -= nk_ranges_bytes(ranges);
+		reader->done -= nk_ranges_bytes(ranges);
 		err = walk_ranges(&walk, ranges);
 	}
 	*corrected = walk.settled_differences > 0;
 	return err;
 }
 
-int nk_pass_compare(struct nk_pass *pass, const struct nk_ranges *ranges, const struct nk_bytes *expected,
-		    struct nk_mismatch *mismatch)
+int nk_reader_compare(struct nk_register_reader *reader, const struct nk_ranges *ranges,
+		      const struct nk_bytes *expected, struct nk_mismatch *mismatch)
 {
-	struct norkit_context *context = pass->flash->context;
-	struct walk walk = { .pass = pass, .bytes = expected, .compares = true };
+	struct norkit_context *context = reader->flash->context;
+	struct walk walk = { .reader = reader, .bytes = expected, .compares = true };
 	int err = walk_ranges(&walk, ranges);
 	*mismatch = walk.mismatch;
 	if (err || !mismatch->count)

@@ -107,22 +107,22 @@ static int dummy_open(struct norkit_programmer *programmer, void **state)
 	if (!norkit_programmer_parameter(programmer, "emulate"))
 		programmer->why_no_chip = "dummy has no chip until you name one, as in dummy:emulate=AT25DF041A";
 
-	int error = nk_sim_link_open(sim);
-	if (!error)
-		error = nk_sim_set_up(sim);
-	if (!error)
-		error = nk_sim_faults_open(sim);
-	if (error)
+	int err = nk_sim_link_open(sim);
+	if (!err)
+		err = nk_sim_set_up(sim);
+	if (!err)
+		err = nk_sim_faults_open(sim);
+	if (err)
 		release(sim);
 	else
 		*state = sim;
-	return error;
+	return err;
 }
 
 static int save(struct norkit_simulator *sim, bool thorough)
 {
-	int error = nk_sim_image_save(sim, thorough);
-	return error ? error : nk_sim_state_save(sim);
+	int err = nk_sim_image_save(sim, thorough);
+	return err ? err : nk_sim_state_save(sim);
 }
 
 static int dummy_end(void *state)
@@ -138,12 +138,12 @@ int norkit_simulator_save(struct norkit_simulator *simulator)
 static int dummy_close(void *state)
 {
 	struct norkit_simulator *sim = state;
-	int error = save(sim, true);
-	if (!error && sim->link.strict && sim->violation_count)
-		error = norkit_programmer_fail(sim->programmer, NORKIT_ERR_CHIP, "the datasheet was breached: %s",
-					       sim->violations[0]);
+	int err = save(sim, true);
+	if (!err && sim->link.strict && sim->violation_count)
+		err = norkit_programmer_fail(sim->programmer, NORKIT_ERR_CHIP, "the datasheet was breached: %s",
+					     sim->violations[0]);
 	release(sim);
-	return error;
+	return err;
 }
 
 int norkit_simulator_get(struct norkit_programmer *programmer, struct norkit_simulator **simulator)

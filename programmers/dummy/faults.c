@@ -280,9 +280,9 @@ int nk_sim_faults_open(struct norkit_simulator *sim)
 	struct draft draft = { .sim = sim };
 	for (size_t i = 0; i < NK_COUNT(settings); i++) {
 		const char *text = norkit_programmer_parameter(sim->programmer, settings[i].name);
-		int error = text ? apply_setting(&draft, &settings[i], text) : NORKIT_OK;
-		if (error)
-			return error;
+		int err = text ? apply_setting(&draft, &settings[i], text) : NORKIT_OK;
+		if (err)
+			return err;
 	}
 	commit(sim, &draft);
 	return NORKIT_OK;
@@ -307,13 +307,13 @@ int norkit_simulator_set_faults(struct norkit_simulator *simulator, const char *
 	char *text = strdup(faults ? faults : "");
 	if (!text)
 		return norkit_programmer_fail(simulator->programmer, NORKIT_ERR_MEMORY, "out of memory");
-	int error = NORKIT_OK;
-	for (char *rest = text; !error && rest && *rest;)
-		error = apply_item(&draft, strsep(&rest, ","));
+	int err = NORKIT_OK;
+	for (char *rest = text; !err && rest && *rest;)
+		err = apply_item(&draft, strsep(&rest, ","));
 	free(text);
-	if (!error)
+	if (!err)
 		commit(simulator, &draft);
-	return error;
+	return err;
 }
 
 void nk_sim_faults_count(struct norkit_simulator *sim, bool is_command)

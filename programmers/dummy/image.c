@@ -53,8 +53,8 @@ static int claim(struct norkit_simulator *sim, const char *parameter, char **pat
 
 int nk_sim_claim_files(struct norkit_simulator *sim)
 {
-	int error = claim(sim, "image", &sim->files.image);
-	return error ? error : claim(sim, "state", &sim->files.state);
+	int err = claim(sim, "image", &sim->files.image);
+	return err ? err : claim(sim, "state", &sim->files.state);
 }
 
 int nk_sim_image_open(struct norkit_simulator *sim)
@@ -138,7 +138,7 @@ int nk_sim_image_save(struct norkit_simulator *sim, bool thorough)
 		return nk_sim_link_check(sim);
 	if (!files->changed && !(thorough && files->exposed && !file_matches_array(sim)))
 		return NORKIT_OK;
-	int error = nk_file_replace(nk_sim_context(sim), files->image, 0666, sim->array, sim->size);
-	files->changed = error;
-	return error;
+	int err = nk_file_replace(nk_sim_context(sim), files->image, 0666, sim->array, sim->size);
+	files->changed = err;
+	return err;
 }

@@ -32,18 +32,18 @@ static int read_sizes(struct norkit_programmer *programmer, struct norkit_limits
 	uint64_t max_in = DEFAULT_MAX_IN;
 	uint64_t max_total = 0;
 	uint64_t round_trip = DEFAULT_ROUND_TRIP_US;
-	int error = norkit_programmer_parameter_number(programmer, "max_out", 1, NK_CHIP_SIZE_MAX, &max_out);
-	if (!error)
-		error = norkit_programmer_parameter_number(programmer, "max_in", 1, NK_CHIP_SIZE_MAX, &max_in);
-	if (!error)
-		error = norkit_programmer_parameter_number(programmer, "max_total", 0, NK_CHIP_SIZE_MAX, &max_total);
-	if (!error)
-		error = norkit_programmer_parameter_number(programmer, "round_trip_us", 0, 10000000, &round_trip);
+	int err = norkit_programmer_parameter_number(programmer, "max_out", 1, NK_CHIP_SIZE_MAX, &max_out);
+	if (!err)
+		err = norkit_programmer_parameter_number(programmer, "max_in", 1, NK_CHIP_SIZE_MAX, &max_in);
+	if (!err)
+		err = norkit_programmer_parameter_number(programmer, "max_total", 0, NK_CHIP_SIZE_MAX, &max_total);
+	if (!err)
+		err = norkit_programmer_parameter_number(programmer, "round_trip_us", 0, 10000000, &round_trip);
 	limits->max_out = max_out;
 	limits->max_in = max_in;
 	limits->max_total = max_total;
 	limits->round_trip_us = round_trip;
-	return error;
+	return err;
 }
 
 static int read_abilities(struct norkit_programmer *programmer, struct norkit_limits *limits)
@@ -52,15 +52,15 @@ static int read_abilities(struct norkit_programmer *programmer, struct norkit_li
 	size_t lanes = 0;
 	bool watch = false;
 	bool solid = false;
-	int error = norkit_programmer_parameter_choice(programmer, "lanes", lane_counts, &lanes);
-	if (!error)
-		error = norkit_programmer_parameter_flag(programmer, "watch_line", &watch);
-	if (!error)
-		error = norkit_programmer_parameter_flag(programmer, "solid_contact", &solid);
+	int err = norkit_programmer_parameter_choice(programmer, "lanes", lane_counts, &lanes);
+	if (!err)
+		err = norkit_programmer_parameter_flag(programmer, "watch_line", &watch);
+	if (!err)
+		err = norkit_programmer_parameter_flag(programmer, "solid_contact", &solid);
 	limits->abilities = (lanes >= 1 ? NORKIT_CAN_DUAL_READ | NORKIT_CAN_DUAL_WRITE : 0) |
 			    (lanes >= 2 ? NORKIT_CAN_QUAD_READ | NORKIT_CAN_QUAD_WRITE : 0) |
 			    (watch ? NORKIT_CAN_WATCH_LINE : 0) | (solid ? NORKIT_SOLID_CONTACT : 0);
-	return error;
+	return err;
 }
 
 int nk_sim_link_open(struct norkit_simulator *sim)
@@ -72,21 +72,21 @@ int nk_sim_link_open(struct norkit_simulator *sim)
 	link->batches = true;
 	link->clock_hz = DEFAULT_CLOCK_HZ;
 
-	int error = read_sizes(programmer, limits);
-	if (!error)
-		error = read_abilities(programmer, limits);
-	if (!error)
-		error = norkit_programmer_parameter_frequency(programmer, "freq", 1, &link->clock_hz);
-	if (!error)
-		error = norkit_programmer_parameter_flag(programmer, "batch", &link->batches);
-	if (!error)
-		error = norkit_programmer_parameter_flag(programmer, "strict", &link->strict);
-	if (!error)
-		error = read_opcodes(sim, "spi_blacklist", link->refused);
-	if (!error)
-		error = read_opcodes(sim, "spi_ignorelist", link->ignored);
+	int err = read_sizes(programmer, limits);
+	if (!err)
+		err = read_abilities(programmer, limits);
+	if (!err)
+		err = norkit_programmer_parameter_frequency(programmer, "freq", 1, &link->clock_hz);
+	if (!err)
+		err = norkit_programmer_parameter_flag(programmer, "batch", &link->batches);
+	if (!err)
+		err = norkit_programmer_parameter_flag(programmer, "strict", &link->strict);
+	if (!err)
+		err = read_opcodes(sim, "spi_blacklist", link->refused);
+	if (!err)
+		err = read_opcodes(sim, "spi_ignorelist", link->ignored);
 	limits->clock_hz = link->clock_hz;
-	return error;
+	return err;
 }
 
 int nk_sim_link_set_clock(void *state, uint32_t hz)
@@ -145,17 +145,17 @@ static void send_command(struct norkit_simulator *sim, const struct norkit_spi_o
 int nk_sim_link_batch(void *state, const struct norkit_spi_op *ops, size_t count)
 {
 	struct norkit_simulator *sim = state;
-	int error = sim->link.batches ? nk_sim_link_round_trip(sim) : NORKIT_OK;
-	for (const struct norkit_spi_op *op = ops; !error && op < ops + count; op++) {
+	int err = sim->link.batches ? nk_sim_link_round_trip(sim) : NORKIT_OK;
+	for (const struct norkit_spi_op *op = ops; !err && op < ops + count; op++) {
 		if (op->kind == NORKIT_OP_DELAY) {
 			sim->now += (uint64_t)op->delay_us * NK_SIM_US;
 			continue;
 		}
-		error = sim->link.batches ? NORKIT_OK : nk_sim_link_round_trip(sim);
-		if (!error) {
+		err = sim->link.batches ? NORKIT_OK : nk_sim_link_round_trip(sim);
+		if (!err) {
 			send_command(sim, op);
-			error = nk_sim_link_check(sim);
+			err = nk_sim_link_check(sim);
 		}
 	}
-	return error;
+	return err;
 }

@@ -13,11 +13,11 @@ int nk_sim_hidden_describe(struct norkit_simulator *sim)
 {
 	struct norkit_chip *chip = &sim->part.chip;
 	bool to_zero = false;
-	int error = norkit_programmer_parameter_number(sim->programmer, "size", 1, NK_CHIP_SIZE_MAX, &chip->size);
-	if (!error)
-		error = norkit_programmer_parameter_flag(sim->programmer, "erase_to_zero", &to_zero);
-	if (error)
-		return error;
+	int err = norkit_programmer_parameter_number(sim->programmer, "size", 1, NK_CHIP_SIZE_MAX, &chip->size);
+	if (!err)
+		err = norkit_programmer_parameter_flag(sim->programmer, "erase_to_zero", &to_zero);
+	if (err)
+		return err;
 	if (!chip->size || chip->size % NK_KIB)
 		return norkit_programmer_fail(sim->programmer, NORKIT_ERR_ARGUMENT,
 					      "VARIABLE_SIZE needs size=BYTES, a multiple of 1024");
@@ -61,9 +61,9 @@ static int finish(struct norkit_simulator *sim, uint64_t address, bool good)
 	nk_sim_faults_settle(sim);
 	bool isolated = nk_sim_faults_isolate(&sim->faults);
 	nk_sim_end_command(&sim->faults);
-	int error = nk_sim_link_check(sim);
-	if (error)
-		return error;
+	int err = nk_sim_link_check(sim);
+	if (err)
+		return err;
 	if (isolated)
 		return norkit_programmer_fail(sim->programmer, NORKIT_ERR_CONTACT, "the chip does not answer");
 	if (nk_sim_is_busy(sim))
@@ -77,9 +77,9 @@ static int finish(struct norkit_simulator *sim, uint64_t address, bool good)
 int nk_sim_hidden_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
 {
 	struct norkit_simulator *sim = state;
-	int error = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length, false);
-	if (error)
-		return error;
+	int err = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length, false);
+	if (err)
+		return err;
 	nk_sim_read(sim, address, data, length);
 	nk_sim_faults_disturb(&sim->faults, NK_SIM_GIVES_ARRAY, data, length);
 	struct nk_sim_flip flip = nk_sim_count_misread(&sim->faults, -1, length);
@@ -104,22 +104,22 @@ int nk_sim_hidden_program(void *state, const struct norkit_spi_op *how, uint64_t
 			  size_t length)
 {
 	struct norkit_simulator *sim = state;
-	int error = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length, true);
-	if (!error)
-		error = finish(sim, address, true);
-	for (size_t done = 0; !error && done < length;) {
+	int err = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length, true);
+	if (!err)
+		err = finish(sim, address, true);
+	for (size_t done = 0; !err && done < length;) {
 		size_t part = nk_min(length - done, PAGE_SIZE - (address + done) % PAGE_SIZE);
-		error = finish(sim, address + done, program_page(sim, address + done, data + done, part));
+		err = finish(sim, address + done, program_page(sim, address + done, data + done, part));
 		done += part;
 	}
-	return error;
+	return err;
 }
 
 int nk_sim_hidden_erase(void *state, uint64_t address, uint64_t length)
 {
 	struct norkit_simulator *sim = state;
-	int error = begin(sim, address, length, true);
-	if (!error)
-		error = finish(sim, address, true);
-	return error ? error : finish(sim, address, nk_sim_erase(sim, address, length, ERASE_US));
+	int err = begin(sim, address, length, true);
+	if (!err)
+		err = finish(sim, address, true);
+	return err ? err : finish(sim, address, nk_sim_erase(sim, address, length, ERASE_US));
 }

@@ -63,10 +63,10 @@ static int find_chip(struct norkit_simulator *sim, const char *name)
 	}
 	/* A name that several definitions go by may have meant another one when the state was saved. */
 	const struct norkit_chip *chip = nk_sim_state_chip(sim, name);
-	int error = chip ? NORKIT_OK : norkit_chips_find(nk_sim_context(sim), name, &chip);
-	if (!error)
+	int err = chip ? NORKIT_OK : norkit_chips_find(nk_sim_context(sim), name, &chip);
+	if (!err)
 		sim->part.chip = *chip;
-	return error == NORKIT_ERR_NOT_FOUND ? NORKIT_ERR_ARGUMENT : error;
+	return err == NORKIT_ERR_NOT_FOUND ? NORKIT_ERR_ARGUMENT : err;
 }
 
 static const struct nk_sim_model *model_for(const struct norkit_simulator *sim)
@@ -86,9 +86,9 @@ static int override_id(struct norkit_simulator *sim)
 {
 	struct norkit_chip *chip = &sim->part.chip;
 	size_t count = 0;
-	int error = read_hex(sim, "id", chip->id, sizeof(chip->id), &count);
+	int err = read_hex(sim, "id", chip->id, sizeof(chip->id), &count);
 	if (!count)
-		return error;
+		return err;
 	chip->id_length = count;
 	if (chip->id_method == NK_ID_NONE || (count >= 3 && chip->id_method != NK_ID_PAGE))
 		chip->id_method = NK_ID_JEDEC;
@@ -103,9 +103,9 @@ static int choose_sfdp(struct norkit_simulator *sim)
 	if (!path || !strcmp(path, "none"))
 		return NORKIT_OK;
 	struct nk_file file;
-	int error = nk_file_read(nk_sim_context(sim), path, sizeof(sim->sfdp), &file);
-	if (error)
-		return error;
+	int err = nk_file_read(nk_sim_context(sim), path, sizeof(sim->sfdp), &file);
+	if (err)
+		return err;
 	memcpy(sim->sfdp, file.data, file.size);
 	sim->sfdp_size = file.size;
 	free(file.data);
@@ -116,37 +116,37 @@ static int choose_chip(struct norkit_simulator *sim)
 {
 	const char *name = parameter(sim, "emulate");
 	sim->part.chip = (struct norkit_chip){ .name = "none", .page_size = 1 };
-	int error = name ? find_chip(sim, name) : NORKIT_OK;
-	if (error)
-		return error;
+	int err = name ? find_chip(sim, name) : NORKIT_OK;
+	if (err)
+		return err;
 	sim->model = model_for(sim);
 	sim->size = sim->chip->size;
 	sim->page_size = sim->chip->page_size;
 	sim->maker = sim->chip->id_method == NK_ID_RES1 ? 0 : sim->chip->id[0];
 
-	error = only_if(sim, sim->chip->hidden, "size", "emulate=VARIABLE_SIZE");
-	if (!error)
-		error = only_if(sim, sim->chip->hidden, "erase_to_zero", "emulate=VARIABLE_SIZE");
-	if (!error)
-		error = only_if(sim, sim->model != &nk_sim_dataflash && sim->model != &nk_sim_at25, "sfdp",
-				"chips with the common NOR commands");
-	if (!error)
-		error = override_id(sim);
-	return error ? error : choose_sfdp(sim);
+	err = only_if(sim, sim->chip->hidden, "size", "emulate=VARIABLE_SIZE");
+	if (!err)
+		err = only_if(sim, sim->chip->hidden, "erase_to_zero", "emulate=VARIABLE_SIZE");
+	if (!err)
+		err = only_if(sim, sim->model != &nk_sim_dataflash && sim->model != &nk_sim_at25, "sfdp",
+			      "chips with the common NOR commands");
+	if (!err)
+		err = override_id(sim);
+	return err ? err : choose_sfdp(sim);
 }
 
 static int choose_timing(struct norkit_simulator *sim)
 {
 	uint64_t timing = 100;
 	uint64_t jitter = DEFAULT_JITTER_PERCENT;
-	int error = norkit_programmer_parameter_number(sim->programmer, "seed", 0, UINT64_MAX, &sim->random);
-	if (!error)
-		error = norkit_programmer_parameter_number(sim->programmer, "timing", 0, 100000, &timing);
-	if (!error)
-		error = norkit_programmer_parameter_number(sim->programmer, "jitter", 0, 100, &jitter);
+	int err = norkit_programmer_parameter_number(sim->programmer, "seed", 0, UINT64_MAX, &sim->random);
+	if (!err)
+		err = norkit_programmer_parameter_number(sim->programmer, "timing", 0, 100000, &timing);
+	if (!err)
+		err = norkit_programmer_parameter_number(sim->programmer, "jitter", 0, 100, &jitter);
 	sim->timing_percent = timing;
 	sim->jitter_percent = jitter;
-	return error;
+	return err;
 }
 
 /* The same files are the same chip. Without any, the seed tells chips apart. */
@@ -164,9 +164,9 @@ static int choose_page_size(struct norkit_simulator *sim)
 	uint32_t standard = sim->chip->page_size;
 	uint32_t binary = nk_sim_has(sim, NK_BINARY_PAGES) ? standard / 33 * 32 : standard;
 	uint64_t size = standard;
-	int error = norkit_programmer_parameter_number(sim->programmer, "page_size", 0, UINT32_MAX, &size);
-	if (error || size == standard)
-		return error;
+	int err = norkit_programmer_parameter_number(sim->programmer, "page_size", 0, UINT32_MAX, &size);
+	if (err || size == standard)
+		return err;
 	if (size != binary)
 		return norkit_programmer_fail(sim->programmer, NORKIT_ERR_ARGUMENT,
 					      "the %s cannot have pages of %" PRIu64 " bytes", sim->chip->name, size);
@@ -180,52 +180,52 @@ static int manufacture(struct norkit_simulator *sim)
 	memset(sim->lasting.otp, 0xff, sizeof(sim->lasting.otp));
 	nk_sim_add_field(sim, "unique_id", sim->lasting.unique_id, sizeof(sim->lasting.unique_id));
 	nk_sim_add_field(sim, "power", &sim->live.power, 1);
-	int error = choose_page_size(sim);
-	if (!error && sim->model->create)
-		error = sim->model->create(sim);
-	if (!error)
+	int err = choose_page_size(sim);
+	if (!err && sim->model->create)
+		err = sim->model->create(sim);
+	if (!err)
 		nk_sim_reset(sim);
-	return error;
+	return err;
 }
 
 static int load(struct norkit_simulator *sim)
 {
 	bool powered = true;
 	bool power_cycle = false;
-	int error = norkit_programmer_parameter_flag(sim->programmer, "power_cycle", &power_cycle);
-	if (!error)
-		error = nk_sim_state_load(sim, &powered);
-	if (!error)
-		error = nk_sim_image_open(sim);
-	if (!error && (power_cycle || !powered))
+	int err = norkit_programmer_parameter_flag(sim->programmer, "power_cycle", &power_cycle);
+	if (!err)
+		err = nk_sim_state_load(sim, &powered);
+	if (!err)
+		err = nk_sim_image_open(sim);
+	if (!err && (power_cycle || !powered))
 		norkit_simulator_power_cycle(sim);
-	return error;
+	return err;
 }
 
 static int read_address_mode(struct norkit_simulator *sim, const char *name, uint8_t *four_byte)
 {
 	static const char *const widths[] = { "3", "4", NULL };
 	size_t choice = *four_byte;
-	int error = norkit_programmer_parameter_choice(sim->programmer, name, widths, &choice);
+	int err = norkit_programmer_parameter_choice(sim->programmer, name, widths, &choice);
 	*four_byte = choice;
-	return error ? error : only_if(sim, nk_sim_has_4byte_mode(sim), name, "chips with two address modes");
+	return err ? err : only_if(sim, nk_sim_has_4byte_mode(sim), name, "chips with two address modes");
 }
 
 static int preset_addressing(struct norkit_simulator *sim)
 {
 	uint64_t bank = sim->live.extended_address;
-	int error = read_address_mode(sim, "power_up_address_mode", &sim->lasting.four_byte);
-	if (!error)
-		error = read_address_mode(sim, "power_up_address_mode", &sim->live.four_byte);
-	if (!error)
-		error = read_address_mode(sim, "address_mode", &sim->live.four_byte);
-	if (!error)
-		error = only_if(sim, nk_sim_has(sim, NK_EAR_C5) || nk_sim_has(sim, NK_EAR_17), "bank",
-				"chips with an extended address register");
-	if (!error)
-		error = norkit_programmer_parameter_number(sim->programmer, "bank", 0, 0x7f, &bank);
+	int err = read_address_mode(sim, "power_up_address_mode", &sim->lasting.four_byte);
+	if (!err)
+		err = read_address_mode(sim, "power_up_address_mode", &sim->live.four_byte);
+	if (!err)
+		err = read_address_mode(sim, "address_mode", &sim->live.four_byte);
+	if (!err)
+		err = only_if(sim, nk_sim_has(sim, NK_EAR_C5) || nk_sim_has(sim, NK_EAR_17), "bank",
+			      "chips with an extended address register");
+	if (!err)
+		err = norkit_programmer_parameter_number(sim->programmer, "bank", 0, 0x7f, &bank);
 	sim->live.extended_address = bank;
-	return error;
+	return err;
 }
 
 static int preset_activity(struct norkit_simulator *sim)
@@ -233,18 +233,18 @@ static int preset_activity(struct norkit_simulator *sim)
 	static const char *const modes[] = { "no", "deep", "ultra-deep", NULL };
 	size_t mode = sim->live.power;
 	uint64_t busy_ms = 0;
-	int error = norkit_programmer_parameter_choice(sim->programmer, "sleep", modes, &mode);
-	if (!error)
-		error = only_if(sim, mode != NK_SIM_ULTRA_DEEP || nk_sim_has(sim, NK_ULTRA_DEEP), "sleep",
-				"chips with ultra-deep power-down");
-	if (!error)
-		error = only_if(sim, mode != NK_SIM_DEEP || sim->commands[0xb9].run, "sleep",
-				"chips with deep power-down");
-	if (!error)
-		error = norkit_programmer_parameter_number(sim->programmer, "busy_ms", 0, UINT32_MAX, &busy_ms);
+	int err = norkit_programmer_parameter_choice(sim->programmer, "sleep", modes, &mode);
+	if (!err)
+		err = only_if(sim, mode != NK_SIM_ULTRA_DEEP || nk_sim_has(sim, NK_ULTRA_DEEP), "sleep",
+			      "chips with ultra-deep power-down");
+	if (!err)
+		err = only_if(sim, mode != NK_SIM_DEEP || sim->commands[0xb9].run, "sleep",
+			      "chips with deep power-down");
+	if (!err)
+		err = norkit_programmer_parameter_number(sim->programmer, "busy_ms", 0, UINT32_MAX, &busy_ms);
 	sim->live.power = mode;
 	sim->work.ready_at = busy_ms * 1000 * NK_SIM_US;
-	return error;
+	return err;
 }
 
 /* What a boot ROM or an FPGA may leave behind. */
@@ -253,33 +253,33 @@ static int preset_leftovers(struct norkit_simulator *sim)
 	static const char *const modes[] = { "no", "dual", "quad", NULL };
 	size_t mode = sim->live.continuous_lanes / 2;
 	uint64_t address = 0;
-	int error = norkit_programmer_parameter_choice(sim->programmer, "continuous_read", modes, &mode);
-	if (!error)
-		error = only_if(sim, !mode || nk_sim_has(sim, mode == 1 ? NK_DUAL_IO_READ : NK_QUAD_IO_READ),
-				"continuous_read", "chips that take addresses on that many lanes");
-	if (!error)
-		error = only_if(sim, nk_sim_nor_can_suspend(sim), "suspended_erase", "chips whose suspend is modelled");
-	if (!error)
-		error = norkit_programmer_parameter_number(sim->programmer, "suspended_erase", 0, sim->size - 1,
-							   &address);
+	int err = norkit_programmer_parameter_choice(sim->programmer, "continuous_read", modes, &mode);
+	if (!err)
+		err = only_if(sim, !mode || nk_sim_has(sim, mode == 1 ? NK_DUAL_IO_READ : NK_QUAD_IO_READ),
+			      "continuous_read", "chips that take addresses on that many lanes");
+	if (!err)
+		err = only_if(sim, nk_sim_nor_can_suspend(sim), "suspended_erase", "chips whose suspend is modelled");
+	if (!err)
+		err = norkit_programmer_parameter_number(sim->programmer, "suspended_erase", 0, sim->size - 1,
+							 &address);
 	sim->live.continuous_lanes = 2 * mode;
-	if (!error && parameter(sim, "suspended_erase"))
+	if (!err && parameter(sim, "suspended_erase"))
 		nk_sim_nor_suspend(sim, address);
-	return error;
+	return err;
 }
 
 static int preset_registers(struct norkit_simulator *sim)
 {
 	uint64_t status = UINT64_MAX;
 	size_t count = 0;
-	int error = norkit_programmer_parameter_flag(sim->programmer, "hwwp", &sim->wp_low);
-	if (!error)
-		error = read_hex(sim, "unique_id", sim->lasting.unique_id, sizeof(sim->lasting.unique_id), &count);
-	if (!error)
-		error = norkit_programmer_parameter_number(sim->programmer, "spi_status", 0, 0xffffff, &status);
-	if (!error && status != UINT64_MAX && sim->model->preset_status)
+	int err = norkit_programmer_parameter_flag(sim->programmer, "hwwp", &sim->wp_low);
+	if (!err)
+		err = read_hex(sim, "unique_id", sim->lasting.unique_id, sizeof(sim->lasting.unique_id), &count);
+	if (!err)
+		err = norkit_programmer_parameter_number(sim->programmer, "spi_status", 0, 0xffffff, &status);
+	if (!err && status != UINT64_MAX && sim->model->preset_status)
 		sim->model->preset_status(sim, status);
-	return error;
+	return err;
 }
 
 int nk_sim_set_up(struct norkit_simulator *sim)
@@ -288,8 +288,8 @@ int nk_sim_set_up(struct norkit_simulator *sim)
 		choose_chip,	  choose_timing,     nk_sim_claim_files, manufacture,	   load,
 		preset_registers, preset_addressing, preset_activity,	 preset_leftovers,
 	};
-	int error = NORKIT_OK;
-	for (size_t i = 0; !error && i < NK_COUNT(steps); i++)
-		error = steps[i](sim);
-	return error;
+	int err = NORKIT_OK;
+	for (size_t i = 0; !err && i < NK_COUNT(steps); i++)
+		err = steps[i](sim);
+	return err;
 }

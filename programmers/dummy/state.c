@@ -161,9 +161,9 @@ int nk_sim_state_load(struct norkit_simulator *sim, bool *powered)
 	if (!path || access(path, F_OK))
 		return NORKIT_OK;
 	struct nk_file file;
-	int error = nk_file_read(nk_sim_context(sim), path, NK_SIM_STATE_MAX, &file);
-	if (error)
-		return error;
+	int err = nk_file_read(nk_sim_context(sim), path, NK_SIM_STATE_MAX, &file);
+	if (err)
+		return err;
 	sim->files.saved_state = (char *)file.data;
 	if (strlen(sim->files.saved_state) != file.size)
 		return refuse(sim, path, 0, "the file is not text");
@@ -216,11 +216,11 @@ int nk_sim_state_save(struct norkit_simulator *sim)
 		put_section(&writer, sim, false);
 	put(&writer, "\n[end]\ncomplete = yes\n");
 
-	int error = NORKIT_OK;
+	int err = NORKIT_OK;
 	if (!files->saved_state || strcmp(files->saved_state, writer.text) != 0)
-		error = nk_file_replace(nk_sim_context(sim), files->state, 0666, writer.text, writer.used);
-	free(error ? writer.text : files->saved_state);
-	if (!error)
+		err = nk_file_replace(nk_sim_context(sim), files->state, 0666, writer.text, writer.used);
+	free(err ? writer.text : files->saved_state);
+	if (!err)
 		files->saved_state = writer.text;
-	return error;
+	return err;
 }

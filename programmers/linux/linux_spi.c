@@ -54,28 +54,28 @@ struct spidev {
 /* @if_refused is the advice for a request that the controller finds invalid. */
 static int fail(const struct spidev *spidev, const char *action, int cause, const char *if_refused)
 {
-	int error = NORKIT_ERR_IO;
+	int err = NORKIT_ERR_IO;
 	const char *advice = "dmesg may say more";
 	if (cause == ENOENT || cause == ENXIO) {
-		error = NORKIT_ERR_NO_DEVICE;
+		err = NORKIT_ERR_NO_DEVICE;
 		advice = "turn SPI on in the board's setup, and see \"norkit --list-programmers\"";
 	} else if (cause == ESHUTDOWN || cause == ENODEV) {
-		error = NORKIT_ERR_NO_DEVICE;
+		err = NORKIT_ERR_NO_DEVICE;
 		advice = "the controller was unplugged, or its driver unbound";
 	} else if (cause == EACCES || cause == EPERM) {
-		error = NORKIT_ERR_PERMISSION;
+		err = NORKIT_ERR_PERMISSION;
 		advice = "run as root, or join the device's group (often \"spi\")";
 	} else if (cause == ENOTTY || cause == EISDIR) {
-		error = NORKIT_ERR_NO_DEVICE;
+		err = NORKIT_ERR_NO_DEVICE;
 		advice = "it is not a spidev device";
 	} else if (cause == EMSGSIZE) {
 		advice = "the controller takes only shorter transfers; set a lower bufsiz=";
 	} else if (cause == ETIMEDOUT) {
-		error = NORKIT_ERR_TIMEOUT;
+		err = NORKIT_ERR_TIMEOUT;
 	} else if (cause == EINVAL && if_refused) {
 		advice = if_refused;
 	}
-	return norkit_programmer_fail(spidev->programmer, error, "cannot %s %s: %s; %s", action, spidev->path,
+	return norkit_programmer_fail(spidev->programmer, err, "cannot %s %s: %s; %s", action, spidev->path,
 				      strerror(cause), advice);
 }
 

@@ -110,10 +110,10 @@ static int request(struct pirate *pirate, const uint8_t *out, size_t out_length,
 					      pirate->terminal.link.name);
 	uint64_t bus_us =
 		(uint64_t)(out_length + in_length) * 8 * 1000000 / nk_max(pirate->limits->clock_hz, SLOWEST_HZ);
-	int error = nk_link_exchange(&pirate->terminal.link, out, out_length, in, in_length,
-				     pirate->terminal.timeout_us + bus_us);
-	pirate->out_of_step = error != NORKIT_OK;
-	return error ? error : check_done(pirate, in[0], out[0]);
+	int err = nk_link_exchange(&pirate->terminal.link, out, out_length, in, in_length,
+				   pirate->terminal.timeout_us + bus_us);
+	pirate->out_of_step = err != NORKIT_OK;
+	return err ? err : check_done(pirate, in[0], out[0]);
 }
 
 static int order(struct pirate *pirate, uint8_t command)
@@ -161,14 +161,14 @@ static int pirate_set_clock(void *state, uint32_t hz)
 					      "its firmware loses data with a %" PRIu32 " Hz clock at %" PRIu32
 					      " baud; raise spispeed or lower serialspeed",
 					      clock->hz, pirate->terminal.link.baud);
-	int error = order(pirate, SET_CLOCK | clock->code);
-	if (!error)
-		error = order(pirate, SET_FORMAT | FORMAT_MODE_0 | (pirate->open_drain ? 0 : FORMAT_PUSH_PULL));
-	if (!error)
-		error = order(pirate, DESELECT);
-	if (!error)
+	int err = order(pirate, SET_CLOCK | clock->code);
+	if (!err)
+		err = order(pirate, SET_FORMAT | FORMAT_MODE_0 | (pirate->open_drain ? 0 : FORMAT_PUSH_PULL));
+	if (!err)
+		err = order(pirate, DESELECT);
+	if (!err)
 		pirate->limits->clock_hz = clock->hz;
-	return error;
+	return err;
 }
 
 /* Clock up to EXCHANGE_MAX bytes in place, with the chip select's edges in the same round trip. */
@@ -186,24 +186,24 @@ static int exchange_piece(struct pirate *pirate, uint8_t *bytes, size_t length, 
 	if (last)
 		out[used++] = DESELECT;
 
-	int error = request(pirate, out, used, in, used);
-	if (!error)
-		error = check_done(pirate, in[data - 1], EXCHANGE);
-	if (!error && last)
-		error = check_done(pirate, in[used - 1], DESELECT);
-	if (!error)
+	int err = request(pirate, out, used, in, used);
+	if (!err)
+		err = check_done(pirate, in[data - 1], EXCHANGE);
+	if (!err && last)
+		err = check_done(pirate, in[used - 1], DESELECT);
+	if (!err)
 		memcpy(bytes, in + data, length);
-	return error;
+	return err;
 }
 
 static int exchange_in_pieces(struct pirate *pirate, uint8_t *bytes, size_t length)
 {
 	/* At the slowest clock, bytes come in faster than they go out to the chip. */
 	size_t most = pirate->limits->clock_hz == SLOWEST_HZ ? UART_FIFO - 1 : EXCHANGE_MAX;
-	int error = NORKIT_OK;
-	for (size_t done = 0; done < length && !error; done += most)
-		error = exchange_piece(pirate, bytes + done, nk_min(most, length - done), !done, length - done <= most);
-	return error;
+	int err = NORKIT_OK;
+	for (size_t done = 0; done < length && !err; done += most)
+		err = exchange_piece(pirate, bytes + done, nk_min(most, length - done), !done, length - done <= most);
+	return err;
 }
 
 static int pirate_transfer(void *state, const struct norkit_spi_op *op)
@@ -216,18 +216,18 @@ static int pirate_transfer(void *state, const struct norkit_spi_op *op)
 	length += op->out_length;
 
 	const uint8_t *reply = pirate->in + 1;
-	int error;
+	int err;
 	if (pirate->terminal.firmware >= PIRATE_FAST_FIRMWARE) {
 		const uint8_t header[] = { WRITE_THEN_READ, length >> 8, length, op->in_length >> 8, op->in_length };
 		memcpy(pirate->out, header, sizeof(header));
-		error = request(pirate, pirate->out, sizeof(header) + length, pirate->in, 1 + op->in_length);
+		err = request(pirate, pirate->out, sizeof(header) + length, pirate->in, 1 + op->in_length);
 	} else {
 		reply = memset(command + length, 0xff, op->in_length);
-		error = exchange_in_pieces(pirate, command, length + op->in_length);
+		err = exchange_in_pieces(pirate, command, length + op->in_length);
 	}
-	if (!error && op->in_length)
+	if (!err && op->in_length)
 		memcpy(op->in, reply, op->in_length);
-	return error;
+	return err;
 }
 
 static int read_speeds(struct pirate *pirate)
@@ -236,17 +236,17 @@ static int read_speeds(struct pirate *pirate)
 	static const uint32_t rates[] = { 115200, 230400, 250000, 2000000, 2000000, 0 };
 	size_t rate = NK_COUNT(rates) - 1;
 	uint64_t timeout_ms = DEFAULT_TIMEOUT_MS;
-	int error = norkit_programmer_parameter_frequency(pirate->programmer, "spispeed", 1, &pirate->wanted_hz);
-	if (!error)
-		error = norkit_programmer_parameter_choice(pirate->programmer, "serialspeed", names, &rate);
-	if (!error)
-		error = norkit_programmer_parameter_number(pirate->programmer, "timeout", 1, 3600000, &timeout_ms);
-	if (!error)
-		error = norkit_programmer_parameter_flag(pirate->programmer, "pieces", &pirate->in_pieces);
+	int err = norkit_programmer_parameter_frequency(pirate->programmer, "spispeed", 1, &pirate->wanted_hz);
+	if (!err)
+		err = norkit_programmer_parameter_choice(pirate->programmer, "serialspeed", names, &rate);
+	if (!err)
+		err = norkit_programmer_parameter_number(pirate->programmer, "timeout", 1, 3600000, &timeout_ms);
+	if (!err)
+		err = norkit_programmer_parameter_flag(pirate->programmer, "pieces", &pirate->in_pieces);
 	pirate->in_pieces &= !norkit_programmer_is_plain(pirate->programmer);
 	pirate->wanted_baud = rates[rate];
 	pirate->terminal.timeout_us = timeout_ms * 1000;
-	return error;
+	return err;
 }
 
 static int read_pins(struct pirate *pirate)
@@ -255,19 +255,19 @@ static int read_pins(struct pirate *pirate)
 	bool pull_ups = false;
 	bool power = true;
 	size_t aux = 1;
-	int error = norkit_programmer_parameter_flag(pirate->programmer, "pullups", &pull_ups);
+	int err = norkit_programmer_parameter_flag(pirate->programmer, "pullups", &pull_ups);
 	pirate->open_drain = pull_ups;
-	if (!error)
-		error = norkit_programmer_parameter_flag(pirate->programmer, "hiz", &pirate->open_drain);
-	if (!error)
-		error = norkit_programmer_parameter_flag(pirate->programmer, "psus", &power);
-	if (!error)
-		error = norkit_programmer_parameter_choice(pirate->programmer, "aux", levels, &aux);
-	if (!error && pull_ups && !pirate->open_drain)
+	if (!err)
+		err = norkit_programmer_parameter_flag(pirate->programmer, "hiz", &pirate->open_drain);
+	if (!err)
+		err = norkit_programmer_parameter_flag(pirate->programmer, "psus", &power);
+	if (!err)
+		err = norkit_programmer_parameter_choice(pirate->programmer, "aux", levels, &aux);
+	if (!err && pull_ups && !pirate->open_drain)
 		return norkit_programmer_fail(pirate->programmer, NORKIT_ERR_ARGUMENT,
 					      "pullups=on needs open-drain outputs, so leave out hiz=off");
 	pirate->pins = PIN_DESELECTED | (aux ? PIN_AUX : 0) | (pull_ups ? PIN_PULL_UPS : 0) | (power ? PIN_POWER : 0);
-	return error;
+	return err;
 }
 
 static uint32_t choose_baud(const struct pirate *pirate)
@@ -313,25 +313,25 @@ static int suit_firmware(struct pirate *pirate)
  */
 static int set_up_bus(struct pirate *pirate)
 {
-	int error = nk_pirate_enter_spi(&pirate->terminal);
-	if (!error)
-		error = order(pirate, SET_PINS | pirate->pins);
-	if (!error)
-		error = pirate_set_clock(pirate, pirate->wanted_hz ? pirate->wanted_hz : UINT32_MAX);
-	if (error) {
+	int err = nk_pirate_enter_spi(&pirate->terminal);
+	if (!err)
+		err = order(pirate, SET_PINS | pirate->pins);
+	if (!err)
+		err = pirate_set_clock(pirate, pirate->wanted_hz ? pirate->wanted_hz : UINT32_MAX);
+	if (err) {
 		/* The power may be on already. */
-		if (error == NORKIT_ERR_UNSUPPORTED)
+		if (err == NORKIT_ERR_UNSUPPORTED)
 			nk_pirate_leave(&pirate->terminal);
-		return error;
+		return err;
 	}
 	norkit_sleep_us(POWER_UP_US);
 
 	uint64_t start = norkit_now_us();
-	error = order(pirate, DESELECT);
+	err = order(pirate, DESELECT);
 	pirate->limits->round_trip_us = (uint32_t)nk_min(norkit_now_us() - start, UINT32_MAX);
 	/* A Bus Pirate 5 has its voltage set at its own terminal. */
 	pirate->limits->supply_mv = pirate->open_drain || pirate->terminal.hardware == IMITATED_HARDWARE ? 0 : 3300;
-	return error;
+	return err;
 }
 
 /* Firmware that refuses the length takes the chip's byte for a command: 03h reads a chip, or deselects it. */
@@ -340,10 +340,10 @@ static int try_long_read(struct pirate *pirate, bool *works)
 	const size_t length = BUFFER_SIZE - 1;
 	const uint8_t read[] = { WRITE_THEN_READ, 0, 1, length >> 8, length & 0xff, DESELECT };
 	struct pirate_terminal *terminal = &pirate->terminal;
-	int error = nk_link_exchange(&terminal->link, read, sizeof(read), pirate->in, 1, terminal->timeout_us);
-	*works = !error && pirate->in[0] == DONE;
-	if (error)
-		return error;
+	int err = nk_link_exchange(&terminal->link, read, sizeof(read), pirate->in, 1, terminal->timeout_us);
+	*works = !err && pirate->in[0] == DONE;
+	if (err)
+		return err;
 	if (*works)
 		return nk_link_exchange(&terminal->link, NULL, 0, pirate->in, length, terminal->timeout_us);
 	return nk_link_drain(&terminal->link, PIRATE_SETTLE_US, terminal->timeout_us);
@@ -358,9 +358,9 @@ static int settle_read_length(struct pirate *pirate)
 	enum norkit_shortcut_state state = NORKIT_SHORTCUT_OFF;
 	bool works = false;
 	if (is_fast && !norkit_programmer_is_plain(pirate->programmer)) {
-		int error = try_long_read(pirate, &works);
-		if (error)
-			return error;
+		int err = try_long_read(pirate, &works);
+		if (err)
+			return err;
 		state = works ? NORKIT_SHORTCUT_PROVED : NORKIT_SHORTCUT_FAILED;
 	}
 	pirate->limits->max_in = works ? BUFFER_SIZE : USUAL_READ;
@@ -390,10 +390,10 @@ static int open_port(struct pirate *pirate)
 	if (!port)
 		return norkit_programmer_fail(pirate->programmer, NORKIT_ERR_ARGUMENT,
 					      "give its serial port, such as dev=/dev/ttyUSB0");
-	int error = read_speeds(pirate);
-	if (!error)
-		error = read_pins(pirate);
-	return error ? error : nk_link_open_port(&pirate->terminal.link, pirate->programmer, port, PIRATE_RESET_BAUD);
+	int err = read_speeds(pirate);
+	if (!err)
+		err = read_pins(pirate);
+	return err ? err : nk_link_open_port(&pirate->terminal.link, pirate->programmer, port, PIRATE_RESET_BAUD);
 }
 
 static void release(struct pirate *pirate)
@@ -411,31 +411,31 @@ static int pirate_open(struct norkit_programmer *programmer, void **state)
 	pirate->limits = norkit_programmer_limits(programmer);
 	pirate->terminal.link.stream.fd = -1;
 
-	int error = open_port(pirate);
-	if (!error)
-		error = nk_pirate_reset(&pirate->terminal);
-	if (!error)
-		error = suit_firmware(pirate);
-	if (!error)
-		error = set_up_bus(pirate);
-	if (!error)
-		error = settle_shortcuts(pirate);
-	if (error)
+	int err = open_port(pirate);
+	if (!err)
+		err = nk_pirate_reset(&pirate->terminal);
+	if (!err)
+		err = suit_firmware(pirate);
+	if (!err)
+		err = set_up_bus(pirate);
+	if (!err)
+		err = settle_shortcuts(pirate);
+	if (err)
 		release(pirate);
 	else
 		*state = pirate;
-	return error;
+	return err;
 }
 
 static int pirate_close(void *state)
 {
 	struct pirate *pirate = state;
 	/* A failure of the link has been reported by the call that met it. */
-	int error = nk_pirate_leave(&pirate->terminal);
+	int err = nk_pirate_leave(&pirate->terminal);
 	if (pirate->out_of_step)
-		error = NORKIT_OK;
+		err = NORKIT_OK;
 	release(pirate);
-	return error;
+	return err;
 }
 
 /* A v3 has a stock USB serial bridge, which nothing tells from others. */

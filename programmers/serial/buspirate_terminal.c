@@ -22,8 +22,8 @@
 
 static int say(struct pirate_terminal *terminal, const char *text, const char *awaited)
 {
-	int error = nk_link_exchange(&terminal->link, text, strlen(text), NULL, 0, terminal->timeout_us);
-	return error ? error : nk_link_skip_to(&terminal->link, awaited, terminal->timeout_us);
+	int err = nk_link_exchange(&terminal->link, text, strlen(text), NULL, 0, terminal->timeout_us);
+	return err ? err : nk_link_skip_to(&terminal->link, awaited, terminal->timeout_us);
 }
 
 static int send_byte(struct pirate_terminal *terminal, uint8_t byte)
@@ -34,12 +34,12 @@ static int send_byte(struct pirate_terminal *terminal, uint8_t byte)
 /* In binary mode each zero draws five bytes, so zeros in a burst would overrun the UART. */
 static int knock(struct pirate_terminal *terminal, unsigned knocks, uint64_t patience_us)
 {
-	int error = NORKIT_OK;
-	for (unsigned i = 0; i < knocks && !error; i++) {
-		error = send_byte(terminal, TO_BITBANG);
+	int err = NORKIT_OK;
+	for (unsigned i = 0; i < knocks && !err; i++) {
+		err = send_byte(terminal, TO_BITBANG);
 		norkit_sleep_us(KNOCK_PAUSE_US);
 	}
-	return error ? error : nk_link_skip_to(&terminal->link, "BBIO1", patience_us);
+	return err ? err : nk_link_skip_to(&terminal->link, "BBIO1", patience_us);
 }
 
 /* A run that was killed has left the device at the rate that it had chosen. */
@@ -47,18 +47,18 @@ static int find_device(struct pirate_terminal *terminal)
 {
 	static const uint32_t rates[] = { PIRATE_RESET_BAUD, 2000000, 250000, 230400 };
 	uint64_t deadline = norkit_now_us() + terminal->timeout_us;
-	int error = NORKIT_ERR_TIMEOUT;
-	for (size_t i = 0; error == NORKIT_ERR_TIMEOUT && (i < NK_COUNT(rates) || norkit_now_us() < deadline); i++) {
-		error = nk_link_set_baud(&terminal->link, rates[i % NK_COUNT(rates)]);
-		if (!error)
-			error = knock(terminal, i / NK_COUNT(rates) % 2 ? KNOCKS_THROUGH_A_PAGE : KNOCKS,
-				      2 * PIRATE_SETTLE_US);
+	int err = NORKIT_ERR_TIMEOUT;
+	for (size_t i = 0; err == NORKIT_ERR_TIMEOUT && (i < NK_COUNT(rates) || norkit_now_us() < deadline); i++) {
+		err = nk_link_set_baud(&terminal->link, rates[i % NK_COUNT(rates)]);
+		if (!err)
+			err = knock(terminal, i / NK_COUNT(rates) % 2 ? KNOCKS_THROUGH_A_PAGE : KNOCKS,
+				    2 * PIRATE_SETTLE_US);
 	}
-	if (error == NORKIT_ERR_TIMEOUT)
-		return norkit_programmer_fail(terminal->link.programmer, error,
+	if (err == NORKIT_ERR_TIMEOUT)
+		return norkit_programmer_fail(terminal->link.programmer, err,
 					      "no Bus Pirate answers at %s; check the port, or replug it",
 					      terminal->link.name);
-	return error;
+	return err;
 }
 
 static int read_banner(struct pirate_terminal *terminal, char *banner, size_t size)
@@ -70,9 +70,9 @@ static int read_banner(struct pirate_terminal *terminal, char *banner, size_t si
 						      "%s shows no Bus Pirate prompt after a reset",
 						      terminal->link.name);
 		struct nk_traffic traffic = { .in = (uint8_t *)banner, .in_length = size - 1, .received = length };
-		int error = nk_link_move(&terminal->link, &traffic, terminal->timeout_us);
-		if (error)
-			return error;
+		int err = nk_link_move(&terminal->link, &traffic, terminal->timeout_us);
+		if (err)
+			return err;
 		length = traffic.received;
 	}
 	for (size_t i = 0; i < length; i++)
@@ -96,23 +96,23 @@ static unsigned version_after(const char *banner, const char *label)
 
 int nk_pirate_reset(struct pirate_terminal *terminal)
 {
-	int error = find_device(terminal);
-	if (!error && terminal->link.baud != PIRATE_RESET_BAUD) {
+	int err = find_device(terminal);
+	if (!err && terminal->link.baud != PIRATE_RESET_BAUD) {
 		/* The banner comes at the other rate, too soon to catch, so reset twice. */
-		error = send_byte(terminal, TO_TERMINAL);
+		err = send_byte(terminal, TO_TERMINAL);
 		norkit_sleep_us(PIRATE_SETTLE_US);
-		if (!error)
-			error = find_device(terminal);
+		if (!err)
+			err = find_device(terminal);
 	}
 	char banner[1024];
-	if (!error)
-		error = nk_link_drain(&terminal->link, PIRATE_SETTLE_US / 4, terminal->timeout_us);
-	if (!error)
-		error = send_byte(terminal, TO_TERMINAL);
-	if (!error)
-		error = read_banner(terminal, banner, sizeof(banner));
-	if (error)
-		return error;
+	if (!err)
+		err = nk_link_drain(&terminal->link, PIRATE_SETTLE_US / 4, terminal->timeout_us);
+	if (!err)
+		err = send_byte(terminal, TO_TERMINAL);
+	if (!err)
+		err = read_banner(terminal, banner, sizeof(banner));
+	if (err)
+		return err;
 	terminal->hardware = version_after(banner, "irate v");
 	terminal->firmware = version_after(banner, "irmware v");
 	return NORKIT_OK;
@@ -122,40 +122,40 @@ int nk_pirate_set_baud(struct pirate_terminal *terminal, uint32_t baud)
 {
 	char divisor[16];
 	snprintf(divisor, sizeof(divisor), "%" PRIu32 "\n", BAUD_GENERATOR_HZ / baud - 1);
-	int error = say(terminal, "b\n", ">");
-	if (!error)
-		error = say(terminal, "10\n", ">");
-	if (!error)
-		error = say(terminal, divisor, "\n");
+	int err = say(terminal, "b\n", ">");
+	if (!err)
+		err = say(terminal, "10\n", ">");
+	if (!err)
+		err = say(terminal, divisor, "\n");
 	/* It asks for a space at the new rate, in words that differ between releases. */
-	if (!error)
-		error = nk_link_drain(&terminal->link, PIRATE_SETTLE_US, terminal->timeout_us);
-	if (!error)
-		error = nk_link_set_baud(&terminal->link, baud);
-	if (!error)
-		error = say(terminal, " ", PROMPT);
-	if (error == NORKIT_ERR_TIMEOUT)
+	if (!err)
+		err = nk_link_drain(&terminal->link, PIRATE_SETTLE_US, terminal->timeout_us);
+	if (!err)
+		err = nk_link_set_baud(&terminal->link, baud);
+	if (!err)
+		err = say(terminal, " ", PROMPT);
+	if (err == NORKIT_ERR_TIMEOUT)
 		return norkit_programmer_fail(
-			terminal->link.programmer, error,
+			terminal->link.programmer, err,
 			"it does not answer at %" PRIu32 " baud; replug it and add serialspeed=115200", baud);
-	return error;
+	return err;
 }
 
 int nk_pirate_enter_spi(struct pirate_terminal *terminal)
 {
-	int error = knock(terminal, KNOCKS, terminal->timeout_us);
-	if (!error)
-		error = send_byte(terminal, TO_SPI);
-	return error ? error : nk_link_skip_to(&terminal->link, "SPI1", terminal->timeout_us);
+	int err = knock(terminal, KNOCKS, terminal->timeout_us);
+	if (!err)
+		err = send_byte(terminal, TO_SPI);
+	return err ? err : nk_link_skip_to(&terminal->link, "SPI1", terminal->timeout_us);
 }
 
 int nk_pirate_leave(struct pirate_terminal *terminal)
 {
-	int error = knock(terminal, 1, terminal->timeout_us);
-	if (!error)
-		error = send_byte(terminal, TO_TERMINAL);
+	int err = knock(terminal, 1, terminal->timeout_us);
+	if (!err)
+		err = send_byte(terminal, TO_TERMINAL);
 	/* Closing the port could still drop that byte. Its answer may be cut off by the reset. */
-	if (!error)
+	if (!err)
 		norkit_sleep_us(10 * KNOCK_PAUSE_US);
-	return error;
+	return err;
 }

@@ -50,16 +50,16 @@ static int call(struct serprog *device, enum serprog_command command, size_t wid
 		size_t reply_length)
 {
 	uint8_t *bytes;
-	int error = nk_serprog_add(&device->queue, 1 + width, reply, reply_length, 0, &bytes);
-	if (error)
-		return error;
+	int err = nk_serprog_add(&device->queue, 1 + width, reply, reply_length, 0, &bytes);
+	if (err)
+		return err;
 	bytes[0] = command;
 	nk_put_le(bytes + 1, width, argument);
 
 	uint64_t start = norkit_now_us();
-	error = nk_serprog_run(&device->queue);
+	err = nk_serprog_run(&device->queue);
 	device->quickest_us = nk_min(device->quickest_us, norkit_now_us() - start);
-	return error;
+	return err;
 }
 
 /* Some firmware never answers a command that is not in its map. */
@@ -71,29 +71,29 @@ static int call_if_offered(struct serprog *device, enum serprog_command command,
 /* @reply stays as it is if the device does not tell. */
 static int ask(struct serprog *device, enum serprog_command command, void *reply, size_t length)
 {
-	int error = offers(device, command) ? call(device, command, 0, 0, reply, length) : NORKIT_OK;
-	return error == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : error;
+	int err = offers(device, command) ? call(device, command, 0, 0, reply, length) : NORKIT_OK;
+	return err == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : err;
 }
 
 static int ask_number(struct serprog *device, enum serprog_command command, size_t width, size_t *value)
 {
 	uint8_t bytes[4];
 	nk_put_le(bytes, width, *value);
-	int error = ask(device, command, bytes, width);
+	int err = ask(device, command, bytes, width);
 	*value = nk_get_le(bytes, width);
-	return error;
+	return err;
 }
 
 static int set_clock(void *state, uint32_t hz)
 {
 	struct serprog *device = state;
 	uint8_t reply[4];
-	int error = offers(device, SERPROG_SET_CLOCK) ? call(device, SERPROG_SET_CLOCK, 4, hz, reply, sizeof(reply)) :
-							NORKIT_ERR_UNSUPPORTED;
-	if (error == NORKIT_ERR_UNSUPPORTED)
-		return norkit_programmer_fail(device->programmer, error, "the device cannot set its SPI clock");
-	if (error)
-		return error;
+	int err = offers(device, SERPROG_SET_CLOCK) ? call(device, SERPROG_SET_CLOCK, 4, hz, reply, sizeof(reply)) :
+						      NORKIT_ERR_UNSUPPORTED;
+	if (err == NORKIT_ERR_UNSUPPORTED)
+		return norkit_programmer_fail(device->programmer, err, "the device cannot set its SPI clock");
+	if (err)
+		return err;
 	device->wanted_hz = hz;
 	device->limits->clock_hz = (uint32_t)nk_get_le(reply, sizeof(reply));
 	norkit_programmer_log(device->programmer, NORKIT_LOG_VERBOSE, "serprog: the SPI clock is %" PRIu32 " Hz",
@@ -105,13 +105,13 @@ static int select_chip(struct serprog *device)
 {
 	if (device->chip_select == NO_CHIP_SELECT || (!device->chip_select && !offers(device, SERPROG_SET_CHIP_SELECT)))
 		return NORKIT_OK;
-	int error = offers(device, SERPROG_SET_CHIP_SELECT) ?
-			    call(device, SERPROG_SET_CHIP_SELECT, 1, (uint32_t)device->chip_select, NULL, 0) :
-			    NORKIT_ERR_UNSUPPORTED;
-	if (error == NORKIT_ERR_UNSUPPORTED)
-		return norkit_programmer_fail(device->programmer, error, "the device has no chip select %" PRIu64,
+	int err = offers(device, SERPROG_SET_CHIP_SELECT) ?
+			  call(device, SERPROG_SET_CHIP_SELECT, 1, (uint32_t)device->chip_select, NULL, 0) :
+			  NORKIT_ERR_UNSUPPORTED;
+	if (err == NORKIT_ERR_UNSUPPORTED)
+		return norkit_programmer_fail(device->programmer, err, "the device has no chip select %" PRIu64,
 					      device->chip_select);
-	return error;
+	return err;
 }
 
 /* avrdude changes these modes; flashrom does not know them. */
@@ -120,43 +120,43 @@ static int reset_spi_modes(struct serprog *device)
 	/* libfrser, when built for LPC or parallel chips too, has longer commands of its own under these numbers. */
 	if (offers(device, SERPROG_READ_BYTE) || norkit_programmer_is_plain(device->programmer))
 		return NORKIT_OK;
-	int error = call_if_offered(device, SERPROG_SET_DUPLEX, 1, 0);
-	return error ? error : call_if_offered(device, SERPROG_SET_SELECT_MODE, 1, 0);
+	int err = call_if_offered(device, SERPROG_SET_DUPLEX, 1, 0);
+	return err ? err : call_if_offered(device, SERPROG_SET_SELECT_MODE, 1, 0);
 }
 
 /* Assume nothing about the modes that the previous program left. */
 static int configure(struct serprog *device)
 {
-	int error = call_if_offered(device, SERPROG_SET_BUS, 1, SERPROG_BUS_SPI);
-	if (!error)
-		error = call_if_offered(device, SERPROG_CLEAR_OPS, 0, 0);
-	if (!error)
-		error = reset_spi_modes(device);
-	if (!error)
-		error = select_chip(device);
-	if (!error && device->wanted_hz) {
-		error = set_clock(device, device->wanted_hz);
-		if (error == NORKIT_ERR_UNSUPPORTED && norkit_programmer_parameter(device->programmer, "spispeed"))
+	int err = call_if_offered(device, SERPROG_SET_BUS, 1, SERPROG_BUS_SPI);
+	if (!err)
+		err = call_if_offered(device, SERPROG_CLEAR_OPS, 0, 0);
+	if (!err)
+		err = reset_spi_modes(device);
+	if (!err)
+		err = select_chip(device);
+	if (!err && device->wanted_hz) {
+		err = set_clock(device, device->wanted_hz);
+		if (err == NORKIT_ERR_UNSUPPORTED && norkit_programmer_parameter(device->programmer, "spispeed"))
 			norkit_programmer_log(
 				device->programmer, NORKIT_LOG_WARNING,
 				"Warning: this serprog device cannot set its clock; spispeed is ignored.");
-		if (error == NORKIT_ERR_UNSUPPORTED)
-			error = NORKIT_OK;
+		if (err == NORKIT_ERR_UNSUPPORTED)
+			err = NORKIT_OK;
 	}
-	return error ? error : call_if_offered(device, SERPROG_SET_PINS, 1, 1);
+	return err ? err : call_if_offered(device, SERPROG_SET_PINS, 1, 1);
 }
 
 static int identify(struct serprog *device)
 {
 	char *name = strcpy(device->name, "(unknown)");
 	size_t buses = SERPROG_BUS_SPI;
-	int error = call(device, SERPROG_GET_COMMANDS, 0, 0, device->commands, sizeof(device->commands));
-	if (!error)
-		error = ask(device, SERPROG_GET_NAME, name, SERPROG_NAME_SIZE);
-	if (!error)
-		error = ask_number(device, SERPROG_GET_BUSES, 1, &buses);
-	if (error)
-		return error;
+	int err = call(device, SERPROG_GET_COMMANDS, 0, 0, device->commands, sizeof(device->commands));
+	if (!err)
+		err = ask(device, SERPROG_GET_NAME, name, SERPROG_NAME_SIZE);
+	if (!err)
+		err = ask_number(device, SERPROG_GET_BUSES, 1, &buses);
+	if (err)
+		return err;
 
 	for (char *letter = name; *letter; letter++)
 		if (!isascii(*letter) || !isprint(*letter))
@@ -174,24 +174,24 @@ static int learn_lengths(struct serprog *device)
 	const size_t untold = 0xffffff;
 	size_t max_out = untold;
 	size_t max_in = untold;
-	int error = ask_number(device, SERPROG_GET_MAX_OUT, 3, &max_out);
-	if (!error)
-		error = ask_number(device, SERPROG_GET_MAX_IN, 3, &max_in);
-	if (error)
-		return error;
+	int err = ask_number(device, SERPROG_GET_MAX_OUT, 3, &max_out);
+	if (!err)
+		err = ask_number(device, SERPROG_GET_MAX_IN, 3, &max_in);
+	if (err)
+		return err;
 
 	/* Zero stands for 16 MiB, which tells no more than silence. */
 	device->limits->max_out = SERPROG_PAGE_PROGRAM;
 	if (max_out && max_out != untold)
 		device->limits->max_out = nk_min(max_out, SERPROG_TRANSFER_MAX);
-	error = nk_serprog_try_max_out(&device->queue);
+	err = nk_serprog_try_max_out(&device->queue);
 	if (max_in && max_in != untold) {
 		device->limits->max_in = nk_min(max_in, SERPROG_TRANSFER_MAX);
-	} else if (!error) {
-		error = nk_serprog_try_max_in(&device->queue);
+	} else if (!err) {
+		err = nk_serprog_try_max_in(&device->queue);
 		device->refused_a_read = device->limits->max_in < SERPROG_LONGEST_TRIED_READ;
 	}
-	return error;
+	return err;
 }
 
 /*
@@ -211,17 +211,17 @@ static int survives_trial(struct serprog *device, size_t serial_buffer, bool *su
 static int try_streaming(struct serprog *device, size_t serial_buffer)
 {
 	bool survives;
-	int error = survives_trial(device, serial_buffer, &survives);
-	if (!error && survives)
-		error = nk_serprog_try_streaming(&device->queue, serial_buffer);
+	int err = survives_trial(device, serial_buffer, &survives);
+	if (!err && survives)
+		err = nk_serprog_try_streaming(&device->queue, serial_buffer);
 	if (!device->queue.window)
 		device->streaming = survives ? NORKIT_SHORTCUT_FAILED : NORKIT_SHORTCUT_OFF;
-	if (error == NORKIT_ERR_TIMEOUT)
+	if (err == NORKIT_ERR_TIMEOUT)
 		return norkit_programmer_fail(
-			device->programmer, error,
+			device->programmer, err,
 			"%s stopped answering in a test of streaming; replug it and add stream=no",
 			device->queue.link.name);
-	return error;
+	return err;
 }
 
 /* Only a device that cannot stream swallows bytes. */
@@ -233,13 +233,13 @@ static int flush_swallowed(struct serprog *device)
 static int settle_streaming(struct serprog *device)
 {
 	size_t serial_buffer = DEFAULT_SERIAL_BUFFER;
-	int error = ask_number(device, SERPROG_GET_SERIAL_BUFFER, 2, &serial_buffer);
+	int err = ask_number(device, SERPROG_GET_SERIAL_BUFFER, 2, &serial_buffer);
 	if (device->streaming == NORKIT_SHORTCUT_CHOSEN)
 		device->queue.window = serial_buffer;
-	if (!error && device->streaming == NORKIT_SHORTCUT_PROVED)
-		error = try_streaming(device, serial_buffer);
-	if (error)
-		return error;
+	if (!err && device->streaming == NORKIT_SHORTCUT_PROVED)
+		err = try_streaming(device, serial_buffer);
+	if (err)
+		return err;
 	norkit_programmer_set_shortcut(device->programmer, STREAMING, device->streaming);
 	return flush_swallowed(device);
 }
@@ -247,15 +247,15 @@ static int settle_streaming(struct serprog *device)
 static int add_delay_piece(struct serprog *device, uint32_t microseconds)
 {
 	uint8_t *bytes;
-	int error = nk_serprog_add(&device->queue, 5, NULL, 0, 0, &bytes);
-	if (error)
-		return error;
+	int err = nk_serprog_add(&device->queue, 5, NULL, 0, 0, &bytes);
+	if (err)
+		return err;
 	bytes[0] = SERPROG_ADD_DELAY;
 	nk_put_le(bytes + 1, 4, microseconds);
-	error = nk_serprog_add(&device->queue, 1, NULL, 0, microseconds, &bytes);
-	if (!error)
+	err = nk_serprog_add(&device->queue, 1, NULL, 0, microseconds, &bytes);
+	if (!err)
 		bytes[0] = SERPROG_RUN_OPS;
-	return error;
+	return err;
 }
 
 static int time_delay(struct serprog *device)
@@ -263,13 +263,13 @@ static int time_delay(struct serprog *device)
 	uint64_t delay_us = nk_max(TIMED_DELAY_ROUND_TRIPS * device->quickest_us, TIMED_DELAY_MIN_US);
 	delay_us = nk_min(delay_us, DELAY_PIECE_US);
 	uint64_t start = norkit_now_us();
-	int error = add_delay_piece(device, (uint32_t)delay_us);
-	if (!error)
-		error = nk_serprog_run(&device->queue);
-	device->runs_delays = !error && norkit_now_us() - start >= delay_us;
+	int err = add_delay_piece(device, (uint32_t)delay_us);
+	if (!err)
+		err = nk_serprog_run(&device->queue);
+	device->runs_delays = !err && norkit_now_us() - start >= delay_us;
 	norkit_programmer_set_shortcut(device->programmer, DEVICE_DELAYS,
 				       device->runs_delays ? NORKIT_SHORTCUT_PROVED : NORKIT_SHORTCUT_FAILED);
-	return error == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : error;
+	return err == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : err;
 }
 
 static int settle_delays(struct serprog *device)
@@ -286,13 +286,13 @@ static int settle_delays(struct serprog *device)
 static int learn_habits(struct serprog *device)
 {
 	/* This comes before any SPI command: after one, `norkit serve` lets a simulated chip skip its delays. */
-	int error = settle_delays(device);
-	if (!error)
-		error = learn_lengths(device);
-	if (!error)
-		error = settle_streaming(device);
-	if (error)
-		return error;
+	int err = settle_delays(device);
+	if (!err)
+		err = learn_lengths(device);
+	if (!err)
+		err = settle_streaming(device);
+	if (err)
+		return err;
 	device->limits->round_trip_us = (uint32_t)device->quickest_us;
 	norkit_programmer_log(device->programmer, NORKIT_LOG_VERBOSE,
 			      "serprog: %zu bytes out, %zu in, %zu in flight; delays on the %s; round trip %" PRIu64
@@ -305,14 +305,14 @@ static int learn_habits(struct serprog *device)
 static int read_stream_parameter(struct serprog *device)
 {
 	bool stream = true;
-	int error = norkit_programmer_parameter_flag(device->programmer, "stream", &stream);
+	int err = norkit_programmer_parameter_flag(device->programmer, "stream", &stream);
 	if (!stream || norkit_programmer_is_plain(device->programmer))
 		device->streaming = NORKIT_SHORTCUT_OFF;
 	else if (norkit_programmer_parameter(device->programmer, "stream"))
 		device->streaming = NORKIT_SHORTCUT_CHOSEN;
 	else
 		device->streaming = NORKIT_SHORTCUT_PROVED;
-	return error;
+	return err;
 }
 
 static int open_link(struct serprog *device)
@@ -326,15 +326,15 @@ static int open_link(struct serprog *device)
 					      "give either dev=PATH[:BAUD], such as dev=/dev/ttyACM0, or ip=HOST:PORT");
 
 	device->wanted_hz = norkit_programmer_is_plain(programmer) ? 0 : DEFAULT_HZ;
-	int error = norkit_programmer_parameter_frequency(programmer, "spispeed", 1, &device->wanted_hz);
-	if (!error)
-		error = norkit_programmer_parameter_number(programmer, "cs", 0, UINT8_MAX, &device->chip_select);
-	if (!error)
-		error = norkit_programmer_parameter_number(programmer, "timeout", 1, 3600000, &timeout_ms);
-	if (!error)
-		error = read_stream_parameter(device);
-	if (error)
-		return error;
+	int err = norkit_programmer_parameter_frequency(programmer, "spispeed", 1, &device->wanted_hz);
+	if (!err)
+		err = norkit_programmer_parameter_number(programmer, "cs", 0, UINT8_MAX, &device->chip_select);
+	if (!err)
+		err = norkit_programmer_parameter_number(programmer, "timeout", 1, 3600000, &timeout_ms);
+	if (!err)
+		err = read_stream_parameter(device);
+	if (err)
+		return err;
 	device->queue.timeout_us = timeout_ms * 1000;
 	return port ? nk_link_open_port(&device->queue.link, programmer, port, 0) :
 		      nk_link_connect(&device->queue.link, programmer, address);
@@ -351,19 +351,19 @@ static int serprog_open(struct norkit_programmer *programmer, void **state)
 	device->quickest_us = UINT32_MAX;
 	device->queue.link.stream.fd = -1;
 
-	int error = open_link(device);
-	if (!error)
-		error = nk_serprog_synchronise(&device->queue);
-	if (!error)
-		error = identify(device);
-	if (!error)
-		error = configure(device);
-	if (!error)
-		error = learn_habits(device);
-	if (error) {
+	int err = open_link(device);
+	if (!err)
+		err = nk_serprog_synchronise(&device->queue);
+	if (!err)
+		err = identify(device);
+	if (!err)
+		err = configure(device);
+	if (!err)
+		err = learn_habits(device);
+	if (err) {
 		nk_link_close(&device->queue.link);
 		free(device);
-		return error;
+		return err;
 	}
 	*state = device;
 	return NORKIT_OK;
@@ -377,25 +377,25 @@ static int get_in_step(struct serprog *device)
 					      device->queue.link.name);
 	if (!device->queue.out_of_step)
 		return NORKIT_OK;
-	int error = nk_serprog_synchronise(&device->queue);
-	if (!error)
-		error = configure(device);
-	if (!error)
-		error = flush_swallowed(device);
-	device->gone = error != NORKIT_OK;
-	return error;
+	int err = nk_serprog_synchronise(&device->queue);
+	if (!err)
+		err = configure(device);
+	if (!err)
+		err = flush_swallowed(device);
+	device->gone = err != NORKIT_OK;
+	return err;
 }
 
 static int serprog_close(void *state)
 {
 	struct serprog *device = state;
-	int error = NORKIT_OK;
+	int err = NORKIT_OK;
 	/* A failure of the link has been reported by the call that met it. */
 	if (get_in_step(device) == NORKIT_OK)
-		error = call_if_offered(device, SERPROG_SET_PINS, 1, 0);
+		err = call_if_offered(device, SERPROG_SET_PINS, 1, 0);
 	nk_link_close(&device->queue.link);
 	free(device);
-	return error;
+	return err;
 }
 
 static int add_command(struct serprog *device, const struct norkit_spi_op *op)
@@ -406,10 +406,10 @@ static int add_command(struct serprog *device, const struct norkit_spi_op *op)
 	uint64_t busy_us = nk_serprog_bus_us(&device->queue, out_length + op->in_length);
 
 	uint8_t *bytes;
-	int error = nk_serprog_add(&device->queue, SERPROG_SPI_HEADER + out_length, op->in, op->in_length,
-				   nk_min(busy_us, DELAY_PIECE_US), &bytes);
-	if (error)
-		return error;
+	int err = nk_serprog_add(&device->queue, SERPROG_SPI_HEADER + out_length, op->in, op->in_length,
+				 nk_min(busy_us, DELAY_PIECE_US), &bytes);
+	if (err)
+		return err;
 	bytes[0] = SERPROG_SPI;
 	nk_put_le(bytes + 1, 3, out_length);
 	nk_put_le(bytes + 4, 3, op->in_length);
@@ -421,35 +421,35 @@ static int add_command(struct serprog *device, const struct norkit_spi_op *op)
 
 static int add_delay(struct serprog *device, uint32_t microseconds)
 {
-	int error = NORKIT_OK;
+	int err = NORKIT_OK;
 	if (!device->runs_delays) {
-		error = nk_serprog_run(&device->queue);
-		if (!error)
+		err = nk_serprog_run(&device->queue);
+		if (!err)
 			norkit_sleep_us(microseconds);
-		return error;
+		return err;
 	}
-	while (microseconds && !error) {
+	while (microseconds && !err) {
 		uint32_t piece = (uint32_t)nk_min(microseconds, DELAY_PIECE_US);
-		error = add_delay_piece(device, piece);
+		err = add_delay_piece(device, piece);
 		microseconds -= piece;
 	}
-	return error;
+	return err;
 }
 
 static int serprog_batch(void *state, const struct norkit_spi_op *ops, size_t count)
 {
 	struct serprog *device = state;
-	int error = get_in_step(device);
-	for (size_t i = 0; i < count && !error; i++)
-		error = ops[i].kind == NORKIT_OP_DELAY ? add_delay(device, ops[i].delay_us) :
-							 add_command(device, &ops[i]);
-	return error ? error : nk_serprog_run(&device->queue);
+	int err = get_in_step(device);
+	for (size_t i = 0; i < count && !err; i++)
+		err = ops[i].kind == NORKIT_OP_DELAY ? add_delay(device, ops[i].delay_us) :
+						       add_command(device, &ops[i]);
+	return err ? err : nk_serprog_run(&device->queue);
 }
 
 static int serprog_set_clock(void *state, uint32_t hz)
 {
-	int error = get_in_step(state);
-	return error ? error : set_clock(state, hz);
+	int err = get_in_step(state);
+	return err ? err : set_clock(state, hz);
 }
 
 static int serprog_list(struct norkit_context *context, norkit_device_callback callback, void *user)

@@ -42,17 +42,17 @@ static int greet(struct serprog_queue *queue, uint64_t wait_us, unsigned *versio
 	static const char mark[] = { SERPROG_NAK, SERPROG_ACK, '\0' };
 	uint8_t answer[5];
 
-	int error = nk_link_exchange(&queue->link, nops, sizeof(nops), answer, 1, wait_us);
-	if (!error)
-		error = ask_alone(queue, SERPROG_SYNC, NULL, 0, wait_us);
-	if (!error)
-		error = nk_link_skip_to(&queue->link, mark, wait_us);
-	if (!error)
-		error = ask_alone(queue, SERPROG_GET_VERSION, answer, 3, wait_us);
-	if (!error)
-		error = ask_alone(queue, SERPROG_SYNC, answer + 3, 2, wait_us);
-	if (error)
-		return error;
+	int err = nk_link_exchange(&queue->link, nops, sizeof(nops), answer, 1, wait_us);
+	if (!err)
+		err = ask_alone(queue, SERPROG_SYNC, NULL, 0, wait_us);
+	if (!err)
+		err = nk_link_skip_to(&queue->link, mark, wait_us);
+	if (!err)
+		err = ask_alone(queue, SERPROG_GET_VERSION, answer, 3, wait_us);
+	if (!err)
+		err = ask_alone(queue, SERPROG_SYNC, answer + 3, 2, wait_us);
+	if (err)
+		return err;
 	if (answer[0] != SERPROG_ACK || memcmp(answer + 3, mark, 2) != 0)
 		return NORKIT_ERR_TIMEOUT;
 	*version = (unsigned)nk_get_le(answer + 1, 2);
@@ -72,27 +72,27 @@ int nk_serprog_synchronise(struct serprog_queue *queue)
 	uint64_t deadline = norkit_now_us() + queue->timeout_us;
 	uint64_t wait_us = nk_min(GREETING_FIRST_WAIT_US, queue->timeout_us);
 	unsigned version = 0;
-	int error = greet(queue, wait_us, &version);
-	for (unsigned attempt = 0; error == NORKIT_ERR_TIMEOUT && norkit_now_us() < deadline; attempt++) {
+	int err = greet(queue, wait_us, &version);
+	for (unsigned attempt = 0; err == NORKIT_ERR_TIMEOUT && norkit_now_us() < deadline; attempt++) {
 		wait_us = nk_min(wait_us * 3 / 2, GREETING_LONGEST_WAIT_US);
-		error = attempt % 2 ? fill_command(queue, wait_us) : NORKIT_OK;
-		if (!error)
-			error = nk_link_drain(&queue->link, nk_max(QUIET_US, wait_us / 4), queue->timeout_us);
-		if (!error)
-			error = greet(queue, wait_us, &version);
+		err = attempt % 2 ? fill_command(queue, wait_us) : NORKIT_OK;
+		if (!err)
+			err = nk_link_drain(&queue->link, nk_max(QUIET_US, wait_us / 4), queue->timeout_us);
+		if (!err)
+			err = greet(queue, wait_us, &version);
 	}
 
-	if (error == NORKIT_ERR_TIMEOUT)
+	if (err == NORKIT_ERR_TIMEOUT)
 		return norkit_programmer_fail(
-			queue->link.programmer, error, "no serprog device answers at %s; %s", queue->link.name,
+			queue->link.programmer, err, "no serprog device answers at %s; %s", queue->link.name,
 			queue->link.stream.is_socket ? "check the port, and that no other client is connected" :
 						       "check the port, its baud rate and the firmware, or replug it");
-	if (!error && version != SERPROG_VERSION)
+	if (!err && version != SERPROG_VERSION)
 		return norkit_programmer_fail(
 			queue->link.programmer, NORKIT_ERR_UNSUPPORTED,
 			"the device speaks version %u of the protocol, and we know only version 1", version);
-	queue->out_of_step = error != NORKIT_OK;
-	return error;
+	queue->out_of_step = err != NORKIT_OK;
+	return err;
 }
 
 uint64_t nk_serprog_bus_us(const struct serprog_queue *queue, size_t length)
@@ -110,9 +110,9 @@ int nk_serprog_add(struct serprog_queue *queue, size_t length, uint8_t *reply, s
 		   uint8_t **bytes)
 {
 	if (queue->count == SERPROG_QUEUE_MAX || wire_used(queue) + length > sizeof(queue->wire)) {
-		int error = nk_serprog_run(queue);
-		if (error)
-			return error;
+		int err = nk_serprog_run(queue);
+		if (err)
+			return err;
 	}
 	size_t start = wire_used(queue);
 	queue->requests[queue->count++] =
@@ -200,15 +200,15 @@ int nk_serprog_run(struct serprog_queue *queue)
 	};
 	queue->count = 0;
 
-	int error = NORKIT_OK;
-	while (!error && flight.answered < flight.count) {
+	int err = NORKIT_OK;
+	while (!err && flight.answered < flight.count) {
 		release_what_fits(&flight);
 		flight.traffic.received = 0;
-		error = nk_link_move(&queue->link, &flight.traffic, queue->timeout_us + flight.busy_us);
-		if (!error)
-			error = take_replies(&flight, arrivals, flight.traffic.received);
+		err = nk_link_move(&queue->link, &flight.traffic, queue->timeout_us + flight.busy_us);
+		if (!err)
+			err = take_replies(&flight, arrivals, flight.traffic.received);
 	}
-	if (error || flight.traffic.sent < flight.traffic.out_length)
+	if (err || flight.traffic.sent < flight.traffic.out_length)
 		queue->out_of_step = true;
-	return !error && flight.refused ? explain_refusal(queue, flight.refused) : error;
+	return !err && flight.refused ? explain_refusal(queue, flight.refused) : err;
 }

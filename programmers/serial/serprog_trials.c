@@ -66,9 +66,9 @@ static int count_answers(struct serprog_queue *queue, size_t *count)
 		.out = &sync, .out_length = 1, .in = queue->wire, .in_length = sizeof(queue->wire)
 	};
 	while (traffic.received < traffic.in_length) {
-		int error = nk_link_move(&queue->link, &traffic, patience_us(queue));
-		if (error)
-			return error;
+		int err = nk_link_move(&queue->link, &traffic, patience_us(queue));
+		if (err)
+			return err;
 		if (!traffic.sent || traffic.received < sizeof(mark))
 			continue;
 		*count = traffic.received - sizeof(mark);
@@ -102,31 +102,31 @@ static int hear_trial(struct serprog_queue *queue, const struct trial *trial, en
 		uint64_t limit_us =
 			patience_us(queue) + nk_serprog_bus_us(queue, trial->commands[i].out_length + in_length);
 		uint8_t answer;
-		int error = nk_link_exchange(&queue->link, NULL, 0, &answer, 1, limit_us);
-		if (error || answer != SERPROG_ACK)
-			return error;
-		error = nk_link_exchange(&queue->link, NULL, 0, queue->wire, in_length, limit_us);
-		if (error)
-			return error;
+		int err = nk_link_exchange(&queue->link, NULL, 0, &answer, 1, limit_us);
+		if (err || answer != SERPROG_ACK)
+			return err;
+		err = nk_link_exchange(&queue->link, NULL, 0, queue->wire, in_length, limit_us);
+		if (err)
+			return err;
 	}
 
 	size_t count;
 	*outcome = TOO_FEW_ANSWERS;
-	int error = count_answers(queue, &count);
-	if (!error && count >= trial->nops)
+	int err = count_answers(queue, &count);
+	if (!err && count >= trial->nops)
 		*outcome = count == trial->nops ? EXACT : TOO_MANY_ANSWERS;
-	return error;
+	return err;
 }
 
 static int run_trial(struct serprog_queue *queue, const struct trial *trial, enum outcome *outcome)
 {
 	*outcome = REFUSED;
-	int error = send_trial(queue, trial);
-	if (!error)
-		error = hear_trial(queue, trial, outcome);
-	if (error == NORKIT_ERR_TIMEOUT || (!error && *outcome != EXACT))
+	int err = send_trial(queue, trial);
+	if (!err)
+		err = hear_trial(queue, trial, outcome);
+	if (err == NORKIT_ERR_TIMEOUT || (!err && *outcome != EXACT))
 		return nk_serprog_synchronise(queue);
-	return error;
+	return err;
 }
 
 /* Some firmware refuses before it takes the data, and so would run a page's contents as commands. */
@@ -137,9 +137,9 @@ int nk_serprog_try_max_out(struct serprog_queue *queue)
 	for (;;) {
 		size_t length = page_program_length(queue);
 		enum outcome outcome;
-		int error = run_trial(queue, &(struct trial){ .commands = { { length, 0 } } }, &outcome);
-		if (error || outcome != REFUSED)
-			return error;
+		int err = run_trial(queue, &(struct trial){ .commands = { { length, 0 } } }, &outcome);
+		if (err || outcome != REFUSED)
+			return err;
 		if (length < COMMAND_HEADER + SHORTEST_TRIED)
 			break;
 		limits->max_out = COMMAND_HEADER + (length - COMMAND_HEADER) / 2;
@@ -157,9 +157,9 @@ int nk_serprog_try_max_in(struct serprog_queue *queue)
 		const struct trial read = { .commands = {
 						    { nk_min(SHORTEST_TRIED, limits->max_out), limits->max_in } } };
 		enum outcome outcome;
-		int error = run_trial(queue, &read, &outcome);
-		if (error || outcome != REFUSED)
-			return error;
+		int err = run_trial(queue, &read, &outcome);
+		if (err || outcome != REFUSED)
+			return err;
 	}
 	return NORKIT_OK;
 }
@@ -167,21 +167,21 @@ int nk_serprog_try_max_in(struct serprog_queue *queue)
 int nk_serprog_try_unknown(struct serprog_queue *queue, uint8_t command, bool *refused)
 {
 	size_t count = 0;
-	int error = nk_link_exchange(&queue->link, &command, 1, NULL, 0, patience_us(queue));
-	if (!error)
-		error = count_answers(queue, &count);
-	*refused = !error && count == 1;
-	return error == NORKIT_ERR_TIMEOUT ? nk_serprog_synchronise(queue) : error;
+	int err = nk_link_exchange(&queue->link, &command, 1, NULL, 0, patience_us(queue));
+	if (!err)
+		err = count_answers(queue, &count);
+	*refused = !err && count == 1;
+	return err == NORKIT_ERR_TIMEOUT ? nk_serprog_synchronise(queue) : err;
 }
 
 /* Repeat a command of @length bytes while the device sends others in their place, until it can hold no more. */
 static int displace(struct serprog_queue *queue, size_t length, enum outcome *outcome)
 {
-	int error = NORKIT_OK;
+	int err = NORKIT_OK;
 	*outcome = TOO_MANY_ANSWERS;
-	for (size_t sent = 0; !error && *outcome == TOO_MANY_ANSWERS && sent <= MOST_SWALLOWED; sent += length)
-		error = run_trial(queue, &(struct trial){ .commands = { { length, 0 } } }, outcome);
-	return error;
+	for (size_t sent = 0; !err && *outcome == TOO_MANY_ANSWERS && sent <= MOST_SWALLOWED; sent += length)
+		err = run_trial(queue, &(struct trial){ .commands = { { length, 0 } } }, outcome);
+	return err;
 }
 
 /*
@@ -191,14 +191,14 @@ static int displace(struct serprog_queue *queue, size_t length, enum outcome *ou
 int nk_serprog_flush_swallowed(struct serprog_queue *queue)
 {
 	enum outcome outcome;
-	int error = displace(queue, page_program_length(queue), &outcome);
-	if (!error)
-		error = displace(queue, 1, &outcome);
-	if (!error && outcome == TOO_MANY_ANSWERS)
+	int err = displace(queue, page_program_length(queue), &outcome);
+	if (!err)
+		err = displace(queue, 1, &outcome);
+	if (!err && outcome == TOO_MANY_ANSWERS)
 		return norkit_programmer_fail(queue->link.programmer, NORKIT_ERR_IO,
 					      "%s keeps taking data for commands; reset or replug it",
 					      queue->link.name);
-	return error;
+	return err;
 }
 
 /* A read keeps the device busy while a whole window piles up behind it. @window is left as 0 if none passes. */
@@ -211,16 +211,16 @@ static int try_windows(struct serprog_queue *queue, size_t serial_buffer, size_t
 			.nops = length - 2 * SHORT_COMMAND,
 		};
 		enum outcome outcome;
-		int error = run_trial(queue, &pile, &outcome);
-		if (!error && outcome == EXACT) {
+		int err = run_trial(queue, &pile, &outcome);
+		if (!err && outcome == EXACT) {
 			/* The first command had left the buffer by the time that the rest came. */
 			*window = length - SHORT_COMMAND;
 			return NORKIT_OK;
 		}
-		if (!error)
-			error = nk_serprog_flush_swallowed(queue);
-		if (error)
-			return error;
+		if (!err)
+			err = nk_serprog_flush_swallowed(queue);
+		if (err)
+			return err;
 	}
 	return NORKIT_OK;
 }
@@ -229,20 +229,20 @@ int nk_serprog_try_streaming(struct serprog_queue *queue, size_t serial_buffer)
 {
 	/* This fits one USB packet, so that the NOP is surely there when the device takes the chip's byte. */
 	enum outcome outcome;
-	int error = run_trial(queue, &(struct trial){ .commands = { { 1, 1 } }, .nops = 1 }, &outcome);
+	int err = run_trial(queue, &(struct trial){ .commands = { { 1, 1 } }, .nops = 1 }, &outcome);
 	queue->window = 0;
-	if (error || outcome != EXACT)
-		return error;
+	if (err || outcome != EXACT)
+		return err;
 
 	size_t window;
-	error = try_windows(queue, serial_buffer, &window);
-	if (error || !window)
-		return error;
+	err = try_windows(queue, serial_buffer, &window);
+	if (err || !window)
+		return err;
 
 	/* Firmware may take data that spans USB packets in another way than it takes a single byte. */
 	size_t length = nk_min(page_program_length(queue), window - SHORT_COMMAND);
-	error = run_trial(queue, &(struct trial){ .commands = { { length, 0 } }, .nops = 1 }, &outcome);
-	if (!error && outcome == EXACT)
+	err = run_trial(queue, &(struct trial){ .commands = { { length, 0 } }, .nops = 1 }, &outcome);
+	if (!err && outcome == EXACT)
 		queue->window = window;
-	return error;
+	return err;
 }

@@ -355,24 +355,24 @@ static int configure(struct nk_usb *usb)
 	usb->wanted_hz = 12000000;
 	dediprog->target = 1;
 
-	int error = norkit_programmer_parameter_frequency(programmer, "spispeed", 1000, &usb->wanted_hz);
-	if (!error)
-		error = norkit_programmer_parameter_choice(programmer, "voltage", supply_names, &spelling);
-	if (!error)
-		error = norkit_programmer_parameter_number(programmer, "target", 1, 3, &dediprog->target);
-	if (!error)
-		error = norkit_programmer_parameter_number(programmer, "device", 0, UINT8_MAX - 1, &position);
-	if (!error)
-		error = norkit_programmer_parameter_choice(programmer, "iomode",
-							   (const char *const[]){ "single", "dual", "quad", NULL },
-							   &dediprog->wanted_lanes);
-	if (!error)
-		error = nk_usb_choose(usb, "queued pages", "queue_pages", &dediprog->queues_pages);
-	if (!error)
-		error = nk_usb_choose(usb, "switching on old firmware", "switching", &dediprog->may_switch);
+	int err = norkit_programmer_parameter_frequency(programmer, "spispeed", 1000, &usb->wanted_hz);
+	if (!err)
+		err = norkit_programmer_parameter_choice(programmer, "voltage", supply_names, &spelling);
+	if (!err)
+		err = norkit_programmer_parameter_number(programmer, "target", 1, 3, &dediprog->target);
+	if (!err)
+		err = norkit_programmer_parameter_number(programmer, "device", 0, UINT8_MAX - 1, &position);
+	if (!err)
+		err = norkit_programmer_parameter_choice(programmer, "iomode",
+							 (const char *const[]){ "single", "dual", "quad", NULL },
+							 &dediprog->wanted_lanes);
+	if (!err)
+		err = nk_usb_choose(usb, "queued pages", "queue_pages", &dediprog->queues_pages);
+	if (!err)
+		err = nk_usb_choose(usb, "switching on old firmware", "switching", &dediprog->may_switch);
 	dediprog->supply = spelling / 3;
 	usb->match.position_plus_one = position == UINT8_MAX ? 0 : position + 1;
-	return error ? error : configure_id(dediprog);
+	return err ? err : configure_id(dediprog);
 }
 
 static int chip_found(void *state, uint64_t size)

@@ -230,12 +230,12 @@ static int configure_board(struct ft2232 *ft2232)
 	for (size_t i = 0; i < NK_COUNT(ids); i++)
 		types[i] = ids[i].type;
 	size_t type = 0;
-	int error = norkit_programmer_parameter_choice(programmer, "type", types, &type);
-	if (!error)
-		error = norkit_programmer_parameter_choice(
+	int err = norkit_programmer_parameter_choice(programmer, "type", types, &type);
+	if (!err)
+		err = norkit_programmer_parameter_choice(
 			programmer, "port", (const char *const[]){ "A", "B", "C", "D", NULL }, &ft2232->channel);
-	if (error)
-		return error;
+	if (err)
+		return err;
 
 	ft2232->wiring = *(const struct wiring *)ids[type].details;
 	if (ft2232->channel >= ft2232->wiring.channels)
@@ -254,10 +254,10 @@ static int configure_divisor(struct ft2232 *ft2232)
 {
 	struct norkit_programmer *programmer = ft2232->usb.programmer;
 	ft2232->divisor = nk_max(ft2232->wiring.divisor, 2);
-	int error = norkit_programmer_parameter_number(programmer, "divisor", 2, DIVISOR_MAX, &ft2232->divisor);
-	if (!error && ft2232->divisor % 2)
+	int err = norkit_programmer_parameter_number(programmer, "divisor", 2, DIVISOR_MAX, &ft2232->divisor);
+	if (!err && ft2232->divisor % 2)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT, "divisor must be an even number");
-	return error;
+	return err;
 }
 
 static int configure_spare_pins(struct ft2232 *ft2232)
@@ -266,9 +266,9 @@ static int configure_spare_pins(struct ft2232 *ft2232)
 	struct wiring *wiring = &ft2232->wiring;
 	uint8_t *const uses[] = { &wiring->high, &wiring->low, &wiring->selects };
 	uint64_t extra_select = UINT64_MAX;
-	int error = norkit_programmer_parameter_number(programmer, "csgpiol", 0, 3, &extra_select);
+	int err = norkit_programmer_parameter_number(programmer, "csgpiol", 0, 3, &extra_select);
 
-	for (unsigned i = 0; i < 4 && !error; i++) {
+	for (unsigned i = 0; i < 4 && !err; i++) {
 		char name[8];
 		snprintf(name, sizeof(name), "gpiol%u", i);
 		if (extra_select != UINT64_MAX && norkit_programmer_parameter(programmer, name))
@@ -276,28 +276,28 @@ static int configure_spare_pins(struct ft2232 *ft2232)
 						      "csgpiol cannot be mixed with %s; write gpiol%u=C for it", name,
 						      (unsigned)extra_select);
 		size_t use = i == extra_select ? 2 : SIZE_MAX;
-		error = norkit_programmer_parameter_choice(programmer, name,
-							   (const char *const[]){ "H", "L", "C", NULL }, &use);
-		if (error || use == SIZE_MAX)
+		err = norkit_programmer_parameter_choice(programmer, name, (const char *const[]){ "H", "L", "C", NULL },
+							 &use);
+		if (err || use == SIZE_MAX)
 			continue;
 		if ((wiring->high | wiring->low | wiring->selects) & PIN_GPIOL0 << i)
 			return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT,
 						      "this board needs GPIOL%u for itself; use another pin", i);
 		*uses[use] |= PIN_GPIOL0 << i;
 	}
-	return error;
+	return err;
 }
 
 static int configure(struct nk_usb *usb)
 {
 	struct ft2232 *ft2232 = (struct ft2232 *)usb;
-	int error = configure_board(ft2232);
-	if (!error)
-		error = configure_divisor(ft2232);
-	if (!error)
-		error = configure_spare_pins(ft2232);
-	if (error)
-		return error;
+	int err = configure_board(ft2232);
+	if (!err)
+		err = configure_divisor(ft2232);
+	if (!err)
+		err = configure_spare_pins(ft2232);
+	if (err)
+		return err;
 	ft2232->ftdi = ftdi_new();
 	if (!ft2232->ftdi || ftdi_set_interface(ft2232->ftdi, INTERFACE_A + ft2232->channel))
 		return norkit_programmer_fail(usb->programmer, NORKIT_ERR_NO_DEVICE,

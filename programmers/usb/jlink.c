@@ -349,14 +349,14 @@ static int configure(struct nk_usb *usb)
 {
 	struct jlink *jlink = (struct jlink *)usb;
 	usb->wanted_hz = UINT32_MAX;
-	int error = norkit_programmer_parameter_frequency(usb->programmer, "spispeed", 1000, &usb->wanted_hz);
-	if (!error)
-		error = norkit_programmer_parameter_choice(usb->programmer, "cs",
-							   (const char *const[]){ "reset", "trst", "tms", NULL },
-							   &jlink->select_pin);
+	int err = norkit_programmer_parameter_frequency(usb->programmer, "spispeed", 1000, &usb->wanted_hz);
+	if (!err)
+		err = norkit_programmer_parameter_choice(usb->programmer, "cs",
+							 (const char *const[]){ "reset", "trst", "tms", NULL },
+							 &jlink->select_pin);
 	if (jlink->select_pin == SELECT_TMS)
 		usb->round_trips = 1;
-	return error ? error : norkit_programmer_parameter_flag(usb->programmer, "power", &jlink->supply_power);
+	return err ? err : norkit_programmer_parameter_flag(usb->programmer, "power", &jlink->supply_power);
 }
 
 static const struct nk_usb_driver driver = {

@@ -196,11 +196,11 @@ static int configure_target(struct raiden *raiden)
 {
 	struct norkit_programmer *programmer = raiden->usb.programmer;
 	size_t custom_reset = 0;
-	int error = norkit_programmer_parameter_choice(programmer, "custom_rst",
-						       (const char *const[]){ "false", "true", NULL }, &custom_reset);
+	int err = norkit_programmer_parameter_choice(programmer, "custom_rst",
+						     (const char *const[]){ "false", "true", NULL }, &custom_reset);
 	const char *target = norkit_programmer_parameter(programmer, "target");
-	if (error || !target)
-		return error;
+	if (err || !target)
+		return err;
 	if (!strcasecmp(target, "ap"))
 		raiden->enable = custom_reset ? ENABLE_AP_CUSTOM_RESET : ENABLE_AP;
 	else if (!strcasecmp(target, "ec"))
@@ -215,12 +215,12 @@ static int configure(struct nk_usb *usb)
 {
 	uint64_t product = 0;
 	uint64_t interface = UINT8_MAX;
-	int error = norkit_programmer_parameter_number(usb->programmer, "pid", 1, UINT16_MAX, &product);
-	if (!error)
-		error = norkit_programmer_parameter_number(usb->programmer, "interface", 0, UINT8_MAX - 1, &interface);
+	int err = norkit_programmer_parameter_number(usb->programmer, "pid", 1, UINT16_MAX, &product);
+	if (!err)
+		err = norkit_programmer_parameter_number(usb->programmer, "interface", 0, UINT8_MAX - 1, &interface);
 	usb->match.product = product;
 	usb->match.interface_plus_one = interface == UINT8_MAX ? 0 : interface + 1;
-	return error ? error : configure_target((struct raiden *)usb);
+	return err ? err : configure_target((struct raiden *)usb);
 }
 
 static const struct nk_usb_driver driver = {

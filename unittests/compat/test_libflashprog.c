@@ -156,7 +156,7 @@ static void note_written(enum flashprog_progress_stage stage, size_t current, si
 
 static void a_region_is_written_with_progress(void **state)
 {
-	struct rig *rig = *state;
+	struct sim *sim = *state;
 	struct flashprog_programmer *programmer = open_dummy("emulate=W25X40,image=chip.bin");
 	struct flashprog_flashctx *flash;
 	struct flashprog_layout *layout;
@@ -172,12 +172,12 @@ static void a_region_is_written_with_progress(void **state)
 	int ends = 0;
 	flashprog_layout_set(flash, layout);
 	flashprog_set_progress_callback(flash, note_written, &ends);
-	memset(rig->memory, 0, CHIP_SIZE);
-	assert_int_equal(flashprog_image_write(flash, rig->memory, CHIP_SIZE, NULL), 0);
+	memset(sim->memory, 0, CHIP_SIZE);
+	assert_int_equal(flashprog_image_write(flash, sim->memory, CHIP_SIZE, NULL), 0);
 	assert_true(ends > 0);
-	memset(rig->memory, 0xff, CHIP_SIZE);
-	memset(rig->memory + start, 0, length);
-	assert_file_holds("chip.bin", rig->memory, CHIP_SIZE);
+	memset(sim->memory, 0xff, CHIP_SIZE);
+	memset(sim->memory + start, 0, length);
+	assert_file_holds("chip.bin", sim->memory, CHIP_SIZE);
 	flashprog_layout_release(layout);
 	flashprog_flash_release(flash);
 	assert_int_equal(flashprog_programmer_shutdown(programmer), 0);
@@ -186,9 +186,9 @@ static void a_region_is_written_with_progress(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		DESK_TEST(handles_tell_programmers_apart),    DESK_TEST(definitions_are_described),
-		DESK_TEST(a_probe_lists_its_matches),	      DESK_TEST(protection_lasts_only_with_the_flag),
-		DESK_TEST(a_region_is_written_with_progress),
+		FILE_TEST(handles_tell_programmers_apart),    FILE_TEST(definitions_are_described),
+		FILE_TEST(a_probe_lists_its_matches),	      FILE_TEST(protection_lasts_only_with_the_flag),
+		FILE_TEST(a_region_is_written_with_progress),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

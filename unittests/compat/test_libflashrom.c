@@ -28,7 +28,7 @@ static void assert_logged(const char *words)
 
 static int set_up(void **state)
 {
-	int result = desk_set_up(state);
+	int result = file_fixture_set_up(state);
 	uint64_t seed = 1;
 	random_fill(&seed, old, CHIP_SIZE);
 	random_fill(&seed, new, CHIP_SIZE);
@@ -44,7 +44,7 @@ static int tear_down(void **state)
 {
 	flashrom_flash_release(flash);
 	flash = NULL;
-	return flashrom_shutdown() | desk_tear_down(state);
+	return flashrom_shutdown() | file_fixture_tear_down(state);
 }
 
 static int probe(const char *parameters, const char *name)
@@ -361,10 +361,10 @@ static void a_refused_mode_changes_no_protection(void **state)
 static void sector_protection_is_seen_as_one_range(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT25DF041A,state=chip.ini");
-	assert_ok(rig.context, norkit_unprotect(rig.flash, 0x10000, 0x10000, 0));
-	rig_close(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT25DF041A,state=chip.ini");
+	assert_ok(sim.context, norkit_unprotect(sim.flash, 0x10000, 0x10000, 0));
+	sim_close(&sim);
 	assert_int_equal(probe("emulate=AT25DF041A,state=chip.ini", "AT25DF041A"), 0);
 	assert_protection(FLASHROM_WP_ERR_UNSUPPORTED_STATE, FLASHROM_WP_MODE_DISABLED, 0, 0);
 
@@ -377,12 +377,12 @@ static void sector_protection_is_seen_as_one_range(void **state)
 
 static void the_lists_are_norkits(void **state)
 {
-	struct rig *rig = *state;
+	struct sim *sim = *state;
 	size_t count = 0, wanted;
 	struct flashrom_flashchip_info *chips = flashrom_supported_flash_chips();
 	while (chips[count].name)
 		count++;
-	assert_ok(rig->context, norkit_chips_count(rig->context, &wanted));
+	assert_ok(sim->context, norkit_chips_count(sim->context, &wanted));
 	assert_int_equal(count, wanted);
 	flashrom_data_free(chips);
 

@@ -16,17 +16,19 @@ static void waiting_wastes_little_at_any_pace(void **state)
 		char parameters[128];
 		snprintf(parameters, sizeof(parameters), "emulate=W25Q80.V,timing=%u,round_trip_us=%u,freq=%uMHz",
 			 paces[i / 2], round_trip_us, links[i % 2].mhz);
-		struct scene scene;
-		scene_open(&scene, i, parameters);
-		scene_change(&scene, 0, 0x80000);
-		assert_ok(scene.context, scene_write(&scene, 0, 0x80000));
+		struct fixture fixture;
+		fixture_open(&fixture, i, parameters);
+		fixture_change(&fixture, 0, 0x80000);
+		assert_ok(fixture.context, fixture_write(&fixture, 0, 0x80000));
 
-		uint64_t steps = scene_count(&scene, NORKIT_COUNT_ERASES) + scene_count(&scene, NORKIT_COUNT_PROGRAMS);
+		uint64_t steps =
+			fixture_count(&fixture, NORKIT_COUNT_ERASES) + fixture_count(&fixture, NORKIT_COUNT_PROGRAMS);
 		uint64_t bus_us = 3 * 0x80000 * 8 / links[i % 2].mhz;
-		uint64_t least_us = scene_count(&scene, NORKIT_COUNT_BUSY_NS) / 1000 + steps * round_trip_us + bus_us;
-		assert_in_range(norkit_simulator_now(scene.rig.simulator) / 1000, least_us, least_us * 110 / 100);
-		assert_in_range(scene_count(&scene, NORKIT_COUNT_ROUND_TRIPS), steps, steps * 3);
-		scene_close(&scene);
+		uint64_t least_us =
+			fixture_count(&fixture, NORKIT_COUNT_BUSY_NS) / 1000 + steps * round_trip_us + bus_us;
+		assert_in_range(norkit_simulator_now(fixture.sim.simulator) / 1000, least_us, least_us * 110 / 100);
+		assert_in_range(fixture_count(&fixture, NORKIT_COUNT_ROUND_TRIPS), steps, steps * 3);
+		fixture_close(&fixture);
 	}
 }
 

@@ -10,12 +10,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static int parse(struct norkit_context *context, struct nk_chip_database *database, const void *data, size_t size)
 {
 	struct nk_text text;
-	int error = nk_text_from_bytes(&text, context, "fuzz", data, size, NK_DEFINITION_COMMENT_MAX);
-	if (error)
-		return error;
-	error = nk_parse_definitions(database, &text);
+	int err = nk_text_from_bytes(&text, context, "fuzz", data, size, NK_DEFINITION_COMMENT_MAX);
+	if (err)
+		return err;
+	err = nk_parse_definitions(database, &text);
 	nk_text_close(&text);
-	return error;
+	return err;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -12,12 +12,12 @@
 static inline int add_bytes(struct norkit_context *into, const void *data, size_t size)
 {
 	struct nk_text text;
-	int error = nk_text_from_bytes(&text, into, "mine.ini", data, size, NK_DEFINITION_COMMENT_MAX);
-	if (error)
-		return error;
-	error = nk_chips_add(into, &text);
+	int err = nk_text_from_bytes(&text, into, "mine.ini", data, size, NK_DEFINITION_COMMENT_MAX);
+	if (err)
+		return err;
+	err = nk_chips_add(into, &text);
 	nk_text_close(&text);
-	return error;
+	return err;
 }
 
 static inline int add_text(struct norkit_context *into, const char *text)

@@ -5,12 +5,12 @@
 #include "lib/core/bus.h"
 #include "unittests/support/fixture.h"
 
-static struct norkit_check *run_check(struct scene *scene, const char *name)
+static struct norkit_check *run_check(struct fixture *fixture, const char *name)
 {
 	struct norkit_check *check = NULL;
-	uint32_t clock_hz = scene->rig.programmer->limits.clock_hz;
-	assert_ok(scene->context, norkit_check_run(scene->rig.programmer, name, 0, &check));
-	assert_int_equal(scene->rig.programmer->limits.clock_hz, clock_hz);
+	uint32_t clock_hz = fixture->sim.programmer->limits.clock_hz;
+	assert_ok(fixture->context, norkit_check_run(fixture->sim.programmer, name, 0, &check));
+	assert_int_equal(fixture->sim.programmer->limits.clock_hz, clock_hz);
 	return check;
 }
 
@@ -35,17 +35,17 @@ static void a_sound_set_up_is_trusted_and_left_alone(void **state)
 					     "emulate=W25Q256JV_Q",	 "emulate=SST26VF016B(A)",
 					     "emulate=W25Q16.V,lanes=4", "emulate=VARIABLE_SIZE,size=65536" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		struct scene scene;
-		scene_open(&scene, i, chips[i]);
-		struct norkit_check *check = run_check(&scene, NULL);
+		struct fixture fixture;
+		fixture_open(&fixture, i, chips[i]);
+		struct norkit_check *check = run_check(&fixture, NULL);
 		assert_found(check, "reads", NORKIT_GRADE_GOOD, "same twice");
 		if (norkit_check_verdict(check) != NORKIT_GRADE_GOOD)
 			assert_found(check, chips[i], NORKIT_GRADE_GOOD, "no warning");
 		norkit_check_free(check);
-		assert_int_equal(scene_count(&scene, NORKIT_COUNT_BUSY_NS), 0);
-		assert_null(norkit_simulator_violation(scene.rig.simulator, 0));
-		scene_check(&scene);
-		scene_close(&scene);
+		assert_int_equal(fixture_count(&fixture, NORKIT_COUNT_BUSY_NS), 0);
+		assert_null(norkit_simulator_violation(fixture.sim.simulator, 0));
+		fixture_check(&fixture);
+		fixture_close(&fixture);
 	}
 }
 
@@ -77,65 +77,65 @@ static void each_fault_is_named(void **state)
 		{ "emulate=AT25DF041A", "", "protection", NORKIT_GRADE_NOTE, "a write lifts that", 0 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct scene scene;
-		scene_open(&scene, i, cases[i].chip);
-		scene_set_faults(&scene, "%s", cases[i].faults);
-		struct norkit_check *check = run_check(&scene, NULL);
+		struct fixture fixture;
+		fixture_open(&fixture, i, cases[i].chip);
+		fixture_set_faults(&fixture, "%s", cases[i].faults);
+		struct norkit_check *check = run_check(&fixture, NULL);
 		assert_found(check, cases[i].topic, cases[i].grade, cases[i].words);
 		assert_int_equal(norkit_check_verdict(check),
 				 cases[i].grade > NORKIT_GRADE_NOTE ? cases[i].grade : NORKIT_GRADE_GOOD);
 		if (cases[i].clock_hz || cases[i].grade == NORKIT_GRADE_BAD)
 			assert_int_equal(norkit_check_clock_hz(check), cases[i].clock_hz);
 		norkit_check_free(check);
-		assert_memory_equal(scene.rig.memory, scene.original, scene.rig.size);
-		scene_close(&scene);
+		assert_memory_equal(fixture.sim.memory, fixture.original, fixture.sim.size);
+		fixture_close(&fixture);
 	}
 }
 
 static void a_blank_chip_proves_little_and_a_little_data_is_found(void **state)
 {
 	(void)state;
-	struct scene scene;
-	scene_open(&scene, 1, "emulate=W25Q80.V,freq=30MHz");
-	memset(scene.rig.memory, 0xff, scene.rig.size);
-	struct norkit_check *check = run_check(&scene, NULL);
+	struct fixture fixture;
+	fixture_open(&fixture, 1, "emulate=W25Q80.V,freq=30MHz");
+	memset(fixture.sim.memory, 0xff, fixture.sim.size);
+	struct norkit_check *check = run_check(&fixture, NULL);
 	assert_found(check, "contents", NORKIT_GRADE_WARNING, "uniform (FFh)");
 	norkit_check_free(check);
 
-	memcpy(scene.rig.memory + 0xe6000, scene.original, 0x1000);
-	scene_set_faults(&scene, "skew_every=20,clean_khz=9000");
-	check = run_check(&scene, NULL);
+	memcpy(fixture.sim.memory + 0xe6000, fixture.original, 0x1000);
+	fixture_set_faults(&fixture, "skew_every=20,clean_khz=9000");
+	check = run_check(&fixture, NULL);
 	assert_int_equal(norkit_check_clock_hz(check), 8000000);
 	norkit_check_free(check);
-	scene_close(&scene);
+	fixture_close(&fixture);
 }
 
 static void a_lock_that_no_write_lifts_is_a_warning(void **state)
 {
 	(void)state;
-	struct scene scene;
-	scene_open(&scene, 1, "emulate=MT25QL128");
-	RIG_SEND(&scene.rig, 0x06);
-	RIG_SEND(&scene.rig, 0xe3, 0x00, 0x05, 0x00, 0x00);
-	struct norkit_check *check = run_check(&scene, NULL);
+	struct fixture fixture;
+	fixture_open(&fixture, 1, "emulate=MT25QL128");
+	SIM_SEND(&fixture.sim, 0x06);
+	SIM_SEND(&fixture.sim, 0xe3, 0x00, 0x05, 0x00, 0x00);
+	struct norkit_check *check = run_check(&fixture, NULL);
 	assert_found(check, "protection", NORKIT_GRADE_WARNING, "does not erase; it cannot be written");
 	norkit_check_free(check);
-	scene_close(&scene);
+	fixture_close(&fixture);
 }
 
 static void a_mode_that_was_found_is_told_and_kept(void **state)
 {
 	(void)state;
-	struct scene scene;
-	scene_open(&scene, 1, "emulate=W25Q256JV_Q");
-	RIG_SEND(&scene.rig, 0xb7);
-	struct norkit_check *check = run_check(&scene, NULL);
+	struct fixture fixture;
+	fixture_open(&fixture, 1, "emulate=W25Q256JV_Q");
+	SIM_SEND(&fixture.sim, 0xb7);
+	struct norkit_check *check = run_check(&fixture, NULL);
 	assert_found(check, "state", NORKIT_GRADE_NOTE, "4-byte address mode");
 	norkit_check_free(check);
-	assert_int_equal(rig_register(&scene.rig, 0x15) & 1, 1);
-	assert_fails(scene.context, norkit_check_run(scene.rig.programmer, "no such chip", 0, &check),
+	assert_int_equal(sim_register(&fixture.sim, 0x15) & 1, 1);
+	assert_fails(fixture.context, norkit_check_run(fixture.sim.programmer, "no such chip", 0, &check),
 		     NORKIT_ERR_NOT_FOUND, NULL);
-	scene_close(&scene);
+	fixture_close(&fixture);
 }
 
 int main(void)

@@ -7,9 +7,9 @@
 #define AT25DF "emulate=AT25DF041A"
 #define W25Q "emulate=W25Q16.V"
 
-static void assert_says(const struct scene *scene, const char *words)
+static void assert_says(const struct fixture *fixture, const char *words)
 {
-	assert_fails(scene->context, NORKIT_ERR_IO, NORKIT_ERR_IO, words);
+	assert_fails(fixture->context, NORKIT_ERR_IO, NORKIT_ERR_IO, words);
 }
 
 static void each_fault_is_named(void **state)
@@ -35,14 +35,14 @@ static void each_fault_is_named(void **state)
 		{ W25Q, "wrap=131072", NORKIT_ERR_VERIFY, "wrap after 131072 bytes", "0x000000" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct scene scene;
-		scene_open(&scene, 1, cases[i].chip);
-		scene_set_faults(&scene, "%s", cases[i].faults);
-		scene_change(&scene, 0, 0x40000);
-		assert_fails(scene.context, scene_write(&scene, 0, 0x40000), cases[i].error, cases[i].cause);
-		assert_says(&scene, cases[i].place);
-		assert_says(&scene, "repeat the write");
-		scene_close(&scene);
+		struct fixture fixture;
+		fixture_open(&fixture, 1, cases[i].chip);
+		fixture_set_faults(&fixture, "%s", cases[i].faults);
+		fixture_change(&fixture, 0, 0x40000);
+		assert_fails(fixture.context, fixture_write(&fixture, 0, 0x40000), cases[i].error, cases[i].cause);
+		assert_says(&fixture, cases[i].place);
+		assert_says(&fixture, "repeat the write");
+		fixture_close(&fixture);
 	}
 }
 
@@ -51,28 +51,28 @@ static void nothing_more_is_sent_to_a_chip_that_stays_busy(void **state)
 	(void)state;
 	static const char *const chips[] = { AT25DF, W25Q, "emulate=AT45DB321D", "emulate=SST25VF040B" };
 	for (size_t i = 0; i < 2 * NK_COUNT(chips); i++) {
-		struct scene scene;
-		scene_open(&scene, 1, chips[i / 2]);
-		scene_protect(&scene);
-		scene_set_faults(&scene, "hang=%zu", 1 + i % 2);
-		scene_change(&scene, 100, 9000);
-		assert_fails(scene.context, scene_write(&scene, 100, 9000), NORKIT_ERR_TIMEOUT, "still busy");
-		assert_fails(scene.context, scene_write(&scene, 100, 9000), NORKIT_ERR_TIMEOUT, "still busy");
-		if (norkit_simulator_violation(scene.rig.simulator, 0))
-			fail_msg("%s: %s", chips[i / 2], norkit_simulator_violation(scene.rig.simulator, 0));
-		scene_close(&scene);
+		struct fixture fixture;
+		fixture_open(&fixture, 1, chips[i / 2]);
+		fixture_protect(&fixture);
+		fixture_set_faults(&fixture, "hang=%zu", 1 + i % 2);
+		fixture_change(&fixture, 100, 9000);
+		assert_fails(fixture.context, fixture_write(&fixture, 100, 9000), NORKIT_ERR_TIMEOUT, "still busy");
+		assert_fails(fixture.context, fixture_write(&fixture, 100, 9000), NORKIT_ERR_TIMEOUT, "still busy");
+		if (norkit_simulator_violation(fixture.sim.simulator, 0))
+			fail_msg("%s: %s", chips[i / 2], norkit_simulator_violation(fixture.sim.simulator, 0));
+		fixture_close(&fixture);
 	}
 }
 
 static void a_status_of_all_ones_points_at_the_wiring(void **state)
 {
 	(void)state;
-	struct scene scene;
-	scene_open(&scene, 1, W25Q);
-	scene_set_faults(&scene, "contact_loss=0");
-	assert_int_not_equal(norkit_flash_erase(scene.flash, 0, 4096, NULL), NORKIT_OK);
-	assert_says(&scene, "wiring");
-	scene_close(&scene);
+	struct fixture fixture;
+	fixture_open(&fixture, 1, W25Q);
+	fixture_set_faults(&fixture, "contact_loss=0");
+	assert_int_not_equal(norkit_flash_erase(fixture.flash, 0, 4096, NULL), NORKIT_OK);
+	assert_says(&fixture, "wiring");
+	fixture_close(&fixture);
 }
 
 static void neighbours_and_protection_outlive_a_bad_cell(void **state)
@@ -80,15 +80,15 @@ static void neighbours_and_protection_outlive_a_bad_cell(void **state)
 	(void)state;
 	static const char *const faults[] = { "stuck_low=0x1810:0xff", "stuck_high=0x1810:0xff" };
 	for (size_t i = 0; i < NK_COUNT(faults); i++) {
-		struct scene scene;
-		scene_open(&scene, 1, AT25DF);
-		scene_protect(&scene);
-		scene_set_faults(&scene, "%s", faults[i]);
-		scene_change(&scene, 0x1800, 0x100);
-		assert_fails(scene.context, scene_write(&scene, 0x1800, 0x100), NORKIT_ERR_CHIP, "0x001");
-		memcpy(scene.expected + 0x1800, scene.rig.memory + 0x1800, 0x100);
-		scene_check(&scene);
-		scene_close(&scene);
+		struct fixture fixture;
+		fixture_open(&fixture, 1, AT25DF);
+		fixture_protect(&fixture);
+		fixture_set_faults(&fixture, "%s", faults[i]);
+		fixture_change(&fixture, 0x1800, 0x100);
+		assert_fails(fixture.context, fixture_write(&fixture, 0x1800, 0x100), NORKIT_ERR_CHIP, "0x001");
+		memcpy(fixture.expected + 0x1800, fixture.sim.memory + 0x1800, 0x100);
+		fixture_check(&fixture);
+		fixture_close(&fixture);
 	}
 }
 
@@ -97,25 +97,26 @@ static void a_low_wp_pin_refuses_only_what_must_change(void **state)
 	(void)state;
 	static const char *const chips[] = { AT25DF, W25Q };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		struct scene scene;
-		scene_open(&scene, 1, chips[i]);
-		scene_keep_recovery(&scene);
-		struct norkit_range top = { scene.rig.size - 0x4000, 0x4000 };
-		assert_ok(scene.context, norkit_protection_set_ranges(scene.flash, &top, 1, 0));
-		assert_ok(scene.context, norkit_protection_set_mode(scene.flash, NORKIT_WP_HARDWARE, 0));
-		norkit_simulator_set_wp(scene.rig.simulator, true);
-		scene_note_protection(&scene);
+		struct fixture fixture;
+		fixture_open(&fixture, 1, chips[i]);
+		fixture_keep_recovery(&fixture);
+		struct norkit_range top = { fixture.sim.size - 0x4000, 0x4000 };
+		assert_ok(fixture.context, norkit_protection_set_ranges(fixture.flash, &top, 1, 0));
+		assert_ok(fixture.context, norkit_protection_set_mode(fixture.flash, NORKIT_WP_HARDWARE, 0));
+		norkit_simulator_set_wp(fixture.sim.simulator, true);
+		fixture_note_protection(&fixture);
 
-		scene_change(&scene, 0, scene.rig.size);
-		assert_fails(scene.context, scene_write(&scene, 0, scene.rig.size), NORKIT_ERR_PROTECTED, "WP pin");
-		assert_says(&scene, "fff is protected by");
-		assert_int_equal(scene_count(&scene, NORKIT_COUNT_ERASES), 0);
-		assert_int_equal(scene_count_files(&scene), 0);
+		fixture_change(&fixture, 0, fixture.sim.size);
+		assert_fails(fixture.context, fixture_write(&fixture, 0, fixture.sim.size), NORKIT_ERR_PROTECTED,
+			     "WP pin");
+		assert_says(&fixture, "fff is protected by");
+		assert_int_equal(fixture_count(&fixture, NORKIT_COUNT_ERASES), 0);
+		assert_int_equal(fixture_count_files(&fixture), 0);
 
-		memcpy(scene.expected + top.start, scene.original + top.start, top.length);
-		assert_ok(scene.context, scene_write(&scene, 0, scene.rig.size));
-		scene_check(&scene);
-		scene_close(&scene);
+		memcpy(fixture.expected + top.start, fixture.original + top.start, top.length);
+		assert_ok(fixture.context, fixture_write(&fixture, 0, fixture.sim.size));
+		fixture_check(&fixture);
+		fixture_close(&fixture);
 	}
 }
 
@@ -131,18 +132,18 @@ static void cancelling_anywhere_keeps_neighbours_and_protection(void **state)
 	int err = NORKIT_ERR_CANCELLED;
 	unsigned stops = 0;
 	for (; err; stops++) {
-		struct scene scene;
-		scene_open(&scene, 1, AT25DF);
-		scene_protect(&scene);
+		struct fixture fixture;
+		fixture_open(&fixture, 1, AT25DF);
+		fixture_protect(&fixture);
 		unsigned left = stops;
-		norkit_context_set_cancel(scene.context, count_down, &left);
-		scene_change(&scene, 0x6e80, 0x12345);
-		err = scene_write(&scene, 0x6e80, 0x12345);
+		norkit_context_set_cancel(fixture.context, count_down, &left);
+		fixture_change(&fixture, 0x6e80, 0x12345);
+		err = fixture_write(&fixture, 0x6e80, 0x12345);
 		assert_true(err == NORKIT_OK || err == NORKIT_ERR_CANCELLED);
 		if (err)
-			memcpy(scene.expected + 0x6e80, scene.rig.memory + 0x6e80, 0x12345);
-		scene_check(&scene);
-		scene_close(&scene);
+			memcpy(fixture.expected + 0x6e80, fixture.sim.memory + 0x6e80, 0x12345);
+		fixture_check(&fixture);
+		fixture_close(&fixture);
 	}
 	assert_true(stops > 8);
 }

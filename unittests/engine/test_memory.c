@@ -85,29 +85,29 @@ void __wrap_free(void *memory)
 /* Returns false once the write needs fewer allocations than that. */
 static bool survive(const char *chip, bool resuming, long allocation)
 {
-	struct scene scene;
-	scene_open(&scene, 1, chip);
-	scene_keep_recovery(&scene);
-	scene_protect(&scene);
-	scene_set(&scene, NORKIT_OPTION_VERIFY, resuming ? NORKIT_VERIFY_TARGET : NORKIT_VERIFY_CHIP);
-	scene_change(&scene, START, LENGTH);
+	struct fixture fixture;
+	fixture_open(&fixture, 1, chip);
+	fixture_keep_recovery(&fixture);
+	fixture_protect(&fixture);
+	fixture_set(&fixture, NORKIT_OPTION_VERIFY, resuming ? NORKIT_VERIFY_TARGET : NORKIT_VERIFY_CHIP);
+	fixture_change(&fixture, START, LENGTH);
 	if (resuming) {
-		scene_set_faults(&scene, "link_loss=3");
-		assert_int_not_equal(scene_write(&scene, START, LENGTH), NORKIT_OK);
-		scene_set_faults(&scene, "%s", "");
-		scene_reprobe(&scene);
+		fixture_set_faults(&fixture, "link_loss=3");
+		assert_int_not_equal(fixture_write(&fixture, START, LENGTH), NORKIT_OK);
+		fixture_set_faults(&fixture, "%s", "");
+		fixture_reprobe(&fixture);
 	}
 
 	until_failure = allocation;
 	watching = true;
-	int err = scene_write(&scene, START, LENGTH);
+	int err = fixture_write(&fixture, START, LENGTH);
 	watching = false;
 	if (err) {
-		assert_fails(scene.context, err, NORKIT_ERR_MEMORY, "out of memory");
-		assert_ok(scene.context, scene_write(&scene, START, LENGTH));
+		assert_fails(fixture.context, err, NORKIT_ERR_MEMORY, "out of memory");
+		assert_ok(fixture.context, fixture_write(&fixture, START, LENGTH));
 	}
-	scene_check(&scene);
-	scene_close(&scene);
+	fixture_check(&fixture);
+	fixture_close(&fixture);
 	for (size_t i = 0; i < LIVE_MAX; i++)
 		if (live[i].memory)
 			fail_msg("%s leaks when allocation %ld fails", chip, allocation);
@@ -127,46 +127,47 @@ static void every_allocation_may_fail(void **state)
 }
 
 /* The peak includes the image. */
-static size_t peak_of_write(struct scene *scene, uint64_t start, size_t length)
+static size_t peak_of_write(struct fixture *fixture, uint64_t start, size_t length)
 {
 	struct norkit_image *image;
-	scene_change(scene, start, length);
+	fixture_change(fixture, start, length);
 	until_failure = -1;
 	peak = 0;
 	watching = true;
-	assert_ok(scene->context, norkit_image_new(scene->flash, &image));
-	assert_ok(scene->context, norkit_image_put(image, start, scene->expected + start, length));
-	assert_ok(scene->context, norkit_flash_write_image(scene->flash, image, scene->options));
+	assert_ok(fixture->context, norkit_image_new(fixture->flash, &image));
+	assert_ok(fixture->context, norkit_image_put(image, start, fixture->expected + start, length));
+	assert_ok(fixture->context, norkit_flash_write_image(fixture->flash, image, fixture->options));
 	norkit_image_free(image);
 	watching = false;
-	scene_check(scene);
+	fixture_check(fixture);
 	return peak;
 }
 
 static void memory_follows_the_job(void **state)
 {
 	(void)state;
-	struct scene scene;
-	scene_open(&scene, 1, "emulate=W25Q128.V,freq=50MHz");
-	scene_keep_recovery(&scene);
+	struct fixture fixture;
+	fixture_open(&fixture, 1, "emulate=W25Q128.V,freq=50MHz");
+	fixture_keep_recovery(&fixture);
 	for (enum norkit_verify verify = NORKIT_VERIFY_NONE; verify <= NORKIT_VERIFY_CHIP; verify++) {
-		scene_set(&scene, NORKIT_OPTION_VERIFY, verify);
-		assert_in_range(peak_of_write(&scene, 0x7ffffe, 5), 8 * NK_KIB, NK_MIB / 2);
+		fixture_set(&fixture, NORKIT_OPTION_VERIFY, verify);
+		assert_in_range(peak_of_write(&fixture, 0x7ffffe, 5), 8 * NK_KIB, NK_MIB / 2);
 	}
 	/* The planner's table and a verify's buffer come on top of the image and the one copy. */
-	assert_in_range(peak_of_write(&scene, 0, scene.rig.size), 2 * scene.rig.size, 2 * scene.rig.size + 2 * NK_MIB);
-	scene_close(&scene);
+	assert_in_range(peak_of_write(&fixture, 0, fixture.sim.size), 2 * fixture.sim.size,
+			2 * fixture.sim.size + 2 * NK_MIB);
+	fixture_close(&fixture);
 }
 
 static void without_a_temporary_folder_the_spool_takes_memory(void **state)
 {
 	(void)state;
-	struct scene scene;
-	scene_open(&scene, 1, "emulate=W25Q80.V");
-	scene_set(&scene, NORKIT_OPTION_VERIFY, NORKIT_VERIFY_CHIP);
+	struct fixture fixture;
+	fixture_open(&fixture, 1, "emulate=W25Q80.V");
+	fixture_set(&fixture, NORKIT_OPTION_VERIFY, NORKIT_VERIFY_CHIP);
 	assert_int_equal(setenv("TMPDIR", "/no/such/folder", 1), 0);
-	assert_in_range(peak_of_write(&scene, 0x1234, 5), scene.rig.size, 2 * scene.rig.size);
-	scene_close(&scene);
+	assert_in_range(peak_of_write(&fixture, 0x1234, 5), fixture.sim.size, 2 * fixture.sim.size);
+	fixture_close(&fixture);
 }
 
 int main(void)

@@ -10,42 +10,42 @@
 
 #define SAMPLE_DATA "sixteen bytes ok"
 
-static void store_sample(struct scene *scene, const char *sample, size_t size, size_t flipped)
+static void store_sample(struct fixture *fixture, const char *sample, size_t size, size_t flipped)
 {
 	uint8_t bytes[sizeof(version_1) + sizeof(version_2)];
 	for (size_t i = 0; i < size; i++)
 		bytes[i] = (uint8_t)(strtoul((char[]){ sample[2 * i], sample[2 * i + 1], 0 }, NULL, 16) ^
 				     (i == flipped ? 2 : 0));
-	snprintf(scene->newest_file, sizeof(scene->newest_file), "%s/sample.recovery", scene->folder);
-	FILE *file = fopen(scene->newest_file, "wb");
+	snprintf(fixture->newest_file, sizeof(fixture->newest_file), "%s/sample.recovery", fixture->folder);
+	FILE *file = fopen(fixture->newest_file, "wb");
 	assert_non_null(file);
 	assert_int_equal(fwrite(bytes, 1, size, file), size);
 	assert_int_equal(fclose(file), 0);
 }
 
-static void open_scene(struct scene *scene)
+static void open_fixture(struct fixture *fixture)
 {
-	scene_open(scene, 1, "emulate=AT25DF041A");
-	scene_keep_recovery(scene);
+	fixture_open(fixture, 1, "emulate=AT25DF041A");
+	fixture_keep_recovery(fixture);
 }
 
 /* Leave the chip as the write of @sample did. */
-static void open_sample(struct scene *scene, const char *sample)
+static void open_sample(struct fixture *fixture, const char *sample)
 {
-	scene_open(scene, 0, sample == version_1 ? "emulate=AT25DF041A" : "emulate=AT25XE041B");
-	scene_keep_recovery(scene);
-	for (size_t i = 0; i < scene->rig.size; i++)
-		scene->rig.memory[i] = scene->expected[i] = (uint8_t)(i / 256 + i % 2);
+	fixture_open(fixture, 0, sample == version_1 ? "emulate=AT25DF041A" : "emulate=AT25XE041B");
+	fixture_keep_recovery(fixture);
+	for (size_t i = 0; i < fixture->sim.size; i++)
+		fixture->sim.memory[i] = fixture->expected[i] = (uint8_t)(i / 256 + i % 2);
 	if (sample == version_1) {
-		memset(scene->rig.memory + 0x1010, 0x5a, 16);
-		assert_ok(scene->context, norkit_unprotect(scene->flash, 0x70000, 0x8000, 0));
-		memset(scene->expected + 0x1010, 0xff, 16);
+		memset(fixture->sim.memory + 0x1010, 0x5a, 16);
+		assert_ok(fixture->context, norkit_unprotect(fixture->flash, 0x70000, 0x8000, 0));
+		memset(fixture->expected + 0x1010, 0xff, 16);
 	} else {
-		memset(scene->rig.memory + 0x1000, 0xff, 256);
+		memset(fixture->sim.memory + 0x1000, 0xff, 256);
 	}
-	scene_note_protection(scene);
-	assert_ok(scene->context, norkit_unprotect(scene->flash, 0, 0x10000, 0));
-	store_sample(scene, sample, strlen(sample) / 2, SIZE_MAX);
+	fixture_note_protection(fixture);
+	assert_ok(fixture->context, norkit_unprotect(fixture->flash, 0, 0x10000, 0));
+	store_sample(fixture, sample, strlen(sample) / 2, SIZE_MAX);
 }
 
 static void each_version_is_finished_undone_and_resumed(void **state)
@@ -58,74 +58,75 @@ static void each_version_is_finished_undone_and_resumed(void **state)
 		WAYS
 	};
 	for (int n = 0; n < 2 * WAYS; n++) {
-		struct scene scene;
-		open_sample(&scene, n < WAYS ? version_1 : version_2);
+		struct fixture fixture;
+		open_sample(&fixture, n < WAYS ? version_1 : version_2);
 		/* Noise over blank bytes could be a sibling's own data, and only a finish goes ahead on that. */
 		if (n == UNDO || n == REPEAT)
-			memcpy(scene.rig.memory + 0x1010, (const char[16]){ SAMPLE_DATA }, 16);
+			memcpy(fixture.sim.memory + 0x1010, (const char[16]){ SAMPLE_DATA }, 16);
 		if (n % WAYS != UNDO)
-			memcpy(scene.expected + 0x1010, (const char[16]){ SAMPLE_DATA }, 16);
+			memcpy(fixture.expected + 0x1010, (const char[16]){ SAMPLE_DATA }, 16);
 		if (n % WAYS == REPEAT)
-			assert_ok(scene.context, scene_write(&scene, 0x1010, 16));
+			assert_ok(fixture.context, fixture_write(&fixture, 0x1010, 16));
 		else
-			assert_ok(scene.context, apply_file(&scene, scene.newest_file, n % WAYS == UNDO, 0));
-		scene_check(&scene);
-		scene_close(&scene);
+			assert_ok(fixture.context, apply_file(&fixture, fixture.newest_file, n % WAYS == UNDO, 0));
+		fixture_check(&fixture);
+		fixture_close(&fixture);
 	}
 }
 
 static void version_1_is_listed(void **state)
 {
 	(void)state;
-	struct scene scene;
-	open_sample(&scene, version_1);
+	struct fixture fixture;
+	open_sample(&fixture, version_1);
 	struct norkit_recovery *recovery;
 	struct norkit_range range;
-	assert_ok(scene.context, norkit_recovery_open(scene.context, scene.newest_file, &recovery));
+	assert_ok(fixture.context, norkit_recovery_open(fixture.context, fixture.newest_file, &recovery));
 	assert_string_equal(norkit_recovery_chip(recovery), "AT25DF041A");
 	assert_string_equal(norkit_recovery_programmer(recovery), "dummy:emulate=AT25DF041A,seed=5");
 	assert_int_equal(norkit_recovery_time(recovery), 1797626343);
 	assert_true(norkit_recovery_range(recovery, 0, &range) && range.start == 0x1000 && range.length == 256);
 	assert_false(norkit_recovery_range(recovery, 1, &range));
 	norkit_recovery_free(recovery);
-	scene_close(&scene);
+	fixture_close(&fixture);
 }
 
 static void any_damage_is_noticed(void **state)
 {
 	(void)state;
-	struct scene scene;
+	struct fixture fixture;
 	struct norkit_recovery *recovery;
-	open_scene(&scene);
+	open_fixture(&fixture);
 	for (int version = 1; version <= 2; version++) {
 		const char *sample = version == 1 ? version_1 : version_2;
 		for (size_t i = 0; i < strlen(sample); i++) {
-			store_sample(&scene, sample, i % 2 ? i / 2 : strlen(sample) / 2, i % 2 ? SIZE_MAX : i / 2);
-			assert_fails(scene.context, norkit_recovery_open(scene.context, scene.newest_file, &recovery),
+			store_sample(&fixture, sample, i % 2 ? i / 2 : strlen(sample) / 2, i % 2 ? SIZE_MAX : i / 2);
+			assert_fails(fixture.context,
+				     norkit_recovery_open(fixture.context, fixture.newest_file, &recovery),
 				     NORKIT_ERR_FORMAT, i == 18 ? "needs a newer norkit" : "sample.recovery");
 		}
 	}
 
-	scene_change(&scene, 0, 100);
-	assert_ok(scene.context, scene_write(&scene, 0, 100));
-	assert_int_equal(scene_count_files(&scene), 1);
-	assert_ok(scene.context, norkit_recovery_discard(scene.context, scene.newest_file));
-	assert_int_equal(scene_count_files(&scene), 0);
-	scene_close(&scene);
+	fixture_change(&fixture, 0, 100);
+	assert_ok(fixture.context, fixture_write(&fixture, 0, 100));
+	assert_int_equal(fixture_count_files(&fixture), 1);
+	assert_ok(fixture.context, norkit_recovery_discard(fixture.context, fixture.newest_file));
+	assert_int_equal(fixture_count_files(&fixture), 0);
+	fixture_close(&fixture);
 }
 
 static void only_recovery_files_are_discarded(void **state)
 {
 	(void)state;
-	struct scene scene;
-	open_scene(&scene);
+	struct fixture fixture;
+	open_fixture(&fixture);
 	char path[2 * SCRATCH_PATH_MAX];
-	snprintf(path, sizeof(path), "%s/backup.bin", scene.folder);
-	assert_ok(scene.context, nk_file_replace(scene.context, path, 0600, scene.original, 1000));
-	assert_fails(scene.context, norkit_recovery_discard(scene.context, path), NORKIT_ERR_FORMAT,
+	snprintf(path, sizeof(path), "%s/backup.bin", fixture.folder);
+	assert_ok(fixture.context, nk_file_replace(fixture.context, path, 0600, fixture.original, 1000));
+	assert_fails(fixture.context, norkit_recovery_discard(fixture.context, path), NORKIT_ERR_FORMAT,
 		     "not a recovery file");
 	assert_int_equal(remove(path), 0);
-	scene_close(&scene);
+	fixture_close(&fixture);
 }
 
 int main(void)

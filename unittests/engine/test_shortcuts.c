@@ -11,7 +11,7 @@
 
 struct hasty {
 	struct norkit_programmer *programmer;
-	struct rig chip;
+	struct sim chip;
 	unsigned busy_looks; /* Left before an erase seems to end. */
 };
 
@@ -19,7 +19,7 @@ static int hasty_open(struct norkit_programmer *programmer, void **state)
 {
 	struct hasty *hasty = *state = calloc(1, sizeof(*hasty));
 	hasty->programmer = programmer;
-	rig_connect(&hasty->chip, "emulate=W25X40,timing=1");
+	sim_connect(&hasty->chip, "emulate=W25X40,timing=1");
 	memset(hasty->chip.memory, 0, hasty->chip.size);
 	norkit_programmer_set_shortcut(programmer, "guessing", NORKIT_SHORTCUT_FAILED);
 	norkit_programmer_set_shortcut(programmer, "device delays", NORKIT_SHORTCUT_OFF);
@@ -30,7 +30,7 @@ static int hasty_open(struct norkit_programmer *programmer, void **state)
 
 static int hasty_close(void *state)
 {
-	rig_close_unchecked(&((struct hasty *)state)->chip);
+	sim_close_unchecked(&((struct hasty *)state)->chip);
 	free(state);
 	return NORKIT_OK;
 }
@@ -47,7 +47,7 @@ static int hasty_batch(void *state, const struct norkit_spi_op *ops, size_t coun
 		size_t length = norkit_spi_header(op, out);
 		if (op->out_length)
 			memcpy(out + length, op->out, op->out_length);
-		rig_transfer(&hasty->chip, out, length + op->out_length, op->in, op->in_length);
+		sim_transfer(&hasty->chip, out, length + op->out_length, op->in, op->in_length);
 		norkit_simulator_advance(hasty->chip.simulator, 10000000);
 		if (op->opcode == 0x20)
 			hasty->busy_looks = BUSY_LOOKS;
@@ -66,42 +66,42 @@ static const struct norkit_backend hasty_backend = {
 	.batch = hasty_batch,
 };
 
-static void open_hasty(struct rig *rig, const char *spec)
+static void open_hasty(struct sim *sim, const char *spec)
 {
-	*rig = (struct rig){ 0 };
-	assert_int_equal(norkit_context_new(&rig->context), NORKIT_OK);
-	assert_ok(rig->context, norkit_backend_register(rig->context, &hasty_backend));
-	assert_ok(rig->context, norkit_programmer_open(rig->context, spec, &rig->programmer));
+	*sim = (struct sim){ 0 };
+	assert_int_equal(norkit_context_new(&sim->context), NORKIT_OK);
+	assert_ok(sim->context, norkit_backend_register(sim->context, &hasty_backend));
+	assert_ok(sim->context, norkit_programmer_open(sim->context, spec, &sim->programmer));
 }
 
 static void an_error_names_the_shortcuts_in_use(void **state)
 {
 	(void)state;
-	struct rig rig;
-	open_hasty(&rig, "hasty");
-	assert_fails(rig.context, norkit_programmer_transfer(rig.programmer, "\xee", 1, NULL, 0), NORKIT_ERR_IO,
+	struct sim sim;
+	open_hasty(&sim, "hasty");
+	assert_fails(sim.context, norkit_programmer_transfer(sim.programmer, "\xee", 1, NULL, 0), NORKIT_ERR_IO,
 		     "no answer; to rule out device delays, give the programmer plain=yes");
-	rig_close_unchecked(&rig);
+	sim_close_unchecked(&sim);
 
-	open_hasty(&rig, "hasty:plain=yes");
-	assert_int_equal(norkit_programmer_transfer(rig.programmer, "\xee", 1, NULL, 0), NORKIT_ERR_IO);
-	assert_string_equal(norkit_error_message(rig.context), "hasty: no answer");
+	open_hasty(&sim, "hasty:plain=yes");
+	assert_int_equal(norkit_programmer_transfer(sim.programmer, "\xee", 1, NULL, 0), NORKIT_ERR_IO);
+	assert_string_equal(norkit_error_message(sim.context), "hasty: no answer");
 	const char *name;
 	enum norkit_shortcut_state shortcut;
-	assert_true(norkit_programmer_shortcut(rig.programmer, 1, &name, &shortcut));
+	assert_true(norkit_programmer_shortcut(sim.programmer, 1, &name, &shortcut));
 	assert_int_equal(shortcut, NORKIT_SHORTCUT_OFF);
-	assert_false(norkit_programmer_shortcut(rig.programmer, 2, &name, &shortcut));
-	rig_close_unchecked(&rig);
+	assert_false(norkit_programmer_shortcut(sim.programmer, 2, &name, &shortcut));
+	sim_close_unchecked(&sim);
 }
 
 static void delays_that_are_too_short_abandon_no_erase(void **state)
 {
 	(void)state;
-	struct rig rig;
-	open_hasty(&rig, "hasty");
-	assert_ok(rig.context, norkit_flash_probe(rig.programmer, NULL, 0, &rig.flash));
-	assert_ok(rig.context, norkit_flash_erase(rig.flash, 0, 4096, NULL));
-	rig_close_unchecked(&rig);
+	struct sim sim;
+	open_hasty(&sim, "hasty");
+	assert_ok(sim.context, norkit_flash_probe(sim.programmer, NULL, 0, &sim.flash));
+	assert_ok(sim.context, norkit_flash_erase(sim.flash, 0, 4096, NULL));
+	sim_close_unchecked(&sim);
 }
 
 int main(void)

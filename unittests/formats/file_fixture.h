@@ -12,29 +12,29 @@
 
 #define CHIP_SIZE (512 * NK_KIB)
 #define BYTES(literal) literal, sizeof(literal) - 1
-#define DESK_TEST(test) cmocka_unit_test_setup_teardown(test, desk_set_up, desk_tear_down)
+#define FILE_TEST(test) cmocka_unit_test_setup_teardown(test, file_fixture_set_up, file_fixture_tear_down)
 
-struct desk {
-	struct rig rig; /* First, so that the state is a rig too. */
+struct file_fixture {
+	struct sim sim; /* First, so that the state is a sim too. */
 	char folder[SCRATCH_PATH_MAX];
 };
 
-static inline int desk_set_up(void **state)
+static inline int file_fixture_set_up(void **state)
 {
-	struct desk *desk = test_calloc(1, sizeof(*desk));
-	scratch_create(desk->folder);
-	rig_open(&desk->rig, "emulate=AT25DF041A");
-	*state = desk;
-	setenv("XDG_STATE_HOME", desk->folder, 1); /* Keeps recovery files out of the user's home. */
-	return chdir(desk->folder);
+	struct file_fixture *fixture = test_calloc(1, sizeof(*fixture));
+	scratch_create(fixture->folder);
+	sim_open(&fixture->sim, "emulate=AT25DF041A");
+	*state = fixture;
+	setenv("XDG_STATE_HOME", fixture->folder, 1); /* Keeps recovery files out of the user's home. */
+	return chdir(fixture->folder);
 }
 
-static inline int desk_tear_down(void **state)
+static inline int file_fixture_tear_down(void **state)
 {
-	struct desk *desk = *state;
-	rig_close(&desk->rig);
-	scratch_remove(desk->folder);
-	test_free(desk);
+	struct file_fixture *fixture = *state;
+	sim_close(&fixture->sim);
+	scratch_remove(fixture->folder);
+	test_free(fixture);
 	return chdir("/");
 }
 

@@ -2,10 +2,10 @@
 /* Images from raw, Intel HEX and S-record files, and dumps. */
 #include "unittests/formats/file_fixture.h"
 
-static struct norkit_image *new_image(struct rig *rig)
+static struct norkit_image *new_image(struct sim *sim)
 {
 	struct norkit_image *image = NULL;
-	assert_ok(rig->context, norkit_image_new(rig->flash, &image));
+	assert_ok(sim->context, norkit_image_new(sim->flash, &image));
 	return image;
 }
 
@@ -34,32 +34,32 @@ static int load(struct norkit_image *image, const char *path, uint64_t offset, u
 
 static void a_raw_file_fits_its_room_as_asked(void **state)
 {
-	struct rig *rig = *state;
-	struct norkit_image *image = new_image(rig);
+	struct sim *sim = *state;
+	struct norkit_image *image = new_image(sim);
 	make_text("f", "ab");
-	assert_ok(rig->context, load(image, "f", 0x10, 2, NORKIT_FIT_EXACT));
-	assert_ok(rig->context, load(image, "f", 0x20, 4, NORKIT_FIT_WITHIN));
-	assert_ok(rig->context, load(image, "f", 0x30, 4, NORKIT_FIT_PAD));
-	assert_fails(rig->context, load(image, "f", 0, 3, NORKIT_FIT_EXACT), NORKIT_ERR_SIZE, "1 too few");
-	assert_fails(rig->context, load(image, "f", 0, 1, NORKIT_FIT_PAD), NORKIT_ERR_SIZE, "1 too many");
-	assert_fails(rig->context, load(image, "/dev/zero", 0, 9, NORKIT_FIT_WITHIN), NORKIT_ERR_SIZE,
+	assert_ok(sim->context, load(image, "f", 0x10, 2, NORKIT_FIT_EXACT));
+	assert_ok(sim->context, load(image, "f", 0x20, 4, NORKIT_FIT_WITHIN));
+	assert_ok(sim->context, load(image, "f", 0x30, 4, NORKIT_FIT_PAD));
+	assert_fails(sim->context, load(image, "f", 0, 3, NORKIT_FIT_EXACT), NORKIT_ERR_SIZE, "1 too few");
+	assert_fails(sim->context, load(image, "f", 0, 1, NORKIT_FIT_PAD), NORKIT_ERR_SIZE, "1 too many");
+	assert_fails(sim->context, load(image, "/dev/zero", 0, 9, NORKIT_FIT_WITHIN), NORKIT_ERR_SIZE,
 		     "more than the 9");
-	assert_fails(rig->context, load(image, "/dev/null", 0, 9, NORKIT_FIT_PAD), NORKIT_ERR_SIZE, "is empty");
-	assert_fails(rig->context, load(image, "f", CHIP_SIZE - 1, 2, NORKIT_FIT_EXACT), NORKIT_ERR_RANGE, NULL);
-	assert_fails(rig->context, load(image, "f", UINT64_MAX, 2, NORKIT_FIT_EXACT), NORKIT_ERR_RANGE, NULL);
+	assert_fails(sim->context, load(image, "/dev/null", 0, 9, NORKIT_FIT_PAD), NORKIT_ERR_SIZE, "is empty");
+	assert_fails(sim->context, load(image, "f", CHIP_SIZE - 1, 2, NORKIT_FIT_EXACT), NORKIT_ERR_RANGE, NULL);
+	assert_fails(sim->context, load(image, "f", UINT64_MAX, 2, NORKIT_FIT_EXACT), NORKIT_ERR_RANGE, NULL);
 	assert_image(image, "10:6162 20:6162 30:6162ffff");
 }
 
 static void overlaps_must_agree(void **state)
 {
-	struct rig *rig = *state;
-	struct norkit_image *image = new_image(rig);
-	assert_ok(rig->context, norkit_image_put(image, 4, BYTES("abc")));
-	assert_ok(rig->context, norkit_image_put(image, 6, BYTES("cd")));
-	assert_fails(rig->context, load(image, make_text("f", "zzaX"), 2, 4, NORKIT_FIT_EXACT), NORKIT_ERR_ARGUMENT,
+	struct sim *sim = *state;
+	struct norkit_image *image = new_image(sim);
+	assert_ok(sim->context, norkit_image_put(image, 4, BYTES("abc")));
+	assert_ok(sim->context, norkit_image_put(image, 6, BYTES("cd")));
+	assert_fails(sim->context, load(image, make_text("f", "zzaX"), 2, 4, NORKIT_FIT_EXACT), NORKIT_ERR_ARGUMENT,
 		     "at 0x000005");
-	assert_ok(rig->context, norkit_image_clear(image, 5, 2));
-	assert_ok(rig->context, norkit_image_put(image, 5, BYTES("X")));
+	assert_ok(sim->context, norkit_image_clear(image, 5, 2));
+	assert_ok(sim->context, norkit_image_put(image, 5, BYTES("X")));
 	assert_image(image, "4:6158 7:64");
 }
 
@@ -80,11 +80,11 @@ static void a_wrong_size_names_its_likely_cause(void **state)
 		{ ":020000040000FA", 100, "Intel HEX" },
 		{ "S00600004844521B", 100, "S-records" },
 	};
-	struct rig *rig = *state;
-	struct norkit_image *image = new_image(rig);
+	struct sim *sim = *state;
+	struct norkit_image *image = new_image(sim);
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
 		assert_int_equal(truncate(make_text("f", cases[i].start), (off_t)cases[i].size), 0);
-		assert_fails(rig->context, load(image, "f", 0, 16896, NORKIT_FIT_EXACT), NORKIT_ERR_SIZE,
+		assert_fails(sim->context, load(image, "f", 0, 16896, NORKIT_FIT_EXACT), NORKIT_ERR_SIZE,
 			     cases[i].cause);
 	}
 	assert_image(image, "");
@@ -101,17 +101,17 @@ static void records_define_only_their_bytes(void **state)
 		{ "a.s19", "S00600004844521B\nS1050010AABB85\nS205010000CC2D\nS5030002FA", "10:aabb 10000:cc" },
 		{ "a.srec", "S3060007FFFF11E3\nS70500000000FA", "7ffff:11" },
 	};
-	struct rig *rig = *state;
+	struct sim *sim = *state;
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct norkit_image *image = new_image(rig);
-		assert_ok(rig->context,
+		struct norkit_image *image = new_image(sim);
+		assert_ok(sim->context,
 			  load(image, make_text(cases[i][0], cases[i][1]), 0, CHIP_SIZE, NORKIT_FIT_EXACT));
 		assert_image(image, cases[i][2]);
 	}
 
-	struct norkit_image *image = new_image(rig);
-	assert_ok(rig->context, load(image, make_text("a.hex", ":01000100CC32\n:00000001FF"), 0x40, 3, NORKIT_FIT_PAD));
-	assert_fails(rig->context, load(image, "a.s19", 0, 0x11, NORKIT_FIT_EXACT), NORKIT_ERR_RANGE, "a.s19:2: ");
+	struct norkit_image *image = new_image(sim);
+	assert_ok(sim->context, load(image, make_text("a.hex", ":01000100CC32\n:00000001FF"), 0x40, 3, NORKIT_FIT_PAD));
+	assert_fails(sim->context, load(image, "a.s19", 0, 0x11, NORKIT_FIT_EXACT), NORKIT_ERR_RANGE, "a.s19:2: ");
 	assert_image(image, "40:ffccff");
 }
 
@@ -139,10 +139,10 @@ static void bad_records_give_file_and_line(void **state)
 		{ "a.s19", "S3030000FC", "too short" },
 		{ "a.s19", "S4030000FC", "starts with S0" },
 	};
-	struct rig *rig = *state;
-	struct norkit_image *image = new_image(rig);
+	struct sim *sim = *state;
+	struct norkit_image *image = new_image(sim);
 	for (size_t i = 0; i < NK_COUNT(cases); i++)
-		assert_fails(rig->context,
+		assert_fails(sim->context,
 			     load(image, make_text(cases[i][0], cases[i][1]), 0, CHIP_SIZE, NORKIT_FIT_EXACT),
 			     NORKIT_ERR_FORMAT, cases[i][2]);
 	assert_image(image, "");
@@ -150,24 +150,24 @@ static void bad_records_give_file_and_line(void **state)
 
 static void dumps_come_back_from_every_format(void **state)
 {
-	struct rig *rig = *state;
+	struct sim *sim = *state;
 	uint64_t seed = 1;
-	random_fill(&seed, rig->memory, rig->size);
+	random_fill(&seed, sim->memory, sim->size);
 	for (int round = 0; round < 12; round++) {
 		const char *path = round % 2 ? "d.hex" : "d.srec";
 		uint64_t start = round < 2 ? 0 : random_below(&seed, CHIP_SIZE);
 		size_t length = round < 2 ? CHIP_SIZE : 1 + random_below(&seed, CHIP_SIZE - start);
-		assert_ok(rig->context,
-			  norkit_dump_save(rig->context, path, NORKIT_FORMAT_AUTO, start, rig->memory + start, length));
+		assert_ok(sim->context,
+			  norkit_dump_save(sim->context, path, NORKIT_FORMAT_AUTO, start, sim->memory + start, length));
 
-		struct norkit_image *image = new_image(rig);
-		assert_ok(rig->context, load(image, path, 0, CHIP_SIZE, NORKIT_FIT_EXACT));
+		struct norkit_image *image = new_image(sim);
+		assert_ok(sim->context, load(image, path, 0, CHIP_SIZE, NORKIT_FIT_EXACT));
 		struct norkit_range range;
 		assert_true(norkit_image_range(image, 0, &range) && range.start == start && range.length == length);
-		assert_memory_equal(norkit_image_data(image, &(size_t){ 0 }) + start, rig->memory + start, length);
+		assert_memory_equal(norkit_image_data(image, &(size_t){ 0 }) + start, sim->memory + start, length);
 		norkit_image_free(image);
 	}
-	assert_fails(rig->context, norkit_dump_save(rig->context, "d.hex", NORKIT_FORMAT_AUTO, UINT32_MAX, BYTES("ab")),
+	assert_fails(sim->context, norkit_dump_save(sim->context, "d.hex", NORKIT_FORMAT_AUTO, UINT32_MAX, BYTES("ab")),
 		     NORKIT_ERR_RANGE, "32-bit");
 }
 
@@ -186,9 +186,9 @@ static void the_period_is_the_shortest_one(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		DESK_TEST(a_raw_file_fits_its_room_as_asked),	  DESK_TEST(overlaps_must_agree),
-		DESK_TEST(a_wrong_size_names_its_likely_cause),	  DESK_TEST(records_define_only_their_bytes),
-		DESK_TEST(bad_records_give_file_and_line),	  DESK_TEST(dumps_come_back_from_every_format),
+		FILE_TEST(a_raw_file_fits_its_room_as_asked),	  FILE_TEST(overlaps_must_agree),
+		FILE_TEST(a_wrong_size_names_its_likely_cause),	  FILE_TEST(records_define_only_their_bytes),
+		FILE_TEST(bad_records_give_file_and_line),	  FILE_TEST(dumps_come_back_from_every_format),
 		cmocka_unit_test(the_period_is_the_shortest_one),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

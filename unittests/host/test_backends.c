@@ -173,7 +173,7 @@ static void a_claim_lasts_until_its_programmer_closes(void **state)
 }
 
 struct gang {
-	struct rig rigs[GANG];
+	struct sim rigs[GANG];
 	uint8_t image[GANG_BYTES];
 	char folder[SCRATCH_PATH_MAX];
 };
@@ -181,15 +181,15 @@ struct gang {
 static int write_member(void *user, size_t index, struct norkit_context *context)
 {
 	struct gang *gang = user;
-	struct rig *rig = &gang->rigs[index];
+	struct sim *sim = &gang->rigs[index];
 	struct norkit_options *options = NULL;
-	int err = norkit_flash_probe(rig->programmer, NULL, 0, &rig->flash);
+	int err = norkit_flash_probe(sim->programmer, NULL, 0, &sim->flash);
 	if (!err)
 		err = norkit_options_new(context, &options);
 	if (!err)
 		err = norkit_options_enable_recovery(options, gang->folder);
 	if (!err)
-		err = norkit_flash_write(rig->flash, 77, gang->image, GANG_BYTES, options);
+		err = norkit_flash_write(sim->flash, 77, gang->image, GANG_BYTES, options);
 	norkit_options_free(options);
 	return err;
 }
@@ -203,7 +203,7 @@ static void one_failure_does_not_stop_a_gang(void **state)
 	random_fill(&(uint64_t){ 1 }, gang.image, GANG_BYTES);
 	scratch_create(gang.folder);
 	for (size_t i = 0; i < GANG; i++) {
-		rig_connect(&gang.rigs[i], "emulate=%s%s", chips[i % 3], i == 3 ? ",hang=9" : "");
+		sim_connect(&gang.rigs[i], "emulate=%s%s", chips[i % 3], i == 3 ? ",hang=9" : "");
 		contexts[i] = gang.rigs[i].context;
 	}
 	int results[GANG];
@@ -211,7 +211,7 @@ static void one_failure_does_not_stop_a_gang(void **state)
 	for (size_t i = 0; i < GANG; i++) {
 		assert_fails(contexts[i], results[i], i == 3 ? NORKIT_ERR_TIMEOUT : NORKIT_OK, NULL);
 		assert_int_equal(memcmp(gang.rigs[i].memory + 77, gang.image, GANG_BYTES) == 0, i != 3);
-		rig_close(&gang.rigs[i]);
+		sim_close(&gang.rigs[i]);
 	}
 	scratch_remove(gang.folder);
 }

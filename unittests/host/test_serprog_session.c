@@ -13,21 +13,21 @@
 #define SPI(out_length, in_length) SERPROG_SPI, out_length, 0, 0, in_length, 0, 0
 #define BYTES(...) (const uint8_t[]){ __VA_ARGS__ }, sizeof((const uint8_t[]){ __VA_ARGS__ })
 
-static struct nk_session *start(struct rig *rig, const char *parameters, bool read_only)
+static struct nk_session *start(struct sim *sim, const char *parameters, bool read_only)
 {
-	rig_connect(rig, "%s", parameters);
+	sim_connect(sim, "%s", parameters);
 	struct nk_session *session = calloc(1, sizeof(*session));
 	assert_non_null(session);
-	session->programmer = rig->programmer;
+	session->programmer = sim->programmer;
 	session->read_only = read_only;
 	return session;
 }
 
-static void finish(struct rig *rig, struct nk_session *session)
+static void finish(struct sim *sim, struct nk_session *session)
 {
-	assert_ok(rig->context, nk_session_end(session));
+	assert_ok(sim->context, nk_session_end(session));
 	free(session);
-	rig_close_unchecked(rig);
+	sim_close_unchecked(sim);
 }
 
 static void feed(struct nk_session *session, const uint8_t *bytes, size_t length)
@@ -46,38 +46,38 @@ static void expect(const struct nk_session *session, const uint8_t *bytes, size_
 
 static void a_page_program_is_one_batch(void **state)
 {
-	struct rig rig;
-	struct nk_session *session = start(&rig, "emulate=W25Q128FV", false);
+	struct sim sim;
+	struct nk_session *session = start(&sim, "emulate=W25Q128FV", false);
 	feed(session, BYTES(SPI(1, 0), 0x06, SPI(5, 0), 0x02, 0, 0, 7, 0x5a, SERPROG_ADD_DELAY, 0, 4, 0, 0,
 			    SERPROG_RUN_OPS, SPI(1, 1), 0x05, SPI(4, 1), 0x03, 0, 0, 7));
 	expect(session, BYTES(ACK, ACK, ACK, ACK, ACK, 0x00, ACK, 0x5a));
-	assert_int_equal(norkit_simulator_count(rig.simulator, NORKIT_COUNT_ROUND_TRIPS), 1);
-	assert_null(norkit_simulator_violation(rig.simulator, 0));
-	finish(&rig, session);
+	assert_int_equal(norkit_simulator_count(sim.simulator, NORKIT_COUNT_ROUND_TRIPS), 1);
+	assert_null(norkit_simulator_violation(sim.simulator, 0));
+	finish(&sim, session);
 	(void)state;
 }
 
 static void a_command_runs_only_when_it_is_whole(void **state)
 {
-	struct rig rig;
-	struct nk_session *session = start(&rig, "emulate=W25Q128FV", false);
+	struct sim sim;
+	struct nk_session *session = start(&sim, "emulate=W25Q128FV", false);
 	feed(session, BYTES(SPI(1, 3)));
 	assert_int_equal(session->output_length, 0);
 	feed(session, BYTES(0x9f, SPI(4, 0), 0x20, 0));
 	expect(session, BYTES(ACK, 0xef, 0x40, 0x18));
 
-	assert_ok(rig.context, nk_session_end(session));
+	assert_ok(sim.context, nk_session_end(session));
 	feed(session, BYTES(0, 0, SERPROG_SYNC));
 	expect(session, BYTES(ACK, ACK, NAK, ACK));
-	assert_int_equal(norkit_simulator_opcode_count(rig.simulator, 0x20), 0);
-	finish(&rig, session);
+	assert_int_equal(norkit_simulator_opcode_count(sim.simulator, 0x20), 0);
+	finish(&sim, session);
 	(void)state;
 }
 
 static void what_cannot_be_done_is_refused_in_step(void **state)
 {
-	struct rig rig;
-	struct nk_session *session = start(&rig, "emulate=W25Q128FV,max_in=8", false);
+	struct sim sim;
+	struct nk_session *session = start(&sim, "emulate=W25Q128FV,max_in=8", false);
 	feed(session, BYTES(0x42, SPI(0, 1), SPI(1, 9), 0x9f, SERPROG_SET_BUS, 1, SERPROG_SET_CHIP_SELECT, 1,
 			    SERPROG_SET_CLOCK, 0, 0, 0, 0, SERPROG_ADD_DELAY, 0xff, 0xff, 0xff, 0xff, SPI(1, 1), 0x9f));
 	expect(session, BYTES(NAK, NAK, NAK, NAK, NAK, NAK, NAK, ACK, 0xef));
@@ -86,27 +86,27 @@ static void what_cannot_be_done_is_refused_in_step(void **state)
 	static const uint8_t too_long[SERPROG_SPI_HEADER + 0x10001 + 1] = { SERPROG_SPI, 1, 0, 1 };
 	feed(session, too_long, sizeof(too_long));
 	expect(session, BYTES(NAK, ACK));
-	finish(&rig, session);
+	finish(&sim, session);
 	(void)state;
 }
 
 static void a_failed_batch_is_refused_as_a_whole(void **state)
 {
-	struct rig rig;
-	struct nk_session *session = start(&rig, "emulate=W25Q128FV,link_loss=1", false);
+	struct sim sim;
+	struct nk_session *session = start(&sim, "emulate=W25Q128FV,link_loss=1", false);
 	feed(session, BYTES(SERPROG_NOP, SPI(1, 3), 0x9f, SPI(1, 0), 0x06, SPI(4, 0), 0x20, 0, 0, 0, SERPROG_SYNC));
 	expect(session, BYTES(ACK, NAK, NAK, NAK, NAK, ACK));
-	finish(&rig, session);
+	finish(&sim, session);
 	(void)state;
 }
 
 static void stated_limits_leave_room_for_an_address(void **state)
 {
-	struct rig rig;
-	struct nk_session *session = start(&rig, "emulate=W25Q128FV,max_out=69,max_in=4096,max_total=200", false);
+	struct sim sim;
+	struct nk_session *session = start(&sim, "emulate=W25Q128FV,max_out=69,max_in=4096,max_total=200", false);
 	feed(session, BYTES(SERPROG_GET_MAX_OUT, SERPROG_GET_MAX_IN, SERPROG_SET_CLOCK, 0x40, 0x42, 0x0f, 0));
 	expect(session, BYTES(ACK, 64, 0, 0, ACK, 192, 0, 0, ACK, 0x40, 0x42, 0x0f, 0));
-	finish(&rig, session);
+	finish(&sim, session);
 	(void)state;
 }
 
@@ -135,20 +135,20 @@ static void read_only_lets_no_opcode_change_any_family(void **state)
 		{ "emulate=AT45DB041B", 0xd7, "\x52\x57\xe8", "\x50\x81\x83\x85" },
 	};
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		struct rig rig;
-		struct nk_session *session = start(&rig, chips[i].parameters, true);
-		uint8_t status = rig_register(&rig, chips[i].status_opcode) & 0xf8;
+		struct sim sim;
+		struct nk_session *session = start(&sim, chips[i].parameters, true);
+		uint8_t status = sim_register(&sim, chips[i].status_opcode) & 0xf8;
 		for (unsigned opcode = 0; opcode <= UINT8_MAX; opcode++)
 			try_opcode(session, opcode);
 
-		assert_int_equal(norkit_simulator_count(rig.simulator, NORKIT_COUNT_ERASES), 0);
-		assert_int_equal(norkit_simulator_count(rig.simulator, NORKIT_COUNT_PROGRAMS), 0);
-		assert_int_equal(rig_register(&rig, chips[i].status_opcode) & 0xf8, status);
+		assert_int_equal(norkit_simulator_count(sim.simulator, NORKIT_COUNT_ERASES), 0);
+		assert_int_equal(norkit_simulator_count(sim.simulator, NORKIT_COUNT_PROGRAMS), 0);
+		assert_int_equal(sim_register(&sim, chips[i].status_opcode) & 0xf8, status);
 		for (const char *opcode = chips[i].read; *opcode; opcode++)
-			assert_int_not_equal(norkit_simulator_opcode_count(rig.simulator, *opcode), 0);
+			assert_int_not_equal(norkit_simulator_opcode_count(sim.simulator, *opcode), 0);
 		for (const char *opcode = chips[i].harmful; *opcode; opcode++)
-			assert_int_equal(norkit_simulator_opcode_count(rig.simulator, *opcode), 0);
-		finish(&rig, session);
+			assert_int_equal(norkit_simulator_opcode_count(sim.simulator, *opcode), 0);
+		finish(&sim, session);
 	}
 	(void)state;
 }
@@ -156,16 +156,16 @@ static void read_only_lets_no_opcode_change_any_family(void **state)
 /* A DataFlash without an ID leaves its output floating, and noise can pass for any chip's ID. */
 static void read_only_does_not_trust_an_id_with_dataflash_writes(void **state)
 {
-	struct rig rig;
-	struct nk_session *session = start(&rig, "emulate=W25Q128FV", true);
+	struct sim sim;
+	struct nk_session *session = start(&sim, "emulate=W25Q128FV", true);
 	feed(session, BYTES(SPI(4, 0), 0x85, 0, 0, 0, SPI(1, 3), 0x85, SPI(4, 0), 0x3d, 0x2a, 0x80, 0xa6, SPI(4, 1),
 			    0x3d, 0x2a, 0x7f, 0xcf));
 	expect(session, BYTES(NAK, NAK, NAK, NAK));
 
 	feed(session, BYTES(SPI(1, 1), 0x85, SPI(4, 1), 0x3d, 0x2a, 0, 0));
-	assert_int_equal(norkit_simulator_opcode_count(rig.simulator, 0x85), 1);
-	assert_int_equal(norkit_simulator_opcode_count(rig.simulator, 0x3d), 1);
-	finish(&rig, session);
+	assert_int_equal(norkit_simulator_opcode_count(sim.simulator, 0x85), 1);
+	assert_int_equal(norkit_simulator_opcode_count(sim.simulator, 0x3d), 1);
+	finish(&sim, session);
 	(void)state;
 }
 
@@ -188,11 +188,11 @@ static void endpoints_are_parsed(void **state)
 
 static void read_only_keeps_09h_from_an_eeprom(void **state)
 {
-	struct rig rig;
-	struct nk_session *session = start(&rig, "emulate=M95320", true);
+	struct sim sim;
+	struct nk_session *session = start(&sim, "emulate=M95320", true);
 	feed(session, BYTES(SPI(1, 1), 0x09));
-	assert_int_equal(norkit_simulator_opcode_count(rig.simulator, 0x09), 0);
-	finish(&rig, session);
+	assert_int_equal(norkit_simulator_opcode_count(sim.simulator, 0x09), 0);
+	finish(&sim, session);
 	(void)state;
 }
 

@@ -5,147 +5,148 @@
 #include <stdlib.h>
 #include <string.h>
 
-void scene_open(struct scene *scene, uint64_t seed, const char *parameters)
+void fixture_open(struct fixture *fixture, uint64_t seed, const char *parameters)
 {
-	*scene = (struct scene){ .seed = seed };
-	rig_connect(&scene->rig, "%s,seed=%u", parameters, (unsigned)seed);
-	scene->context = scene->rig.context;
-	int err = norkit_flash_probe(scene->rig.programmer, NULL, 0, &scene->rig.flash);
+	*fixture = (struct fixture){ .seed = seed };
+	sim_connect(&fixture->sim, "%s,seed=%u", parameters, (unsigned)seed);
+	fixture->context = fixture->sim.context;
+	int err = norkit_flash_probe(fixture->sim.programmer, NULL, 0, &fixture->sim.flash);
 	if (err == NORKIT_ERR_NO_CHIP || err == NORKIT_ERR_UNKNOWN_CHIP) {
 		char name[64];
 		assert_int_equal(sscanf(parameters, "emulate=%63[^,]", name), 1);
-		rig_probe(&scene->rig, name);
+		sim_probe(&fixture->sim, name);
 	}
-	scene->flash = scene->rig.flash;
-	assert_non_null(scene->flash);
-	assert_ok(scene->context, norkit_options_new(scene->context, &scene->options));
+	fixture->flash = fixture->sim.flash;
+	assert_non_null(fixture->flash);
+	assert_ok(fixture->context, norkit_options_new(fixture->context, &fixture->options));
 
-	size_t size = scene->rig.size;
-	scene->original = malloc(size);
-	scene->expected = malloc(size);
-	assert_true(scene->original && scene->expected);
-	random_fill(&scene->seed, scene->original, size);
-	memcpy(scene->expected, scene->original, size);
-	memcpy(scene->rig.memory, scene->original, size);
-	scene_note_protection(scene);
+	size_t size = fixture->sim.size;
+	fixture->original = malloc(size);
+	fixture->expected = malloc(size);
+	assert_true(fixture->original && fixture->expected);
+	random_fill(&fixture->seed, fixture->original, size);
+	memcpy(fixture->expected, fixture->original, size);
+	memcpy(fixture->sim.memory, fixture->original, size);
+	fixture_note_protection(fixture);
 }
 
-void scene_close(struct scene *scene)
+void fixture_close(struct fixture *fixture)
 {
-	if (*scene->folder)
-		scratch_remove(scene->folder);
-	free(scene->original);
-	free(scene->expected);
-	norkit_options_free(scene->options);
-	rig_close_unchecked(&scene->rig);
+	if (*fixture->folder)
+		scratch_remove(fixture->folder);
+	free(fixture->original);
+	free(fixture->expected);
+	norkit_options_free(fixture->options);
+	sim_close_unchecked(&fixture->sim);
 }
 
-void scene_reprobe(struct scene *scene)
+void fixture_reprobe(struct fixture *fixture)
 {
 	char name[256];
-	snprintf(name, sizeof(name), "%s", scene->flash->chip.name);
-	rig_probe(&scene->rig, scene->flash->chip.id_method == NK_ID_NONE && !scene->flash->chip.hidden ? name : NULL);
-	scene->flash = scene->rig.flash;
+	snprintf(name, sizeof(name), "%s", fixture->flash->chip.name);
+	sim_probe(&fixture->sim,
+		  fixture->flash->chip.id_method == NK_ID_NONE && !fixture->flash->chip.hidden ? name : NULL);
+	fixture->flash = fixture->sim.flash;
 }
 
-void scene_set(struct scene *scene, enum norkit_option option, uint64_t value)
+void fixture_set(struct fixture *fixture, enum norkit_option option, uint64_t value)
 {
-	assert_ok(scene->context, norkit_options_set(scene->options, option, value));
+	assert_ok(fixture->context, norkit_options_set(fixture->options, option, value));
 }
 
-void scene_set_faults(struct scene *scene, const char *format, ...)
+void fixture_set_faults(struct fixture *fixture, const char *format, ...)
 {
 	char faults[256];
 	va_list args;
 	va_start(args, format);
 	vsnprintf(faults, sizeof(faults), format, args);
 	va_end(args);
-	assert_ok(scene->context, norkit_simulator_set_faults(scene->rig.simulator, faults));
+	assert_ok(fixture->context, norkit_simulator_set_faults(fixture->sim.simulator, faults));
 }
 
-void scene_keep_recovery(struct scene *scene)
+void fixture_keep_recovery(struct fixture *fixture)
 {
-	scratch_create(scene->folder);
-	assert_ok(scene->context, norkit_options_enable_recovery(scene->options, scene->folder));
+	scratch_create(fixture->folder);
+	assert_ok(fixture->context, norkit_options_enable_recovery(fixture->options, fixture->folder));
 }
 
 struct listing {
-	struct scene *scene;
+	struct fixture *fixture;
 	size_t count;
 };
 
 static void note_file(void *user, const char *path)
 {
 	struct listing *listing = user;
-	snprintf(listing->scene->newest_file, sizeof(listing->scene->newest_file), "%s", path);
+	snprintf(listing->fixture->newest_file, sizeof(listing->fixture->newest_file), "%s", path);
 	listing->count++;
 }
 
-size_t scene_count_files(struct scene *scene)
+size_t fixture_count_files(struct fixture *fixture)
 {
-	struct listing listing = { scene, 0 };
-	assert_ok(scene->context, norkit_recovery_list(scene->context, scene->folder, note_file, &listing));
+	struct listing listing = { fixture, 0 };
+	assert_ok(fixture->context, norkit_recovery_list(fixture->context, fixture->folder, note_file, &listing));
 	return listing.count;
 }
 
-void scene_change(struct scene *scene, uint64_t start, size_t length)
+void fixture_change(struct fixture *fixture, uint64_t start, size_t length)
 {
-	random_fill(&scene->seed, scene->expected + start, length);
+	random_fill(&fixture->seed, fixture->expected + start, length);
 }
 
-int scene_write(struct scene *scene, uint64_t start, size_t length)
+int fixture_write(struct fixture *fixture, uint64_t start, size_t length)
 {
-	return norkit_flash_write(scene->flash, start, scene->expected + start, length, scene->options);
+	return norkit_flash_write(fixture->flash, start, fixture->expected + start, length, fixture->options);
 }
 
-static void load_settings(struct scene *scene, struct nk_settings *settings)
+static void load_settings(struct fixture *fixture, struct nk_settings *settings)
 {
 	*settings = (struct nk_settings){ 0 };
-	if (!scene->flash->scheme)
+	if (!fixture->flash->scheme)
 		return;
-	assert_ok(scene->context, nk_flash_begin(scene->flash));
-	assert_ok(scene->context, nk_flash_end(scene->flash, nk_settings_load(scene->flash, settings)));
+	assert_ok(fixture->context, nk_flash_begin(fixture->flash));
+	assert_ok(fixture->context, nk_flash_end(fixture->flash, nk_settings_load(fixture->flash, settings)));
 }
 
-void scene_note_protection(struct scene *scene)
+void fixture_note_protection(struct fixture *fixture)
 {
-	load_settings(scene, &scene->settings);
+	load_settings(fixture, &fixture->settings);
 }
 
-void scene_protect(struct scene *scene)
+void fixture_protect(struct fixture *fixture)
 {
-	struct norkit_range all = { 0, scene->rig.size };
-	if (norkit_protection_set_ranges(scene->flash, &all, 1, 0) == NORKIT_OK) {
+	struct norkit_range all = { 0, fixture->sim.size };
+	if (norkit_protection_set_ranges(fixture->flash, &all, 1, 0) == NORKIT_OK) {
 		/* Where the chip can do so, differ from its power-up state. */
-		struct nk_blocks *sectors = &scene->flash->chip.sectors;
-		struct norkit_range last = nk_block_at(sectors, scene->rig.size - 1);
+		struct nk_blocks *sectors = &fixture->flash->chip.sectors;
+		struct norkit_range last = nk_block_at(sectors, fixture->sim.size - 1);
 		if (last.length)
-			assert_ok(scene->context, norkit_unprotect(scene->flash, last.start, last.length, 0));
+			assert_ok(fixture->context, norkit_unprotect(fixture->flash, last.start, last.length, 0));
 	}
-	scene_note_protection(scene);
+	fixture_note_protection(fixture);
 }
 
-void scene_check(struct scene *scene)
+void fixture_check(struct fixture *fixture)
 {
-	if (memcmp(scene->rig.memory, scene->expected, scene->rig.size) != 0) {
+	if (memcmp(fixture->sim.memory, fixture->expected, fixture->sim.size) != 0) {
 		size_t i = 0;
-		while (scene->rig.memory[i] == scene->expected[i])
+		while (fixture->sim.memory[i] == fixture->expected[i])
 			i++;
-		fail_msg("%s holds 0x%02x at 0x%zx, not 0x%02x", scene->flash->chip.name, scene->rig.memory[i], i,
-			 scene->expected[i]);
+		fail_msg("%s holds 0x%02x at 0x%zx, not 0x%02x", fixture->flash->chip.name, fixture->sim.memory[i], i,
+			 fixture->expected[i]);
 	}
 	struct nk_settings now;
-	load_settings(scene, &now);
-	if (!nk_settings_equal(&now, &scene->settings))
-		fail_msg("the protection of %s has changed", scene->flash->chip.name);
+	load_settings(fixture, &now);
+	if (!nk_settings_equal(&now, &fixture->settings))
+		fail_msg("the protection of %s has changed", fixture->flash->chip.name);
 }
 
-uint64_t scene_figure(const struct scene *scene, enum norkit_figure figure)
+uint64_t fixture_figure(const struct fixture *fixture, enum norkit_figure figure)
 {
-	return norkit_report_figure(norkit_flash_report(scene->flash), figure);
+	return norkit_report_figure(norkit_flash_report(fixture->flash), figure);
 }
 
-uint64_t scene_count(const struct scene *scene, enum norkit_counter counter)
+uint64_t fixture_count(const struct fixture *fixture, enum norkit_counter counter)
 {
-	return norkit_simulator_count(scene->rig.simulator, counter);
+	return norkit_simulator_count(fixture->sim.simulator, counter);
 }

@@ -6,8 +6,8 @@
 #include "lib/engine/protection.h"
 #include "unittests/support/sim.h"
 
-struct scene {
-	struct rig rig;
+struct fixture {
+	struct sim sim;
 	struct norkit_context *context;
 	struct norkit_flash *flash;
 	struct norkit_options *options;
@@ -16,33 +16,33 @@ struct scene {
 	uint8_t *expected;
 	struct nk_settings settings;
 	char folder[SCRATCH_PATH_MAX];
-	char newest_file[2 * SCRATCH_PATH_MAX]; /* Set by scene_count_files(). */
+	char newest_file[2 * SCRATCH_PATH_MAX]; /* Set by fixture_count_files(). */
 };
 
 /* @parameters are dummy's. A chip without an ID is probed by the name in them. */
-void scene_open(struct scene *scene, uint64_t seed, const char *parameters);
-void scene_close(struct scene *scene);
+void fixture_open(struct fixture *fixture, uint64_t seed, const char *parameters);
+void fixture_close(struct fixture *fixture);
 
 /* Probe again, as the next run of a program would. */
-void scene_reprobe(struct scene *scene);
+void fixture_reprobe(struct fixture *fixture);
 
-void scene_set(struct scene *scene, enum norkit_option option, uint64_t value);
-__attribute__((format(printf, 2, 3))) void scene_set_faults(struct scene *scene, const char *format, ...);
-void scene_keep_recovery(struct scene *scene);
-size_t scene_count_files(struct scene *scene);
+void fixture_set(struct fixture *fixture, enum norkit_option option, uint64_t value);
+__attribute__((format(printf, 2, 3))) void fixture_set_faults(struct fixture *fixture, const char *format, ...);
+void fixture_keep_recovery(struct fixture *fixture);
+size_t fixture_count_files(struct fixture *fixture);
 
 /* Choose new random bytes for a range of @expected, and write that range. */
-void scene_change(struct scene *scene, uint64_t start, size_t length);
-int scene_write(struct scene *scene, uint64_t start, size_t length);
+void fixture_change(struct fixture *fixture, uint64_t start, size_t length);
+int fixture_write(struct fixture *fixture, uint64_t start, size_t length);
 
 /* Protect the chip as far as it allows, whatever its family, and note its settings. */
-void scene_protect(struct scene *scene);
-void scene_note_protection(struct scene *scene);
+void fixture_protect(struct fixture *fixture);
+void fixture_note_protection(struct fixture *fixture);
 
 /* The chip holds @expected, and has the protection that was noted. */
-void scene_check(struct scene *scene);
+void fixture_check(struct fixture *fixture);
 
-uint64_t scene_figure(const struct scene *scene, enum norkit_figure figure);
-uint64_t scene_count(const struct scene *scene, enum norkit_counter counter);
+uint64_t fixture_figure(const struct fixture *fixture, enum norkit_figure figure);
+uint64_t fixture_count(const struct fixture *fixture, enum norkit_counter counter);
 
 #endif

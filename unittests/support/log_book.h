@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Keeps what the library logs. Include it after rig.h. */
+/* Keeps what the library logs. Include it after sim.h. */
 #ifndef NK_UNITTESTS_SUPPORT_LOG_BOOK_H
 #define NK_UNITTESTS_SUPPORT_LOG_BOOK_H
 

@@ -16,67 +16,67 @@ void expect_result(struct norkit_context *context, int got, int wanted, const ch
 	_fail(file, line);
 }
 
-__attribute__((format(printf, 2, 0))) static void connect_va(struct rig *rig, const char *format, va_list args)
+__attribute__((format(printf, 2, 0))) static void connect_va(struct sim *sim, const char *format, va_list args)
 {
 	char spec[1024] = "dummy:";
 	vsnprintf(spec + strlen(spec), sizeof(spec) - strlen(spec), format, args);
-	*rig = (struct rig){ 0 };
-	assert_int_equal(norkit_context_new(&rig->context), NORKIT_OK);
-	assert_ok(rig->context, norkit_programmer_open(rig->context, spec, &rig->programmer));
-	assert_ok(rig->context, norkit_simulator_get(rig->programmer, &rig->simulator));
-	rig->memory = norkit_simulator_memory(rig->simulator, &rig->size);
+	*sim = (struct sim){ 0 };
+	assert_int_equal(norkit_context_new(&sim->context), NORKIT_OK);
+	assert_ok(sim->context, norkit_programmer_open(sim->context, spec, &sim->programmer));
+	assert_ok(sim->context, norkit_simulator_get(sim->programmer, &sim->simulator));
+	sim->memory = norkit_simulator_memory(sim->simulator, &sim->size);
 }
 
-void rig_connect(struct rig *rig, const char *format, ...)
+void sim_connect(struct sim *sim, const char *format, ...)
 {
 	va_list args;
 	va_start(args, format);
-	connect_va(rig, format, args);
+	connect_va(sim, format, args);
 	va_end(args);
 }
 
-void rig_open(struct rig *rig, const char *format, ...)
+void sim_open(struct sim *sim, const char *format, ...)
 {
 	va_list args;
 	va_start(args, format);
-	connect_va(rig, format, args);
+	connect_va(sim, format, args);
 	va_end(args);
-	rig_probe(rig, NULL);
+	sim_probe(sim, NULL);
 }
 
-void rig_probe(struct rig *rig, const char *name)
+void sim_probe(struct sim *sim, const char *name)
 {
-	norkit_flash_free(rig->flash);
-	rig->flash = NULL;
-	assert_ok(rig->context, norkit_flash_probe(rig->programmer, name, 0, &rig->flash));
-	rig->memory = norkit_simulator_memory(rig->simulator, &rig->size);
+	norkit_flash_free(sim->flash);
+	sim->flash = NULL;
+	assert_ok(sim->context, norkit_flash_probe(sim->programmer, name, 0, &sim->flash));
+	sim->memory = norkit_simulator_memory(sim->simulator, &sim->size);
 }
 
-void rig_close(struct rig *rig)
+void sim_close(struct sim *sim)
 {
-	const char *violation = norkit_simulator_violation(rig->simulator, 0);
+	const char *violation = norkit_simulator_violation(sim->simulator, 0);
 	if (violation)
 		fail_msg("the datasheet was breached: %s", violation);
-	rig_close_unchecked(rig);
+	sim_close_unchecked(sim);
 }
 
-void rig_close_unchecked(struct rig *rig)
+void sim_close_unchecked(struct sim *sim)
 {
-	norkit_flash_free(rig->flash);
-	assert_ok(rig->context, norkit_programmer_close(rig->programmer));
-	norkit_context_free(rig->context);
-	*rig = (struct rig){ 0 };
+	norkit_flash_free(sim->flash);
+	assert_ok(sim->context, norkit_programmer_close(sim->programmer));
+	norkit_context_free(sim->context);
+	*sim = (struct sim){ 0 };
 }
 
-void rig_transfer(struct rig *rig, const uint8_t *out, size_t out_length, uint8_t *in, size_t in_length)
+void sim_transfer(struct sim *sim, const uint8_t *out, size_t out_length, uint8_t *in, size_t in_length)
 {
-	assert_ok(rig->context, norkit_programmer_transfer(rig->programmer, out, out_length, in, in_length));
+	assert_ok(sim->context, norkit_programmer_transfer(sim->programmer, out, out_length, in, in_length));
 }
 
-uint8_t rig_register(struct rig *rig, uint8_t opcode)
+uint8_t sim_register(struct sim *sim, uint8_t opcode)
 {
 	uint8_t value = 0;
-	rig_transfer(rig, &opcode, 1, &value, 1);
+	sim_transfer(sim, &opcode, 1, &value, 1);
 	return value;
 }
 

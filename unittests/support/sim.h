@@ -13,7 +13,7 @@
 
 #include "lib/core/util.h"
 
-struct rig {
+struct sim {
 	struct norkit_context *context;
 	struct norkit_programmer *programmer;
 	struct norkit_simulator *simulator;
@@ -23,27 +23,27 @@ struct rig {
 };
 
 /* Open `dummy:` with these parameters, without probing. */
-__attribute__((format(printf, 2, 3))) void rig_connect(struct rig *rig, const char *format, ...);
+__attribute__((format(printf, 2, 3))) void sim_connect(struct sim *sim, const char *format, ...);
 
 /* The same, and probe without a name. */
-__attribute__((format(printf, 2, 3))) void rig_open(struct rig *rig, const char *format, ...);
+__attribute__((format(printf, 2, 3))) void sim_open(struct sim *sim, const char *format, ...);
 
 /* Probe again, for the chip called @name or with NULL for any. */
-void rig_probe(struct rig *rig, const char *name);
+void sim_probe(struct sim *sim, const char *name);
 
 /* Fails the test if the chip saw its datasheet breached. */
-void rig_close(struct rig *rig);
+void sim_close(struct sim *sim);
 
 /* For tests that breach it on purpose, or inject faults. */
-void rig_close_unchecked(struct rig *rig);
+void sim_close_unchecked(struct sim *sim);
 
-/* Send one raw command; RIG_SEND(&rig, 0x06) reads nothing back. */
-void rig_transfer(struct rig *rig, const uint8_t *out, size_t out_length, uint8_t *in, size_t in_length);
-#define RIG_SEND(rig, ...) \
-	rig_transfer(rig, (const uint8_t[]){ __VA_ARGS__ }, sizeof((const uint8_t[]){ __VA_ARGS__ }), NULL, 0)
+/* Send one raw command; SIM_SEND(&sim, 0x06) reads nothing back. */
+void sim_transfer(struct sim *sim, const uint8_t *out, size_t out_length, uint8_t *in, size_t in_length);
+#define SIM_SEND(sim, ...) \
+	sim_transfer(sim, (const uint8_t[]){ __VA_ARGS__ }, sizeof((const uint8_t[]){ __VA_ARGS__ }), NULL, 0)
 
 /* Send @opcode and read one byte. */
-uint8_t rig_register(struct rig *rig, uint8_t opcode);
+uint8_t sim_register(struct sim *sim, uint8_t opcode);
 
 /* @words, unless NULL, must be part of the message. */
 void expect_result(struct norkit_context *context, int got, int wanted, const char *words, const char *file, int line);

@@ -66,13 +66,13 @@ static int identify(struct search *search)
 	struct nk_identification *answer = &search->answer;
 	enum nk_id_method expected = search->named ? search->named->id_method : NK_ID_JEDEC;
 	*answer = (struct nk_identification){ .is_known = is_known, .user = search, .expected = expected };
-	int error = nk_identify(search->programmer, answer);
-	if (!error)
-		error = search->load_error;
-	if (!error)
-		error = nk_chip_database_for(search->context, &answer->id, &search->database);
-	if (error)
-		return error;
+	int err = nk_identify(search->programmer, answer);
+	if (!err)
+		err = search->load_error;
+	if (!err)
+		err = nk_chip_database_for(search->context, &answer->id, &search->database);
+	if (err)
+		return err;
 	nk_find_candidates(search->database, &answer->id, search->name, search->probe);
 
 	/* Many chips give these two kinds of ID as well as a better one. */
@@ -80,9 +80,9 @@ static int identify(struct search *search)
 	    (expected == NK_ID_REMS || expected == NK_ID_RES2)) {
 		struct nk_id other;
 		struct nk_probe_result by_other;
-		error = nk_read_id(search->programmer, expected, &other);
+		err = nk_read_id(search->programmer, expected, &other);
 		nk_find_candidates(search->database, &other, search->name, &by_other);
-		if (!error && other.length && by_other.candidate_count)
+		if (!err && other.length && by_other.candidate_count)
 			nk_find_candidates(search->database, &other, search->name, search->probe);
 	}
 	if (!answer->id.length && !answer->has_status)
@@ -90,7 +90,7 @@ static int identify(struct search *search)
 	search->probe->latch_follows = answer->latch_follows;
 	nk_id_text(search->probe->id, search->probe->id_length, search->id_text);
 	log_id(search);
-	return error;
+	return err;
 }
 
 static int fail_without_id(const struct search *search)
@@ -156,9 +156,9 @@ static int take_sfdp(struct search *search)
 	const struct nk_identification *answer = &search->answer;
 	if (!answer->id.length && !answer->has_status && answer->can_ask)
 		return fail_without_id(search);
-	int error = nk_sfdp_read(search->programmer, &search->sfdp);
-	if (error)
-		return error;
+	int err = nk_sfdp_read(search->programmer, &search->sfdp);
+	if (err)
+		return err;
 	if (search->sfdp.is_unstable)
 		return nk_fail(search->context, NORKIT_ERR_CONTACT,
 			       "the connection to the chip is unstable: its SFDP tables read differently each time; "
@@ -176,9 +176,9 @@ static int take_sfdp(struct search *search)
 			       "a given size, treated as a compatible chip, or described in a definition file",
 			       search->id_text);
 
-	error = nk_sfdp_describe(search->programmer, &search->sfdp, &answer->id, &search->chip);
-	if (error)
-		return error;
+	err = nk_sfdp_describe(search->programmer, &search->sfdp, &answer->id, &search->chip);
+	if (err)
+		return err;
 	take_id(search);
 	nk_chip_default_times(&search->chip);
 	const char *fault = nk_chip_fault(&search->chip);
@@ -271,23 +271,23 @@ static int take_candidates(struct search *search)
 	bool may_have_sfdp = false;
 	for (size_t i = 0; i < search->probe->candidate_count; i++)
 		may_have_sfdp |= nk_chip_has(search->probe->candidates[i], NK_SFDP);
-	int error = may_have_sfdp ? nk_sfdp_read(search->programmer, &search->sfdp) : NORKIT_OK;
-	if (error)
-		return error;
+	int err = may_have_sfdp ? nk_sfdp_read(search->programmer, &search->sfdp) : NORKIT_OK;
+	if (err)
+		return err;
 	/* The definition says all that is needed, so only tables that point at a bad contact are worth a warning. */
 	if (search->sfdp.is_unstable)
 		nk_probe_warn(search->programmer, "the chip's %s.", search->sfdp.flaw);
 	else if (search->sfdp.flaw[0])
 		nk_probe_note(search->programmer, "The chip's %s.", search->sfdp.flaw);
 	nk_narrow_by_sfdp(search->probe, &search->sfdp);
-	error = merge_candidates(search);
-	if (!error)
-		error = check_generation(search, &search->answer.id);
-	if (!error && search->sfdp.basic.length)
+	err = merge_candidates(search);
+	if (!err)
+		err = check_generation(search, &search->answer.id);
+	if (!err && search->sfdp.basic.length)
 		nk_check_against_sfdp(search->programmer, &search->sfdp, &search->chip);
-	if (!error)
+	if (!err)
 		nk_check_first_n25q128(search->programmer, &search->answer.id, &search->sfdp, &search->chip);
-	return error;
+	return err;
 }
 
 /* @fitting are the definitions that search->chip was made of. If there are none, it stands for itself. */
@@ -308,37 +308,37 @@ static void judge_short_write(struct search *search, const struct nk_id *id, con
 
 static int find_chip(struct search *search)
 {
-	int error = identify(search);
-	if (error)
-		return error;
+	int err = identify(search);
+	if (err)
+		return err;
 	/* A smaller part of that series may take fewer address bytes, and would be written in the wrong places. */
 	if (search->answer.has_signature && search->named && search->named->size < SIGNED_EEPROM_MIN && !search->force)
 		return nk_fail(search->context, NORKIT_ERR_UNKNOWN_CHIP,
 			       "expected %s, but the chip gives the signature 29 of Microchip's EEPROMs from 64 KiB up",
 			       search->named->name);
 	if (search->probe->candidate_count)
-		error = take_candidates(search);
+		err = take_candidates(search);
 	else
-		error = search->named ? take_named_anyway(search) : take_sfdp(search);
-	if (!error)
+		err = search->named ? take_named_anyway(search) : take_sfdp(search);
+	if (!err)
 		judge_short_write(search, &search->answer.id, search->probe);
-	return error;
+	return err;
 }
 
 static int look_up_name(struct search *search)
 {
-	int error = norkit_chips_find(search->context, search->name, &search->named);
-	search->sfdp_only = error == NORKIT_ERR_NOT_FOUND && nk_compare_names(search->name, NK_SFDP_CHIP_NAME) == 0;
-	return search->sfdp_only ? NORKIT_OK : error;
+	int err = norkit_chips_find(search->context, search->name, &search->named);
+	search->sfdp_only = err == NORKIT_ERR_NOT_FOUND && nk_compare_names(search->name, NK_SFDP_CHIP_NAME) == 0;
+	return search->sfdp_only ? NORKIT_OK : err;
 }
 
 /* A name cannot change how the programmer drives its chip, but a wrong one must not pass. */
 static int check_hidden_name(struct search *search, const struct nk_id *id)
 {
 	const struct norkit_hidden_chip *hidden = &search->programmer->hidden_chip;
-	int error = norkit_chips_find(search->context, search->name, &search->named);
-	if (error || search->force)
-		return error;
+	int err = norkit_chips_find(search->context, search->name, &search->named);
+	if (err || search->force)
+		return err;
 	struct nk_probe_result by_id;
 	nk_find_candidates(search->context->chips, id, search->name, &by_id);
 	if (id->length ? by_id.candidate_count > 0 : search->named->size == hidden->size)
@@ -353,21 +353,21 @@ static int check_hidden_name(struct search *search, const struct nk_id *id)
 /* SFDP tells a hidden chip from the others with its ID, as it does any chip. */
 static int narrow_hidden(struct search *search, struct nk_probe_result *by_id)
 {
-	int error = nk_bus_begin(search->programmer);
-	if (error)
-		return error;
-	error = nk_bus_end(search->programmer, nk_sfdp_read(search->programmer, &search->sfdp));
-	if (!error && search->sfdp.basic.length)
+	int err = nk_bus_begin(search->programmer);
+	if (err)
+		return err;
+	err = nk_bus_end(search->programmer, nk_sfdp_read(search->programmer, &search->sfdp));
+	if (!err && search->sfdp.basic.length)
 		nk_narrow_by_sfdp(by_id, &search->sfdp);
-	return error;
+	return err;
 }
 
 /* Make search->chip the definition whose protection a hidden chip has. */
 static int find_hidden_protection(struct search *search, const struct nk_id *id)
 {
-	int error = nk_chip_database_for(search->context, id, &search->database);
-	if (error)
-		return error;
+	int err = nk_chip_database_for(search->context, id, &search->database);
+	if (err)
+		return err;
 	struct nk_probe_result by_id;
 	nk_find_candidates(search->database, id, search->named ? search->name : NULL, &by_id);
 	if (search->named && !by_id.candidate_count)
@@ -381,13 +381,13 @@ static int find_hidden_protection(struct search *search, const struct nk_id *id)
 	by_id.candidate_count = count;
 	struct norkit_chip *chip = &search->chip;
 	if (count) {
-		error = narrow_hidden(search, &by_id);
-		if (error)
-			return error;
+		err = narrow_hidden(search, &by_id);
+		if (err)
+			return err;
 		nk_chips_merge(by_id.candidates, by_id.candidate_count, chip);
-		error = check_generation(search, id);
-		if (error)
-			return error;
+		err = check_generation(search, id);
+		if (err)
+			return err;
 	}
 	const struct nk_protection_scheme *scheme =
 		chip->protection ? nk_protection_scheme_find(chip->protection) : NULL;
@@ -410,11 +410,11 @@ static int take_hidden(struct search *search, struct norkit_flash **flash)
 
 	bool is_its_own = !search->name || nk_compare_names(search->name, hidden->name) == 0 ||
 			  nk_compare_names(search->name, NK_HIDDEN_CHIP_NAME) == 0;
-	int error = is_its_own ? NORKIT_OK : check_hidden_name(search, &id);
-	if (!error && hidden->takes_commands)
-		error = find_hidden_protection(search, &id);
-	return error ? error :
-		       nk_flash_new_hidden(search->programmer, hidden->takes_commands ? &search->chip : NULL, flash);
+	int err = is_its_own ? NORKIT_OK : check_hidden_name(search, &id);
+	if (!err && hidden->takes_commands)
+		err = find_hidden_protection(search, &id);
+	return err ? err :
+		     nk_flash_new_hidden(search->programmer, hidden->takes_commands ? &search->chip : NULL, flash);
 }
 
 /* A 1.8 V part on 3.3 V often gives its ID only now and then, so one good reading is taken as a clue. */
@@ -457,23 +457,23 @@ static int run_search(struct search *search, int (*find)(struct search *), struc
 	if (programmer->opaque.size)
 		return take_hidden(search, flash);
 
-	int error = search->name ? look_up_name(search) : NORKIT_OK;
-	if (!error)
-		error = nk_bus_begin(programmer);
-	if (error)
-		return error;
+	int err = search->name ? look_up_name(search) : NORKIT_OK;
+	if (!err)
+		err = nk_bus_begin(programmer);
+	if (err)
+		return err;
 	struct norkit_flash *made = NULL;
-	error = find(search);
-	if (!error)
-		error = nk_flash_new(programmer, &search->chip, &made);
-	if (error)
-		explain_supply(search, error);
-	error = nk_bus_end(programmer, error);
-	if (error)
+	err = find(search);
+	if (!err)
+		err = nk_flash_new(programmer, &search->chip, &made);
+	if (err)
+		explain_supply(search, err);
+	err = nk_bus_end(programmer, err);
+	if (err)
 		norkit_flash_free(made);
 	else
 		*flash = made;
-	return error;
+	return err;
 }
 
 int norkit_flash_probe(struct norkit_programmer *programmer, const char *name, unsigned flags,
@@ -486,9 +486,9 @@ int norkit_flash_probe(struct norkit_programmer *programmer, const char *name, u
 static int assume_chip(struct search *search)
 {
 	struct norkit_chip *chip = &search->chip;
-	int error = identify(search);
-	if (error)
-		return error;
+	int err = identify(search);
+	if (err)
+		return err;
 	if (!search->answer.id.length && !search->answer.has_status && search->answer.can_ask)
 		return fail_without_id(search);
 	if (!chip->size)

@@ -81,8 +81,8 @@ static int spot_check(const struct run *run, const struct nk_step *step)
 	memset(blank, chip->erased_value, sizeof(blank));
 	struct nk_bytes expected =
 		step->kind == NORKIT_STEP_ERASE ? nk_bytes_view(blank, spot.start) : job->record.wanted;
-	struct nk_pass pass = nk_pass_start(job->record.flash, NORKIT_STAGE_VERIFY, 0);
-	return nk_pass_compare(&pass, &(struct nk_ranges){ .items = &spot, .count = 1 }, &expected, &job->mismatch);
+	struct nk_register_reader reader = nk_reader_start(job->record.flash, NORKIT_STAGE_VERIFY, 0);
+	return nk_reader_compare(&reader, &(struct nk_ranges){ .items = &spot, .count = 1 }, &expected, &job->mismatch);
 }
 
 /* After a failure inside an erased block, write back as much as will go of the bytes that were to stay. */
@@ -138,13 +138,13 @@ static void begin_unit(struct nk_job *job, const struct nk_step *step)
 static int end_unit(struct nk_job *job)
 {
 	struct nk_record *record = &job->record;
-	struct nk_pass pass = nk_pass_start(record->flash, NORKIT_STAGE_VERIFY, 0);
+	struct nk_register_reader reader = nk_reader_start(record->flash, NORKIT_STAGE_VERIFY, 0);
 	struct nk_mismatch mismatch;
 	nk_ranges_add_within(&job->read_back, &job->kept, record->stopped);
 	/* Dead lines that swallowed the last program must not also answer for it. */
 	int err = job->read_back.count ? nk_check_contact(record->flash) : NORKIT_OK;
 	if (!err)
-		err = nk_pass_compare(&pass, &job->read_back, &record->wanted, &mismatch);
+		err = nk_reader_compare(&reader, &job->read_back, &record->wanted, &mismatch);
 	if (err)
 		nk_ranges_free(&job->read_back);
 	nk_ranges_remove_all(&record->exposed, &job->read_back);

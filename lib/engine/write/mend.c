@@ -192,10 +192,10 @@ static int read_again(struct nk_job *job, const struct nk_bytes *held, struct nk
 	/* A difference from the prediction is expected here, and no sign of poor contact. */
 	predict(job, held);
 	uint64_t unstable = flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS];
-	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(known));
-	pass.must_finish = true;
+	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(known));
+	reader.must_finish = true;
 	bool differs;
-	err = nk_pass_confirm(&pass, known, held, &differs);
+	err = nk_reader_confirm(&reader, known, held, &differs);
 	flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS] = unstable;
 	return err;
 }

@@ -9,11 +9,11 @@
 /* A further reading of this much takes seconds on a slow programmer, so it shows progress and can be cancelled. */
 #define LONG_READING NK_MIB
 
-static struct nk_pass start_pass(const struct nk_survey *survey, const struct nk_ranges *ranges)
+static struct nk_register_reader start_reader(const struct nk_survey *survey, const struct nk_ranges *ranges)
 {
 	uint64_t bytes = nk_ranges_bytes(ranges);
 	bool shows_progress = !survey->known.count || bytes >= LONG_READING;
-	return nk_pass_start(survey->flash, NORKIT_STAGE_READ, shows_progress ? bytes : 0);
+	return nk_reader_start(survey->flash, NORKIT_STAGE_READ, shows_progress ? bytes : 0);
 }
 
 int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges)
@@ -31,8 +31,8 @@ int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges)
 			err = nk_bytes_write(&survey->bytes, wanted.items[i].start,
 					     survey->given + wanted.items[i].start, wanted.items[i].length);
 	} else {
-		struct nk_pass pass = start_pass(survey, &wanted);
-		err = nk_pass_read(&pass, &wanted, &survey->bytes);
+		struct nk_register_reader reader = start_reader(survey, &wanted);
+		err = nk_reader_read(&reader, &wanted, &survey->bytes);
 	}
 	if (!survey->known.count)
 		survey->misreadings = survey->flash->misreadings;
@@ -51,8 +51,8 @@ int nk_survey_hold(struct nk_survey *survey, const struct nk_ranges *ranges)
 /* Given contents are no reading: put one in their place first. */
 static int replace_given(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
 {
-	struct nk_pass pass = start_pass(survey, ranges);
-	int err = nk_pass_read(&pass, ranges, &survey->bytes);
+	struct nk_register_reader reader = start_reader(survey, ranges);
+	int err = nk_reader_read(&reader, ranges, &survey->bytes);
 	for (size_t i = 0; i < ranges->count; i++) {
 		uint8_t found[4 * NK_KIB];
 		uint64_t end = nk_end(&ranges->items[i]);
@@ -76,9 +76,9 @@ static int confirm(struct nk_survey *survey, const struct nk_ranges *ranges, boo
 	int err = survey->given ? replace_given(survey, &wanted, corrected) : NORKIT_OK;
 	if (!err) {
 		bool misread = false;
-		struct nk_pass pass = start_pass(survey, &wanted);
-		pass.is_reference = slowly && nk_read_needs_proof(survey->flash);
-		err = nk_pass_confirm(&pass, &wanted, &survey->bytes, &misread);
+		struct nk_register_reader reader = start_reader(survey, &wanted);
+		reader.is_reference = slowly && nk_read_needs_proof(survey->flash);
+		err = nk_reader_confirm(&reader, &wanted, &survey->bytes, &misread);
 		*corrected |= misread;
 	}
 	/* A mode or clock that turned out to misread discredits all that was read with it. */

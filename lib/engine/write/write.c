@@ -157,8 +157,8 @@ static int verify(struct nk_job *job)
 	struct nk_ranges ranges = { 0 };
 	choose_verified(job, job->repairs ? NORKIT_VERIFY_CHIP : mode, &ranges);
 	uint64_t total = mode == NORKIT_VERIFY_NONE ? 0 : nk_ranges_bytes(&ranges);
-	struct nk_pass pass = nk_pass_start(flash, NORKIT_STAGE_VERIFY, total);
-	int err = nk_pass_compare(&pass, &ranges, &record->wanted, &job->mismatch);
+	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, total);
+	int err = nk_reader_compare(&reader, &ranges, &record->wanted, &job->mismatch);
 	if (!err && total)
 		flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = total + nk_ranges_bytes(&job->read_back);
 	if (!err) {

@@ -143,8 +143,8 @@ int norkit_server_listen(struct norkit_programmer *programmer, const char *addre
 			 struct norkit_server **server)
 {
 	struct norkit_server *made;
-	int error = new_server(programmer, flags, &made);
-	return error ? error : hand_over(made, open_socket(made, address), server);
+	int err = new_server(programmer, flags, &made);
+	return err ? err : hand_over(made, open_socket(made, address), server);
 }
 
 /* This also drops what is left of the previous client's commands and answers. */
@@ -174,8 +174,8 @@ static int open_terminal(struct norkit_server *server)
 int norkit_server_pty(struct norkit_programmer *programmer, unsigned flags, struct norkit_server **server)
 {
 	struct norkit_server *made;
-	int error = new_server(programmer, flags, &made);
-	return error ? error : hand_over(made, open_terminal(made), server);
+	int err = new_server(programmer, flags, &made);
+	return err ? err : hand_over(made, open_terminal(made), server);
 }
 
 const char *norkit_server_spec(const struct norkit_server *server)
@@ -187,9 +187,9 @@ const char *norkit_server_spec(const struct norkit_server *server)
 static int admit_client(struct norkit_server *server, struct nk_stream *client)
 {
 	*client = (struct nk_stream){ .fd = -1, .is_socket = !server->terminal[0] };
-	int error = client->is_socket ? NORKIT_OK : hold_terminal(server);
-	if (error)
-		return error;
+	int err = client->is_socket ? NORKIT_OK : hold_terminal(server);
+	if (err)
+		return err;
 
 	int cause = nk_stream_wait(server->fd, POLLIN, CANCEL_CHECK_US);
 	if (!cause && client->is_socket) {
@@ -267,11 +267,11 @@ static int serve_client(struct norkit_server *server, const struct nk_stream *cl
 		polled = session->polls && session->polls != polls;
 		*idle_since = norkit_now_us();
 	}
-	int error = nk_session_end(session);
+	int err = nk_session_end(session);
 	if (client->is_socket)
 		close(client->fd);
 	nk_log(server->context, NORKIT_LOG_VERBOSE, "The client has left.");
-	return error;
+	return err;
 }
 
 int norkit_server_run(struct norkit_server *server)
@@ -279,14 +279,14 @@ int norkit_server_run(struct norkit_server *server)
 	uint64_t idle_since = norkit_now_us();
 	while (!nk_check_cancel(server->context)) {
 		struct nk_stream client;
-		int error = admit_client(server, &client);
-		if (error)
-			return error;
+		int err = admit_client(server, &client);
+		if (err)
+			return err;
 		if (client.fd < 0)
 			continue;
-		error = serve_client(server, &client, &idle_since);
-		if (error || server->flags & NORKIT_SERVE_ONCE)
-			return error;
+		err = serve_client(server, &client, &idle_since);
+		if (err || server->flags & NORKIT_SERVE_ONCE)
+			return err;
 	}
 	return NORKIT_OK;
 }

@@ -44,9 +44,9 @@ static void answer_number(struct nk_session *session, size_t width, uint64_t val
 
 static int begin_bus(struct nk_session *session)
 {
-	int error = session->bus_begun ? NORKIT_OK : nk_bus_begin(session->programmer);
-	session->bus_begun = !error;
-	return error;
+	int err = session->bus_begun ? NORKIT_OK : nk_bus_begin(session->programmer);
+	session->bus_begun = !err;
+	return err;
 }
 
 static int end_bus(struct nk_session *session)
@@ -202,10 +202,10 @@ static void do_set_clock(struct nk_session *session, const uint8_t *arguments)
 static void do_set_pins(struct nk_session *session, const uint8_t *arguments)
 {
 	run_batch(session);
-	int error = arguments[0] ? NORKIT_OK : end_bus(session);
-	if (error)
+	int err = arguments[0] ? NORKIT_OK : end_bus(session);
+	if (err)
 		warn_of_failure(session);
-	answer(session, !error, 0);
+	answer(session, !err, 0);
 }
 
 static size_t stated_limit(const struct norkit_limits *limits, size_t limit, size_t overhead)

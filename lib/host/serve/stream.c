@@ -81,16 +81,16 @@ int nk_stream_move(const struct nk_stream *stream, struct nk_traffic *traffic, u
 	};
 	uint64_t deadline = norkit_now_us() + limit_us;
 	do {
-		int error = send_some(stream, traffic);
-		if (error != EAGAIN)
-			return error;
-		error = wait_until(&watch, deadline);
-		if (error)
-			return error;
+		int err = send_some(stream, traffic);
+		if (err != EAGAIN)
+			return err;
+		err = wait_until(&watch, deadline);
+		if (err)
+			return err;
 		if (watch.revents & POLLIN) {
-			error = account(read(stream->fd, traffic->in + traffic->received, room), &traffic->received);
-			if (error != EAGAIN)
-				return error;
+			err = account(read(stream->fd, traffic->in + traffic->received, room), &traffic->received);
+			if (err != EAGAIN)
+				return err;
 		} else if (!(watch.revents & POLLOUT) || watch.revents & POLLHUP) {
 			return EPIPE;
 		}
@@ -147,6 +147,6 @@ bool nk_endpoint_parse(const char *text, struct nk_endpoint *endpoint)
 const char *nk_endpoint_resolve(const struct nk_endpoint *endpoint, struct addrinfo **addresses)
 {
 	const struct addrinfo hints = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV };
-	int error = getaddrinfo(endpoint->host[0] ? endpoint->host : "127.0.0.1", endpoint->port, &hints, addresses);
-	return error ? gai_strerror(error) : NULL;
+	int err = getaddrinfo(endpoint->host[0] ? endpoint->host : "127.0.0.1", endpoint->port, &hints, addresses);
+	return err ? gai_strerror(err) : NULL;
 }

@@ -87,9 +87,9 @@ int nk_link_open_port(struct nk_link *link, struct norkit_programmer *programmer
 {
 	*link = (struct nk_link){ .programmer = programmer, .stream.fd = -1, .name = device };
 	char path[PATH_MAX];
-	int error = split_device(link, path, &baud);
-	if (error)
-		return error;
+	int err = split_device(link, path, &baud);
+	if (err)
+		return err;
 
 	int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	if (fd < 0)
@@ -100,10 +100,10 @@ int nk_link_open_port(struct nk_link *link, struct norkit_programmer *programmer
 		return explain_open_failure(link, path, cause);
 	}
 	link->stream.fd = fd;
-	error = nk_link_set_baud(link, baud);
-	if (error)
+	err = nk_link_set_baud(link, baud);
+	if (err)
 		nk_link_close(link);
-	return error;
+	return err;
 }
 
 static int connect_to(const struct addrinfo *address, int *connected)
@@ -137,9 +137,9 @@ int nk_link_connect(struct nk_link *link, struct norkit_programmer *programmer, 
 
 	char identity[sizeof(endpoint) + 8];
 	snprintf(identity, sizeof(identity), "tcp:%s:%s", endpoint.host, endpoint.port);
-	int error = norkit_programmer_claim(programmer, identity);
-	if (error)
-		return error;
+	int err = norkit_programmer_claim(programmer, identity);
+	if (err)
+		return err;
 
 	struct addrinfo *addresses;
 	const char *reason = nk_endpoint_resolve(&endpoint, &addresses);
@@ -200,10 +200,10 @@ int nk_link_exchange(struct nk_link *link, const void *out, size_t out_length, v
 		     uint64_t limit_us)
 {
 	struct nk_traffic traffic = { .out = out, .out_length = out_length, .in = in, .in_length = in_length };
-	int error = NORKIT_OK;
-	while (!error && (traffic.sent < out_length || traffic.received < in_length))
-		error = nk_link_move(link, &traffic, limit_us);
-	return error;
+	int err = NORKIT_OK;
+	while (!err && (traffic.sent < out_length || traffic.received < in_length))
+		err = nk_link_move(link, &traffic, limit_us);
+	return err;
 }
 
 static int fail_chatter(struct nk_link *link)
@@ -219,9 +219,9 @@ int nk_link_skip_to(struct nk_link *link, const char *mark, uint64_t limit_us)
 	uint64_t deadline = norkit_now_us() + limit_us;
 	for (;;) {
 		memmove(latest, latest + 1, length - 1);
-		int error = nk_link_exchange(link, NULL, 0, &latest[length - 1], 1, limit_us);
-		if (error || memcmp(latest, mark, length) == 0)
-			return error;
+		int err = nk_link_exchange(link, NULL, 0, &latest[length - 1], 1, limit_us);
+		if (err || memcmp(latest, mark, length) == 0)
+			return err;
 		/* A host that was held up has not missed what is already waiting, but that too must end. */
 		uint64_t now = norkit_now_us();
 		if (now > deadline + 1000000 || (now > deadline && nk_stream_wait(link->stream.fd, POLLIN, 0)))
@@ -235,9 +235,9 @@ int nk_link_drain(struct nk_link *link, uint64_t quiet_us, uint64_t limit_us)
 	do {
 		uint8_t waste[4096];
 		struct nk_traffic traffic = { .in = waste, .in_length = sizeof(waste) };
-		int error = nk_link_move(link, &traffic, quiet_us);
-		if (error)
-			return error == NORKIT_ERR_TIMEOUT ? NORKIT_OK : error;
+		int err = nk_link_move(link, &traffic, quiet_us);
+		if (err)
+			return err == NORKIT_ERR_TIMEOUT ? NORKIT_OK : err;
 	} while (norkit_now_us() < deadline);
 	return fail_chatter(link);
 }

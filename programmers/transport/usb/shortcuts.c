@@ -30,13 +30,13 @@ int nk_usb_take_reference(struct nk_usb *usb)
 		return NORKIT_OK;
 	const uint8_t *id = usb->reference_id;
 	const struct norkit_spi_op op = read_id(usb->reference_id, NK_USB_ID_BYTES);
-	int error = nk_usb_batch(usb, &op, 1);
+	int err = nk_usb_batch(usb, &op, 1);
 	/* Equal bytes would look the same if they were lost, shifted or repeated. */
-	usb->has_reference = !error && (id[0] != id[1] || id[1] != id[2]);
-	if (!error && !usb->has_reference)
+	usb->has_reference = !err && (id[0] != id[1] || id[1] != id[2]);
+	if (!err && !usb->has_reference)
 		norkit_programmer_log(usb->programmer, NORKIT_LOG_VERBOSE,
 				      "The chip shows no JEDEC ID to test shortcuts with, so none is used.");
-	return error;
+	return err;
 }
 
 void nk_usb_prove(struct nk_usb *usb, const char *name, bool *in_use, nk_usb_test test)
@@ -63,10 +63,10 @@ void nk_usb_prove(struct nk_usb *usb, const char *name, bool *in_use, nk_usb_tes
 
 int nk_usb_choose(struct nk_usb *usb, const char *name, const char *parameter, bool *in_use)
 {
-	int error = norkit_programmer_parameter_flag(usb->programmer, parameter, in_use);
+	int err = norkit_programmer_parameter_flag(usb->programmer, parameter, in_use);
 	*in_use &= !norkit_programmer_is_plain(usb->programmer);
 	norkit_programmer_set_shortcut(usb->programmer, name, *in_use ? NORKIT_SHORTCUT_CHOSEN : NORKIT_SHORTCUT_OFF);
-	return error;
+	return err;
 }
 
 bool nk_usb_test_commands(struct nk_usb *usb)

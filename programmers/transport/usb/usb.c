@@ -157,9 +157,9 @@ static void destroy(struct nk_usb *usb)
 
 static int connect_device(struct nk_usb *usb)
 {
-	int error = usb->driver->configure ? usb->driver->configure(usb) : NORKIT_OK;
-	if (error)
-		return error;
+	int err = usb->driver->configure ? usb->driver->configure(usb) : NORKIT_OK;
+	if (err)
+		return err;
 	nk_usb_find(usb);
 	if (usb->error)
 		return usb->error;
@@ -181,20 +181,20 @@ int nk_usb_open(struct norkit_programmer *programmer, const struct nk_usb_driver
 	usb->match = driver->match;
 	usb->round_trips = driver->round_trips;
 
-	int error = connect_device(usb);
-	if (error) {
+	int err = connect_device(usb);
+	if (err) {
 		destroy(usb);
-		return error;
+		return err;
 	}
-	error = nk_usb_take_reference(usb);
-	if (!error) {
+	err = nk_usb_take_reference(usb);
+	if (!err) {
 		driver->prove(usb);
-		error = usb->error;
+		err = usb->error;
 	}
-	if (error) {
+	if (err) {
 		usb->is_quiet = true;
 		nk_usb_close(usb);
-		return error;
+		return err;
 	}
 	*state = usb;
 	return NORKIT_OK;
@@ -203,14 +203,14 @@ int nk_usb_open(struct norkit_programmer *programmer, const struct nk_usb_driver
 int nk_usb_close(void *state)
 {
 	struct nk_usb *usb = state;
-	int error = NORKIT_OK;
+	int err = NORKIT_OK;
 	/* The loss of a device has been reported already. */
 	if (usb->driver->stop && !usb->gone) {
 		nk_usb_begin(usb);
 		if (!usb->error)
 			usb->driver->stop(usb);
-		error = nk_usb_end(usb);
+		err = nk_usb_end(usb);
 	}
 	destroy(usb);
-	return error;
+	return err;
 }

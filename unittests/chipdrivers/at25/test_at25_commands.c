@@ -15,18 +15,18 @@ static void the_read_command_fits_clock_and_lanes(void **state)
 		{ "AT25XE041B,freq=41M,lanes=2", 0x0b },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct rig rig;
+		struct sim sim;
 		uint8_t data[5000];
-		rig_open(&rig, "emulate=%s", cases[i].parameters);
-		fill_chip(&rig, i);
-		OK(norkit_flash_read(rig.flash, 0x7e001, data, sizeof(data), NULL));
-		assert_memory_equal(data, rig.memory + 0x7e001, sizeof(data));
-		assert_true(sent(&rig, cases[i].opcode));
+		sim_open(&sim, "emulate=%s", cases[i].parameters);
+		fill_chip(&sim, i);
+		OK(norkit_flash_read(sim.flash, 0x7e001, data, sizeof(data), NULL));
+		assert_memory_equal(data, sim.memory + 0x7e001, sizeof(data));
+		assert_true(sent(&sim, cases[i].opcode));
 		/* Slow readings with 03h vouch for the others. */
-		assert_true(sent(&rig, 0x03));
-		assert_int_equal(sent(&rig, 0x0b) + sent(&rig, 0x3b),
-				 cases[i].opcode == 0x03 ? 0 : sent(&rig, cases[i].opcode));
-		rig_close(&rig);
+		assert_true(sent(&sim, 0x03));
+		assert_int_equal(sent(&sim, 0x0b) + sent(&sim, 0x3b),
+				 cases[i].opcode == 0x03 ? 0 : sent(&sim, cases[i].opcode));
+		sim_close(&sim);
 	}
 }
 
@@ -45,16 +45,16 @@ static void each_erase_size_is_used(void **state)
 		{ "AT25XE041B", 0, 0x80000, 0x60, 0xc7 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct rig rig;
-		rig_open(&rig, "emulate=%s", cases[i].chip);
-		fill_chip(&rig, i);
-		uint8_t *wanted = copy_chip(&rig);
+		struct sim sim;
+		sim_open(&sim, "emulate=%s", cases[i].chip);
+		fill_chip(&sim, i);
+		uint8_t *wanted = copy_chip(&sim);
 		memset(wanted + cases[i].start, 0xff, cases[i].length);
-		OK(norkit_flash_erase(rig.flash, cases[i].start, cases[i].length, NULL));
-		expect_chip(&rig, wanted);
-		assert_int_equal(changes(&rig), 1);
-		assert_int_equal(sent(&rig, cases[i].opcode) + (cases[i].twin ? sent(&rig, cases[i].twin) : 0), 1);
-		rig_close(&rig);
+		OK(norkit_flash_erase(sim.flash, cases[i].start, cases[i].length, NULL));
+		expect_chip(&sim, wanted);
+		assert_int_equal(changes(&sim), 1);
+		assert_int_equal(sent(&sim, cases[i].opcode) + (cases[i].twin ? sent(&sim, cases[i].twin) : 0), 1);
+		sim_close(&sim);
 	}
 }
 
@@ -73,48 +73,48 @@ static void the_program_command_fits_the_programmer(void **state)
 		{ "AT25XE041B,max_out=16,round_trip_us=1000", 0x02 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct rig rig;
-		rig_open(&rig, "emulate=%s", cases[i].parameters);
-		fill_chip(&rig, i);
-		OK(write_random(&rig, 0x77f00, 0x234, 99));
-		OK(write_random(&rig, 0x7ff00, 0x100, 98));
-		assert_true(sent(&rig, cases[i].opcode));
-		assert_int_equal(sent(&rig, 0x02) + sent(&rig, 0xa2) + sent(&rig, 0xaf), sent(&rig, cases[i].opcode));
-		assert_int_equal(field(&rig, "SPM"), 0);
-		assert_int_equal(field(&rig, "WEL"), 0);
-		rig_close(&rig);
+		struct sim sim;
+		sim_open(&sim, "emulate=%s", cases[i].parameters);
+		fill_chip(&sim, i);
+		OK(write_random(&sim, 0x77f00, 0x234, 99));
+		OK(write_random(&sim, 0x7ff00, 0x100, 98));
+		assert_true(sent(&sim, cases[i].opcode));
+		assert_int_equal(sent(&sim, 0x02) + sent(&sim, 0xa2) + sent(&sim, 0xaf), sent(&sim, cases[i].opcode));
+		assert_int_equal(field(&sim, "SPM"), 0);
+		assert_int_equal(field(&sim, "WEL"), 0);
+		sim_close(&sim);
 	}
 }
 
 static void sequential_mode_that_was_left_on_is_ended(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT25DF041A");
-	OK(norkit_unprotect(rig.flash, 0, rig.size, 0));
-	RIG_SEND(&rig, 0x06);
-	RIG_SEND(&rig, 0xad, 0x00, 0x00, 0x00, 0x12);
-	norkit_simulator_advance(rig.simulator, 1000000);
-	assert_true(rig_register(&rig, 0x05) & 0x40);
-	OK(write_random(&rig, 0x100, 0x100, 1));
-	assert_int_equal(rig.memory[0], 0x12);
-	rig_close(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT25DF041A");
+	OK(norkit_unprotect(sim.flash, 0, sim.size, 0));
+	SIM_SEND(&sim, 0x06);
+	SIM_SEND(&sim, 0xad, 0x00, 0x00, 0x00, 0x12);
+	norkit_simulator_advance(sim.simulator, 1000000);
+	assert_true(sim_register(&sim, 0x05) & 0x40);
+	OK(write_random(&sim, 0x100, 0x100, 1));
+	assert_int_equal(sim.memory[0], 0x12);
+	sim_close(&sim);
 }
 
 static void the_active_status_interrupt_replaces_polling(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT25XE041B,watch_line=yes");
-	OK(write_random(&rig, 0, 0x4000, 1));
-	assert_in_range(sent(&rig, 0x25), 64, 70);
-	assert_in_range(sent(&rig, 0x05), 64, 100);
-	rig_close(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT25XE041B,watch_line=yes");
+	OK(write_random(&sim, 0, 0x4000, 1));
+	assert_in_range(sent(&sim, 0x25), 64, 70);
+	assert_in_range(sent(&sim, 0x05), 64, 100);
+	sim_close(&sim);
 
-	rig_open(&rig, "emulate=AT25DF041A,watch_line=yes");
-	OK(write_random(&rig, 0, 0x400, 1));
-	assert_int_equal(sent(&rig, 0x25), 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=AT25DF041A,watch_line=yes");
+	OK(write_random(&sim, 0, 0x400, 1));
+	assert_int_equal(sent(&sim, 0x25), 0);
+	sim_close(&sim);
 }
 
 static void epe_is_reported_with_its_address(void **state)
@@ -129,16 +129,16 @@ static void epe_is_reported_with_its_address(void **state)
 		{ "AT25DF041A,stuck_high=0x21234,max_out=5", "(EPE) while programming at 0x021234", 0x21234 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct rig rig;
+		struct sim sim;
 		uint8_t data[0x1000];
 		memset(data, 0x5a, sizeof(data));
-		rig_open(&rig, "emulate=%s", cases[i].parameters);
-		memset(rig.memory, 0, rig.size);
-		FAILS(norkit_flash_write(rig.flash, 0x21000, data, sizeof(data), NULL), NORKIT_ERR_CHIP,
+		sim_open(&sim, "emulate=%s", cases[i].parameters);
+		memset(sim.memory, 0, sim.size);
+		FAILS(norkit_flash_write(sim.flash, 0x21000, data, sizeof(data), NULL), NORKIT_ERR_CHIP,
 		      cases[i].words);
-		expect_error_address(&rig, cases[i].address);
+		expect_error_address(&sim, cases[i].address);
 		EXPECT_PROTECTION(NORKIT_WP_DISABLED, { 0, 0x80000, NORKIT_HELD_BY_SOFTWARE });
-		rig_close(&rig);
+		sim_close(&sim);
 	}
 }
 

@@ -15,15 +15,15 @@ static void the_read_command_fits_chip_and_clock(void **state)
 		{ "AT45DB041B,max_in=100", 0xe8 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct rig rig;
+		struct sim sim;
 		uint8_t data[10000];
-		rig_open(&rig, "emulate=%s", cases[i].parameters);
-		fill_chip(&rig, i);
-		OK(norkit_flash_read(rig.flash, rig.size - sizeof(data), data, sizeof(data), NULL));
-		assert_memory_equal(data, rig.memory + rig.size - sizeof(data), sizeof(data));
-		assert_true(sent(&rig, cases[i].opcode));
-		assert_int_equal(sent(&rig, 0x03) + sent(&rig, 0x0b) + sent(&rig, 0xe8), sent(&rig, cases[i].opcode));
-		rig_close(&rig);
+		sim_open(&sim, "emulate=%s", cases[i].parameters);
+		fill_chip(&sim, i);
+		OK(norkit_flash_read(sim.flash, sim.size - sizeof(data), data, sizeof(data), NULL));
+		assert_memory_equal(data, sim.memory + sim.size - sizeof(data), sizeof(data));
+		assert_true(sent(&sim, cases[i].opcode));
+		assert_int_equal(sent(&sim, 0x03) + sent(&sim, 0x0b) + sent(&sim, 0xe8), sent(&sim, cases[i].opcode));
+		sim_close(&sim);
 	}
 }
 
@@ -49,133 +49,133 @@ static void every_geometry_takes_a_write(void **state)
 		{ "AT45DB642D", 8650752, 1056, 2 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct rig rig;
-		rig_open(&rig, "emulate=%s", cases[i].parameters);
-		assert_int_equal(norkit_flash_size(rig.flash), cases[i].size);
-		assert_int_equal(page_size(&rig), cases[i].page);
-		assert_int_equal(norkit_dataflash_buffers(rig.flash), cases[i].buffers);
-		OK(write_random(&rig, 3, 20000, 1));
-		OK(write_random(&rig, 1001, 15000, 2));
-		OK(write_random(&rig, rig.size - 2000, 2000, 3));
-		assert_int_equal(sent(&rig, 0x3d), 0);
-		rig_close(&rig);
+		struct sim sim;
+		sim_open(&sim, "emulate=%s", cases[i].parameters);
+		assert_int_equal(norkit_flash_size(sim.flash), cases[i].size);
+		assert_int_equal(page_size(&sim), cases[i].page);
+		assert_int_equal(norkit_dataflash_buffers(sim.flash), cases[i].buffers);
+		OK(write_random(&sim, 3, 20000, 1));
+		OK(write_random(&sim, 1001, 15000, 2));
+		OK(write_random(&sim, sim.size - 2000, 2000, 3));
+		assert_int_equal(sent(&sim, 0x3d), 0);
+		sim_close(&sim);
 	}
 }
 
 static void erasing_everything_takes_blocks(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT45DB321D");
-	memset(rig.memory, 0, rig.size);
-	OK(norkit_flash_erase(rig.flash, 0, rig.size, NULL));
-	assert_int_equal(sent(&rig, 0x50), 1024);
-	assert_int_equal(sent(&rig, 0x7c) + sent(&rig, 0xc7), 0);
-	rig_close(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT45DB321D");
+	memset(sim.memory, 0, sim.size);
+	OK(norkit_flash_erase(sim.flash, 0, sim.size, NULL));
+	assert_int_equal(sent(&sim, 0x50), 1024);
+	assert_int_equal(sent(&sim, 0x7c) + sent(&sim, 0xc7), 0);
+	sim_close(&sim);
 }
 
 static void sector_erase_is_used_where_there_is_no_other(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT45CS1282");
-	fill_chip(&rig, 1);
-	uint8_t *wanted = copy_chip(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT45CS1282");
+	fill_chip(&sim, 1);
+	uint8_t *wanted = copy_chip(&sim);
 	memset(wanted, 0xff, 512 * 1056);
-	OK(norkit_flash_erase(rig.flash, 0, 256 * 1056, NULL));
-	OK(norkit_dataflash_erase(rig.flash, 256, 256));
-	FAILS(norkit_dataflash_erase(rig.flash, 512, 1), NORKIT_ERR_RANGE, "single pages");
-	assert_int_equal(sent(&rig, 0x50), 1);
-	assert_int_equal(sent(&rig, 0x7c), 2);
-	expect_chip(&rig, wanted);
-	rig_close(&rig);
+	OK(norkit_flash_erase(sim.flash, 0, 256 * 1056, NULL));
+	OK(norkit_dataflash_erase(sim.flash, 256, 256));
+	FAILS(norkit_dataflash_erase(sim.flash, 512, 1), NORKIT_ERR_RANGE, "single pages");
+	assert_int_equal(sent(&sim, 0x50), 1);
+	assert_int_equal(sent(&sim, 0x7c), 2);
+	expect_chip(&sim, wanted);
+	sim_close(&sim);
 }
 
 static void a_small_change_is_one_command(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT45DB321D");
-	fill_chip(&rig, 1);
-	OK(write_random(&rig, 100000, 16, 2));
-	assert_int_equal(sent(&rig, 0x83), 1);
-	assert_int_equal(sent(&rig, 0x81) + sent(&rig, 0x88), 0);
-	rig_close(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT45DB321D");
+	fill_chip(&sim, 1);
+	OK(write_random(&sim, 100000, 16, 2));
+	assert_int_equal(sent(&sim, 0x83), 1);
+	assert_int_equal(sent(&sim, 0x81) + sent(&sim, 0x88), 0);
+	sim_close(&sim);
 }
 
 /* At 2 MHz a page is on the bus for 2.1 ms, which must pass within the 3 ms of its predecessor. */
 static void one_buffer_fills_while_the_other_programs(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT45DB321D,freq=2M,round_trip_us=125,max_out=64,solid_contact=yes");
+	struct sim sim;
+	sim_open(&sim, "emulate=AT45DB321D,freq=2M,round_trip_us=125,max_out=64,solid_contact=yes");
 	uint8_t *data = calloc(400, 528);
 	struct norkit_options *options;
-	OK(norkit_options_new(rig.context, &options));
+	OK(norkit_options_new(sim.context, &options));
 	OK(norkit_options_set(options, NORKIT_OPTION_VERIFY, NORKIT_VERIFY_NONE));
 
-	uint64_t start = norkit_simulator_now(rig.simulator);
-	OK(norkit_flash_write(rig.flash, 0, data, 400 * 528, options));
+	uint64_t start = norkit_simulator_now(sim.simulator);
+	OK(norkit_flash_write(sim.flash, 0, data, 400 * 528, options));
 	uint64_t first_read_ns = 2112000;
-	assert_in_range((norkit_simulator_now(rig.simulator) - start) / 400 - first_read_ns, 2500000, 3600000);
-	assert_in_range(sent(&rig, 0x89), 190, 200);
-	assert_memory_equal(rig.memory, data, 400 * 528);
+	assert_in_range((norkit_simulator_now(sim.simulator) - start) / 400 - first_read_ns, 2500000, 3600000);
+	assert_in_range(sent(&sim, 0x89), 190, 200);
+	assert_memory_equal(sim.memory, data, 400 * 528);
 	norkit_options_free(options);
 	free(data);
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 static void the_e_series_reports_failures(void **state)
 {
 	(void)state;
-	struct rig rig;
+	struct sim sim;
 	const uint8_t zeros[3 * 528] = { 0 };
-	rig_open(&rig, "emulate=AT45DB161E,stuck_high=1000");
-	FAILS(norkit_flash_write(rig.flash, 0, zeros, sizeof(zeros), NULL), NORKIT_ERR_CHIP, "(EPE) while programming");
-	expect_error_address(&rig, 1000);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=AT45DB161E,stuck_high=1000");
+	FAILS(norkit_flash_write(sim.flash, 0, zeros, sizeof(zeros), NULL), NORKIT_ERR_CHIP, "(EPE) while programming");
+	expect_error_address(&sim, 1000);
+	sim_close(&sim);
 }
 
 static void a_garbled_buffer_write_hits_only_its_own_page(void **state)
 {
 	(void)state;
-	struct rig rig;
+	struct sim sim;
 	const uint8_t zeros[528] = { 0 };
 	uint8_t first_page[528];
-	rig_open(&rig, "emulate=AT45DB321D");
-	fill_chip(&rig, 1);
-	memcpy(first_page, rig.memory, sizeof(first_page));
-	OK(norkit_simulator_set_faults(rig.simulator, "garble=1,garble_opcode=84,garble_in=opcode,garble_bit=1"));
-	OK(nk_flash_begin(rig.flash));
-	(void)nk_flash_end(rig.flash,
-			   rig.flash->driver->overwrite(rig.flash, 100 * sizeof(zeros), zeros, sizeof(zeros)));
-	assert_int_equal(sent(&rig, 0x84), 0);
-	assert_memory_equal(rig.memory, first_page, sizeof(first_page));
-	rig_close_unchecked(&rig);
+	sim_open(&sim, "emulate=AT45DB321D");
+	fill_chip(&sim, 1);
+	memcpy(first_page, sim.memory, sizeof(first_page));
+	OK(norkit_simulator_set_faults(sim.simulator, "garble=1,garble_opcode=84,garble_in=opcode,garble_bit=1"));
+	OK(nk_flash_begin(sim.flash));
+	(void)nk_flash_end(sim.flash,
+			   sim.flash->driver->overwrite(sim.flash, 100 * sizeof(zeros), zeros, sizeof(zeros)));
+	assert_int_equal(sent(&sim, 0x84), 0);
+	assert_memory_equal(sim.memory, first_page, sizeof(first_page));
+	sim_close_unchecked(&sim);
 }
 
 static void a_page_size_that_comes_into_force_is_noticed(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT45DB321D");
-	OK(norkit_field_set(rig.flash, "page-size", 512, NORKIT_PERMANENT));
-	OK(nk_flash_begin(rig.flash));
-	norkit_simulator_power_cycle(rig.simulator);
-	FAILS(nk_check_contact(rig.flash), NORKIT_ERR_CONTACT, "its page size changed");
-	assert_true(rig.flash->was_displaced);
-	OK(nk_flash_end(rig.flash, NORKIT_OK));
-	rig_close(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT45DB321D");
+	OK(norkit_field_set(sim.flash, "page-size", 512, NORKIT_PERMANENT));
+	OK(nk_flash_begin(sim.flash));
+	norkit_simulator_power_cycle(sim.simulator);
+	FAILS(nk_check_contact(sim.flash), NORKIT_ERR_CONTACT, "its page size changed");
+	assert_true(sim.flash->was_displaced);
+	OK(nk_flash_end(sim.flash, NORKIT_OK));
+	sim_close(&sim);
 }
 
 static void a_dead_line_is_not_a_ready_chip(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT45DB041B");
-	OK(norkit_simulator_set_faults(rig.simulator, "contact_loss=0"));
-	FAILS(norkit_dataflash_erase(rig.flash, 300, 1), NORKIT_ERR_CONTACT, "wiring");
-	rig_close_unchecked(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT45DB041B");
+	OK(norkit_simulator_set_faults(sim.simulator, "contact_loss=0"));
+	FAILS(norkit_dataflash_erase(sim.flash, 300, 1), NORKIT_ERR_CONTACT, "wiring");
+	sim_close_unchecked(&sim);
 }
 
 int main(void)

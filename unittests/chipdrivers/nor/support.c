@@ -18,15 +18,15 @@ __attribute__((constructor)) static void keep_freed_memory(void)
 #endif
 }
 
-void open_chip(struct rig *rig, const char *chip, const char *parameters)
+void open_chip(struct sim *sim, const char *chip, const char *parameters)
 {
-	rig_connect(rig, "emulate=%s%s", chip, parameters);
-	rig_probe(rig, chip);
+	sim_connect(sim, "emulate=%s%s", chip, parameters);
+	sim_probe(sim, chip);
 }
 
-uint64_t sent(const struct rig *rig, uint8_t opcode)
+uint64_t sent(const struct sim *sim, uint8_t opcode)
 {
-	return norkit_simulator_opcode_count(rig->simulator, opcode);
+	return norkit_simulator_opcode_count(sim->simulator, opcode);
 }
 
 static uint8_t *random_bytes(uint64_t seed, size_t length)
@@ -37,43 +37,43 @@ static uint8_t *random_bytes(uint64_t seed, size_t length)
 	return data;
 }
 
-int try_write(struct rig *rig, uint64_t address, size_t length)
+int try_write(struct sim *sim, uint64_t address, size_t length)
 {
 	uint64_t seed = address;
-	random_fill(&seed, rig->memory + address, length);
+	random_fill(&seed, sim->memory + address, length);
 	uint8_t *data = random_bytes(~seed, length);
-	int err = norkit_flash_write(rig->flash, address, data, length, NULL);
+	int err = norkit_flash_write(sim->flash, address, data, length, NULL);
 	free(data);
 	return err;
 }
 
-void check_write(struct rig *rig, uint64_t address, size_t length)
+void check_write(struct sim *sim, uint64_t address, size_t length)
 {
 	uint64_t start = address - nk_min(address, MARGIN);
-	size_t span = nk_min(address + length + MARGIN, rig->size) - start;
+	size_t span = nk_min(address + length + MARGIN, sim->size) - start;
 	uint64_t seed = address + length;
 	uint8_t *wanted = random_bytes(~seed, span), *found = random_bytes(0, span);
 	uint8_t *target = wanted + (address - start);
-	memcpy(rig->memory + start, wanted, span);
+	memcpy(sim->memory + start, wanted, span);
 
 	random_fill(&seed, target, length);
-	assert_ok(rig->context, norkit_flash_write(rig->flash, address, target, length, NULL));
-	assert_memory_equal(rig->memory + start, wanted, span);
-	assert_ok(rig->context, norkit_flash_read(rig->flash, start, found, span, NULL));
+	assert_ok(sim->context, norkit_flash_write(sim->flash, address, target, length, NULL));
+	assert_memory_equal(sim->memory + start, wanted, span);
+	assert_ok(sim->context, norkit_flash_read(sim->flash, start, found, span, NULL));
 	assert_memory_equal(found, wanted, span);
 
-	memset(target + length / 4, rig->flash->chip.erased_value, length / 2);
-	assert_ok(rig->context, norkit_flash_erase(rig->flash, address + length / 4, length / 2, NULL));
-	assert_memory_equal(rig->memory + start, wanted, span);
-	assert_ok(rig->context, norkit_flash_verify(rig->flash, start, wanted, span, NULL));
+	memset(target + length / 4, sim->flash->chip.erased_value, length / 2);
+	assert_ok(sim->context, norkit_flash_erase(sim->flash, address + length / 4, length / 2, NULL));
+	assert_memory_equal(sim->memory + start, wanted, span);
+	assert_ok(sim->context, norkit_flash_verify(sim->flash, start, wanted, span, NULL));
 	free(wanted);
 	free(found);
 }
 
-void expect_protected(struct rig *rig, uint64_t start, uint64_t length)
+void expect_protected(struct sim *sim, uint64_t start, uint64_t length)
 {
 	struct norkit_protection *protection;
-	assert_ok(rig->context, norkit_protection_read(rig->flash, &protection));
+	assert_ok(sim->context, norkit_protection_read(sim->flash, &protection));
 	assert_int_equal(protection->count, length ? 1 : 0);
 	if (length) {
 		assert_int_equal(protection->runs[0].range.start, start);
@@ -82,9 +82,9 @@ void expect_protected(struct rig *rig, uint64_t start, uint64_t length)
 	norkit_protection_free(protection);
 }
 
-int protect_only(struct rig *rig, uint64_t start, uint64_t length, unsigned flags)
+int protect_only(struct sim *sim, uint64_t start, uint64_t length, unsigned flags)
 {
-	return norkit_protection_set_ranges(rig->flash, &(struct norkit_range){ start, length }, 1, flags);
+	return norkit_protection_set_ranges(sim->flash, &(struct norkit_range){ start, length }, 1, flags);
 }
 
 static int tapped_batch(void *state, const struct norkit_spi_op *ops, size_t count)
@@ -92,7 +92,7 @@ static int tapped_batch(void *state, const struct norkit_spi_op *ops, size_t cou
 	for (const struct norkit_spi_op *op = ops; op < ops + count; op++) {
 		bool is_command = op->kind == NORKIT_OP_COMMAND;
 		if (is_command && ++tap.commands == tap.failing_command)
-			return norkit_programmer_fail(tap.rig->programmer, NORKIT_ERR_IO, "the link failed");
+			return norkit_programmer_fail(tap.sim->programmer, NORKIT_ERR_IO, "the link failed");
 		if (is_command && tap.before && !tap.before(op))
 			continue;
 		int err = tap.real.batch(state, op, 1);
@@ -104,10 +104,10 @@ static int tapped_batch(void *state, const struct norkit_spi_op *ops, size_t cou
 	return NORKIT_OK;
 }
 
-struct tap *tap_into(struct rig *rig)
+struct tap *tap_into(struct sim *sim)
 {
-	tap = (struct tap){ .real = rig->programmer->spi, .rig = rig };
-	rig->programmer->spi.batch = tapped_batch;
+	tap = (struct tap){ .real = sim->programmer->spi, .sim = sim };
+	sim->programmer->spi.batch = tapped_batch;
 	return &tap;
 }
 
@@ -117,22 +117,22 @@ static bool cancel_at_zero(void *user)
 	return --*countdown < 0;
 }
 
-void disturb_write(struct rig *rig, uint64_t address, size_t length, void (*prepare)(struct rig *rig),
-		   void (*check)(struct rig *rig))
+void disturb_write(struct sim *sim, uint64_t address, size_t length, void (*prepare)(struct sim *sim),
+		   void (*check)(struct sim *sim))
 {
-	tap_into(rig);
+	tap_into(sim);
 	for (size_t failing = 1;; failing++) {
-		prepare(rig);
+		prepare(sim);
 		tap.commands = 0;
 		tap.failing_command = failing;
-		int err = try_write(rig, address, length);
+		int err = try_write(sim, address, length);
 		tap.failing_command = 0;
 		if (tap.commands < failing) {
-			assert_ok(rig->context, err);
+			assert_ok(sim->context, err);
 			assert_true(failing > 20);
 			break;
 		}
-		check(rig);
+		check(sim);
 	}
 
 	int err = NORKIT_ERR_CANCELLED;
@@ -140,11 +140,11 @@ void disturb_write(struct rig *rig, uint64_t address, size_t length, void (*prep
 	for (; err; chances++) {
 		assert_int_equal(err, NORKIT_ERR_CANCELLED);
 		int countdown = chances;
-		prepare(rig);
-		norkit_context_set_cancel(rig->context, cancel_at_zero, &countdown);
-		err = try_write(rig, address, length);
-		norkit_context_set_cancel(rig->context, NULL, NULL);
-		check(rig);
+		prepare(sim);
+		norkit_context_set_cancel(sim->context, cancel_at_zero, &countdown);
+		err = try_write(sim, address, length);
+		norkit_context_set_cancel(sim->context, NULL, NULL);
+		check(sim);
 	}
 	assert_true(chances > 1);
 }

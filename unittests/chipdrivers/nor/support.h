@@ -11,29 +11,29 @@
 #define BANK (16 * NK_MIB)
 
 /* Emulate @chip with further @parameters, each after a comma, and probe for it by name. */
-void open_chip(struct rig *rig, const char *chip, const char *parameters);
+void open_chip(struct sim *sim, const char *chip, const char *parameters);
 
 /* Send write enable and a raw command, and let it finish. */
-#define CHANGE(rig, ...) \
-	(RIG_SEND(rig, 0x06), RIG_SEND(rig, __VA_ARGS__), norkit_simulator_advance((rig)->simulator, 2000000000))
+#define CHANGE(sim, ...) \
+	(SIM_SEND(sim, 0x06), SIM_SEND(sim, __VA_ARGS__), norkit_simulator_advance((sim)->simulator, 2000000000))
 
-uint64_t sent(const struct rig *rig, uint8_t opcode);
+uint64_t sent(const struct sim *sim, uint8_t opcode);
 
 /* Write random bytes over random ones, and return the result. */
-int try_write(struct rig *rig, uint64_t address, size_t length);
+int try_write(struct sim *sim, uint64_t address, size_t length);
 
 /* The same must succeed, read back, and leave the neighbours alone; then so must erasing half of it. */
-void check_write(struct rig *rig, uint64_t address, size_t length);
+void check_write(struct sim *sim, uint64_t address, size_t length);
 
 /* The chip must protect just this range. */
-void expect_protected(struct rig *rig, uint64_t start, uint64_t length);
+void expect_protected(struct sim *sim, uint64_t start, uint64_t length);
 
-int protect_only(struct rig *rig, uint64_t start, uint64_t length, unsigned flags);
+int protect_only(struct sim *sim, uint64_t start, uint64_t length, unsigned flags);
 
-/* Sits between the library and the simulator, for one rig at a time. */
+/* Sits between the library and the simulator, for one chip at a time. */
 struct tap {
 	struct norkit_spi_bus real;
-	struct rig *rig;
+	struct sim *sim;
 	size_t commands;
 	size_t failing_command; /* Counted from 1. The link fails there, once. */
 	/* Sees each command first, and returns false to swallow it. */
@@ -41,13 +41,13 @@ struct tap {
 	void (*after)(const struct norkit_spi_op *op);
 };
 
-struct tap *tap_into(struct rig *rig);
+struct tap *tap_into(struct sim *sim);
 
 /*
  * Repeat a write with the link failing at each command in turn, then with a cancel at each chance.
  * @prepare sets the chip up before each, and @check looks at it afterwards.
  */
-void disturb_write(struct rig *rig, uint64_t address, size_t length, void (*prepare)(struct rig *rig),
-		   void (*check)(struct rig *rig));
+void disturb_write(struct sim *sim, uint64_t address, size_t length, void (*prepare)(struct sim *sim),
+		   void (*check)(struct sim *sim));
 
 #endif

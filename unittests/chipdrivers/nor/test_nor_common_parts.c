@@ -9,26 +9,26 @@
 #define QE_IN_SR1 0x40
 #define QE_IN_SR2 0x02
 
-static struct rig rig;
+static struct sim sim;
 
 static void sec_with_bp_110_protects_all_of_a_small_chip(void **state)
 {
 	(void)state;
 	static const char *const chips[] = { "W25Q80BV", "W25Q16.V", "GD25Q16" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		rig_open(&rig, "emulate=%s,spi_status=0x58", chips[i]);
-		rig.memory[0] = 0xff;
-		CHANGE(&rig, 0x02, 0x00, 0x00, 0x00, 0x00);
-		assert_int_equal(rig.memory[0], 0xff);
-		RIG_SEND(&rig, 0x04);
-		expect_protected(&rig, 0, rig.size);
-		check_write(&rig, 0x10000, 50);
-		assert_int_equal(rig_register(&rig, 0x05), 0x58);
-		rig_close_unchecked(&rig);
+		sim_open(&sim, "emulate=%s,spi_status=0x58", chips[i]);
+		sim.memory[0] = 0xff;
+		CHANGE(&sim, 0x02, 0x00, 0x00, 0x00, 0x00);
+		assert_int_equal(sim.memory[0], 0xff);
+		SIM_SEND(&sim, 0x04);
+		expect_protected(&sim, 0, sim.size);
+		check_write(&sim, 0x10000, 50);
+		assert_int_equal(sim_register(&sim, 0x05), 0x58);
+		sim_close_unchecked(&sim);
 	}
-	rig_open(&rig, "emulate=W25Q32JV,spi_status=0x58");
-	expect_protected(&rig, rig.size - 32 * NK_KIB, 32 * NK_KIB);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=W25Q32JV,spi_status=0x58");
+	expect_protected(&sim, sim.size - 32 * NK_KIB, 32 * NK_KIB);
+	sim_close(&sim);
 }
 
 static void block_locks_are_seen_under_a_name_that_covers_older_parts(void **state)
@@ -41,20 +41,20 @@ static void block_locks_are_seen_under_a_name_that_covers_older_parts(void **sta
 		{ "W25Q64.W", "EF6017", "W25Q64FW", "W25Q64DW" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_connect(&rig, "emulate=%s,id=%s,spi_status=0x040000", cases[i].with_sr3, cases[i].id);
-		rig_probe(&rig, cases[i].name);
-		expect_protected(&rig, 0, rig.size);
-		check_write(&rig, 0x10000, 50);
-		expect_protected(&rig, 0, rig.size);
-		rig_close(&rig);
+		sim_connect(&sim, "emulate=%s,id=%s,spi_status=0x040000", cases[i].with_sr3, cases[i].id);
+		sim_probe(&sim, cases[i].name);
+		expect_protected(&sim, 0, sim.size);
+		check_write(&sim, 0x10000, 50);
+		expect_protected(&sim, 0, sim.size);
+		sim_close(&sim);
 
-		rig_connect(&rig, "emulate=%s,id=%s,spi_status=0x0200", cases[i].without_sr3, cases[i].id);
-		rig_probe(&rig, cases[i].name);
-		expect_protected(&rig, 0, 0);
-		check_write(&rig, 0x10000, 50);
-		assert_ok(rig.context, norkit_protection_set_mode(rig.flash, NORKIT_WP_HARDWARE, 0));
-		assert_int_equal(rig_register(&rig, 0x35), QE_IN_SR2);
-		rig_close(&rig);
+		sim_connect(&sim, "emulate=%s,id=%s,spi_status=0x0200", cases[i].without_sr3, cases[i].id);
+		sim_probe(&sim, cases[i].name);
+		expect_protected(&sim, 0, 0);
+		check_write(&sim, 0x10000, 50);
+		assert_ok(sim.context, norkit_protection_set_mode(sim.flash, NORKIT_WP_HARDWARE, 0));
+		assert_int_equal(sim_register(&sim, 0x35), QE_IN_SR2);
+		sim_close(&sim);
 	}
 }
 
@@ -62,13 +62,13 @@ static void the_gd25q16_shows_a_lock_of_its_status(void **state)
 {
 	(void)state;
 	struct norkit_protection *protection;
-	rig_open(&rig, "emulate=W25Q16JV_M,id=C84015,spi_status=0x0184");
-	assert_ok(rig.context, norkit_protection_read(rig.flash, &protection));
+	sim_open(&sim, "emulate=W25Q16JV_M,id=C84015,spi_status=0x0184");
+	assert_ok(sim.context, norkit_protection_read(sim.flash, &protection));
 	assert_int_equal(protection->mode, NORKIT_WP_PERMANENT);
 	norkit_protection_free(protection);
-	check_write(&rig, 0x10000, 50);
-	assert_fails(rig.context, try_write(&rig, rig.size - 50, 50), NORKIT_ERR_PROTECTED, "for good");
-	rig_close(&rig);
+	check_write(&sim, 0x10000, 50);
+	assert_fails(sim.context, try_write(&sim, sim.size - 50, 50), NORKIT_ERR_PROTECTED, "for good");
+	sim_close(&sim);
 }
 
 static void quad_enable_can_be_set(void **state)
@@ -83,11 +83,11 @@ static void quad_enable_can_be_set(void **state)
 		{ "W25Q80RV", "XM25QH80B", "EF4014", 0x35, QE_IN_SR2 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_connect(&rig, "emulate=%s,id=%s", cases[i].model, cases[i].id);
-		rig_probe(&rig, cases[i].name);
-		assert_ok(rig.context, norkit_field_set(rig.flash, "QE", 1, 0));
-		assert_int_equal(rig_register(&rig, cases[i].read_opcode), cases[i].value);
-		rig_close(&rig);
+		sim_connect(&sim, "emulate=%s,id=%s", cases[i].model, cases[i].id);
+		sim_probe(&sim, cases[i].name);
+		assert_ok(sim.context, norkit_field_set(sim.flash, "QE", 1, 0));
+		assert_int_equal(sim_register(&sim, cases[i].read_opcode), cases[i].value);
+		sim_close(&sim);
 	}
 }
 
@@ -98,14 +98,14 @@ static void no_read_is_used_whose_latency_is_a_lasting_setting(void **state)
 	static uint8_t data[64 * NK_KIB];
 	for (size_t i = 0; i < 2 * NK_COUNT(chips); i++) {
 		bool is_quad = i % 2;
-		rig_open(&rig, "emulate=%s,lanes=%d,spi_status=0x0200", chips[i / 2], is_quad ? 4 : 2);
+		sim_open(&sim, "emulate=%s,lanes=%d,spi_status=0x0200", chips[i / 2], is_quad ? 4 : 2);
 		uint64_t seed = i;
-		random_fill(&seed, rig.memory, sizeof(data));
-		assert_ok(rig.context, norkit_flash_read(rig.flash, 0, data, sizeof(data), NULL));
-		assert_memory_equal(data, rig.memory, sizeof(data));
-		assert_true(sent(&rig, is_quad ? 0x6b : 0x3b) > 0);
-		assert_int_equal(sent(&rig, 0xbb) + sent(&rig, 0xeb), 0);
-		rig_close(&rig);
+		random_fill(&seed, sim.memory, sizeof(data));
+		assert_ok(sim.context, norkit_flash_read(sim.flash, 0, data, sizeof(data), NULL));
+		assert_memory_equal(data, sim.memory, sizeof(data));
+		assert_true(sent(&sim, is_quad ? 0x6b : 0x3b) > 0);
+		assert_int_equal(sent(&sim, 0xbb) + sent(&sim, 0xeb), 0);
+		sim_close(&sim);
 	}
 }
 
@@ -115,38 +115,38 @@ static void parts_get_no_4_byte_command_that_they_may_lack(void **state)
 	static const char *const chips[] = { "MT25QL256", "MT25QU256", "MX25L25635F", "MX25U51245G",
 					     "GD25Q256D", "IS25LP256", "IS25WP256" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		rig_open(&rig, "emulate=%s,spi_ignorelist=5C", chips[i]);
-		check_write(&rig, BANK + 32 * NK_KIB, 32 * NK_KIB);
-		assert_null(nk_chip_eraser(&rig.flash->chip, 0x5c));
-		rig_close(&rig);
+		sim_open(&sim, "emulate=%s,spi_ignorelist=5C", chips[i]);
+		check_write(&sim, BANK + 32 * NK_KIB, 32 * NK_KIB);
+		assert_null(nk_chip_eraser(&sim.flash->chip, 0x5c));
+		sim_close(&sim);
 	}
-	rig_open(&rig, "emulate=MT25QL128,id=20BB181044");
-	check_write(&rig, 0x10000, 50);
-	assert_int_equal(sent(&rig, 0x0c) + sent(&rig, 0x12) + sent(&rig, 0x13) + sent(&rig, 0xb7), 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=MT25QL128,id=20BB181044");
+	check_write(&sim, 0x10000, 50);
+	assert_int_equal(sent(&sim, 0x0c) + sent(&sim, 0x12) + sent(&sim, 0x13) + sent(&sim, 0xb7), 0);
+	sim_close(&sim);
 }
 
 static void spansions_tbprot_is_known_to_be_one_time(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=S25FL256S......0,garble=1,garble_opcode=01,garble_in=data,garble_bit=13");
-	assert_fails(rig.context, norkit_field_set(rig.flash, "QE", 1, 0), NORKIT_ERR_CHIP, "it is a one-time bit");
-	rig_close(&rig);
+	sim_open(&sim, "emulate=S25FL256S......0,garble=1,garble_opcode=01,garble_in=data,garble_bit=13");
+	assert_fails(sim.context, norkit_field_set(sim.flash, "QE", 1, 0), NORKIT_ERR_CHIP, "it is a one-time bit");
+	sim_close(&sim);
 
-	rig_open(&rig, "emulate=S25FL128S......0,spi_status=0x221c");
-	check_write(&rig, 0x10000, 50);
-	assert_int_equal(rig_register(&rig, 0x05), 0x1c);
-	assert_int_equal(rig_register(&rig, 0x35), 0x22);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=S25FL128S......0,spi_status=0x221c");
+	check_write(&sim, 0x10000, 50);
+	assert_int_equal(sim_register(&sim, 0x05), 0x1c);
+	assert_int_equal(sim_register(&sim, 0x35), 0x22);
+	sim_close(&sim);
 }
 
 /* Bit 5 of the S25FL064P's status says that an erase failed. */
 static void an_error_flag_is_not_protection(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=W25Q64BV,id=010216,sfdp=none,spi_status=0x20");
-	expect_protected(&rig, 0, 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=W25Q64BV,id=010216,sfdp=none,spi_status=0x20");
+	expect_protected(&sim, 0, 0);
+	sim_close(&sim);
 }
 
 static void macronixs_bp3_alone_protects_everything(void **state)
@@ -154,15 +154,15 @@ static void macronixs_bp3_alone_protects_everything(void **state)
 	(void)state;
 	static const char *const chips[] = { "MX25L6405D", "MX25L6406E", "MX25L3206E" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		open_chip(&rig, chips[i], ",spi_status=0x20");
-		expect_protected(&rig, 0, rig.size);
-		check_write(&rig, 0x10000, 50);
-		assert_int_equal(rig_register(&rig, 0x05), 0x20);
-		rig_close(&rig);
+		open_chip(&sim, chips[i], ",spi_status=0x20");
+		expect_protected(&sim, 0, sim.size);
+		check_write(&sim, 0x10000, 50);
+		assert_int_equal(sim_register(&sim, 0x05), 0x20);
+		sim_close(&sim);
 	}
-	open_chip(&rig, "MX25L6405D", ",spi_status=0x28");
-	expect_protected(&rig, 0, 6 * NK_MIB);
-	rig_close(&rig);
+	open_chip(&sim, "MX25L6405D", ",spi_status=0x28");
+	expect_protected(&sim, 0, 6 * NK_MIB);
+	sim_close(&sim);
 }
 
 /* No source says what 20h does outside the boot blocks, so the model does the worst: it erases the whole block. */
@@ -178,13 +178,13 @@ static void the_first_n25q128_gets_no_4k_erase(void **state)
 		{ "id=20BA181000,sfdp=none", "N25Q128..3E" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_connect(&rig, "emulate=N25Q128..3E,%s", cases[i].parameters);
-		rig.simulator->part.chip.erasers[0].blocks =
+		sim_connect(&sim, "emulate=N25Q128..3E,%s", cases[i].parameters);
+		sim.simulator->part.chip.erasers[0].blocks =
 			(struct nk_blocks){ { { 4 * NK_KIB, 128 }, { 64 * NK_KIB, 248 } }, 2 };
-		rig_probe(&rig, cases[i].name);
-		check_write(&rig, 0x201100, 50);
-		assert_int_equal(sent(&rig, 0x20), 0);
-		rig_close(&rig);
+		sim_probe(&sim, cases[i].name);
+		check_write(&sim, 0x201100, 50);
+		assert_int_equal(sent(&sim, 0x20), 0);
+		sim_close(&sim);
 	}
 }
 
@@ -194,21 +194,21 @@ static void later_n25q128s_keep_their_4k_erase(void **state)
 	static const char *const cases[] = { "id=20BA181000", "id=20BA181000,spi_blacklist=5A",
 					     "id=20BA18,spi_blacklist=5A" };
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_open(&rig, "emulate=N25Q128..3E,%s", cases[i]);
-		check_write(&rig, 0x201100, 50);
-		assert_int_equal(sent(&rig, 0xd8), 0);
-		rig_close(&rig);
+		sim_open(&sim, "emulate=N25Q128..3E,%s", cases[i]);
+		check_write(&sim, 0x201100, 50);
+		assert_int_equal(sent(&sim, 0xd8), 0);
+		sim_close(&sim);
 	}
 }
 
 static void the_first_n25q128s_status_write_is_awaited(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=N25Q128..3E,jitter=0,spi_status=0x04");
-	rig.simulator->part.chip.status_write.typical_us = 15000000;
-	assert_ok(rig.context, protect_only(&rig, 0, 0, 0));
-	assert_int_equal(rig_register(&rig, 0x05), 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=N25Q128..3E,jitter=0,spi_status=0x04");
+	sim.simulator->part.chip.status_write.typical_us = 15000000;
+	assert_ok(sim.context, protect_only(&sim, 0, 0, 0));
+	assert_int_equal(sim_register(&sim, 0x05), 0);
+	sim_close(&sim);
 }
 
 static void no_ecc_unit_of_an_is25le_is_programmed_twice(void **state)
@@ -217,15 +217,15 @@ static void no_ecc_unit_of_an_is25le_is_programmed_twice(void **state)
 	static const char *const chips[] = { "IS25LP128", "IS25WP128", "IS25LP256", "IS25WP256", "SFDP-capable chip" };
 	static const uint8_t data[] = { 0x12, 0x34 };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		rig_connect(&rig, "emulate=%s", strchr(chips[i], ' ') ? "IS25LP128" : chips[i]);
-		rig.simulator->part.chip.write_unit = 8;
-		rig_probe(&rig, chips[i]);
-		rig.memory[0x1000] = 0x55;
-		assert_ok(rig.context, norkit_flash_write(rig.flash, 0x1004, data, sizeof(data), NULL));
-		assert_int_equal(rig.memory[0x1000], 0x55);
-		assert_memory_equal(rig.memory + 0x1004, data, sizeof(data));
-		assert_int_equal(sent(&rig, 0x20) + sent(&rig, 0x21), 1);
-		rig_close(&rig);
+		sim_connect(&sim, "emulate=%s", strchr(chips[i], ' ') ? "IS25LP128" : chips[i]);
+		sim.simulator->part.chip.write_unit = 8;
+		sim_probe(&sim, chips[i]);
+		sim.memory[0x1000] = 0x55;
+		assert_ok(sim.context, norkit_flash_write(sim.flash, 0x1004, data, sizeof(data), NULL));
+		assert_int_equal(sim.memory[0x1000], 0x55);
+		assert_memory_equal(sim.memory + 0x1004, data, sizeof(data));
+		assert_int_equal(sent(&sim, 0x20) + sent(&sim, 0x21), 1);
+		sim_close(&sim);
 	}
 }
 
@@ -260,11 +260,11 @@ static void the_longest_erase_that_a_source_states_is_awaited(void **state)
 		const struct nk_eraser *eraser = eraser_of_size(chip, size);
 		assert_non_null(eraser);
 		uint64_t percent = 100000ULL * cases[i].longest_ms / eraser->time.typical_us;
-		rig_open(&rig, "emulate=%s,jitter=0,timing=%" PRIu64, cases[i].chip, percent);
-		memset(rig.memory, 0, size);
-		assert_ok(rig.context, norkit_flash_erase(rig.flash, 0, size, NULL));
-		assert_int_equal(rig.memory[size - 1], 0xff);
-		rig_close(&rig);
+		sim_open(&sim, "emulate=%s,jitter=0,timing=%" PRIu64, cases[i].chip, percent);
+		memset(sim.memory, 0, size);
+		assert_ok(sim.context, norkit_flash_erase(sim.flash, 0, size, NULL));
+		assert_int_equal(sim.memory[size - 1], 0xff);
+		sim_close(&sim);
 	}
 	norkit_context_free(context);
 }

@@ -12,47 +12,47 @@
 #define FEWEST_CHIPS 500
 #endif
 
-static void erases_with_each_eraser(struct rig *rig)
+static void erases_with_each_eraser(struct sim *sim)
 {
-	struct norkit_flash *flash = rig->flash;
+	struct norkit_flash *flash = sim->flash;
 	if (flash->scheme)
-		assert_ok(rig->context, protect_only(rig, 0, 0, 0));
+		assert_ok(sim->context, protect_only(sim, 0, 0, 0));
 	for (size_t i = 0; i < flash->chip.eraser_count; i++) {
 		const struct nk_eraser *eraser = &flash->chip.erasers[i];
-		struct norkit_range block = nk_block_at(&eraser->blocks, rig->size / 2 + 1);
+		struct norkit_range block = nk_block_at(&eraser->blocks, sim->size / 2 + 1);
 		if (block.length > 2 * NK_MIB)
 			continue;
-		uint64_t before = block.start - (block.start > 0), after = nk_min(nk_end(&block), rig->size - 1);
-		memset(rig->memory + before, 0x5a, after - before + 1);
-		assert_ok(rig->context, nk_flash_begin(flash));
-		assert_ok(rig->context, nk_flash_end(flash, flash->driver->erase(flash, eraser, block)));
-		assert_int_equal(rig->memory[block.start], flash->chip.erased_value);
-		assert_int_equal(rig->memory[nk_end(&block) - 1], flash->chip.erased_value);
-		assert_true(before == block.start || rig->memory[before] == 0x5a);
-		assert_true(after < nk_end(&block) || rig->memory[after] == 0x5a);
+		uint64_t before = block.start - (block.start > 0), after = nk_min(nk_end(&block), sim->size - 1);
+		memset(sim->memory + before, 0x5a, after - before + 1);
+		assert_ok(sim->context, nk_flash_begin(flash));
+		assert_ok(sim->context, nk_flash_end(flash, flash->driver->erase(flash, eraser, block)));
+		assert_int_equal(sim->memory[block.start], flash->chip.erased_value);
+		assert_int_equal(sim->memory[nk_end(&block) - 1], flash->chip.erased_value);
+		assert_true(before == block.start || sim->memory[before] == 0x5a);
+		assert_true(after < nk_end(&block) || sim->memory[after] == 0x5a);
 	}
 }
 
-static void reads_its_features(struct rig *rig)
+static void reads_its_features(struct sim *sim)
 {
 	const char *name, *description;
 	unsigned traits;
 	uint32_t value;
-	for (size_t i = 0; norkit_field_at(rig->flash, i, &name, &description, &traits); i++)
-		assert_ok(rig->context, norkit_field_get(rig->flash, name, &value));
-	size_t size = norkit_otp_size(rig->flash);
+	for (size_t i = 0; norkit_field_at(sim->flash, i, &name, &description, &traits); i++)
+		assert_ok(sim->context, norkit_field_get(sim->flash, name, &value));
+	size_t size = norkit_otp_size(sim->flash);
 	uint8_t byte = 0;
 	if (size) {
-		assert_ok(rig->context, norkit_otp_read(rig->flash, size - 1, &byte, 1));
+		assert_ok(sim->context, norkit_otp_read(sim->flash, size - 1, &byte, 1));
 		assert_int_equal(byte, 0xff);
 	}
 }
 
-static void read_status(struct rig *rig, const struct norkit_chip *chip, struct nk_registers *registers)
+static void read_status(struct sim *sim, const struct norkit_chip *chip, struct nk_registers *registers)
 {
 	static const uint8_t opcodes[NK_REG_COUNT] = { 0, 0x05, 0x35, 0x15, 0x15, 0x2b };
 	for (unsigned reg = 0; reg < NK_REG_COUNT; reg++)
-		registers->value[reg] = nk_nor_has_register(chip, reg) ? rig_register(rig, opcodes[reg]) : 0;
+		registers->value[reg] = nk_nor_has_register(chip, reg) ? sim_register(sim, opcodes[reg]) : 0;
 }
 
 static bool must_try_sr2(const struct norkit_chip *chip)
@@ -62,59 +62,59 @@ static bool must_try_sr2(const struct norkit_chip *chip)
 }
 
 /* Probing without a name gives what all parts behind the ID have in common. */
-static void is_written_unnamed_and_protected(struct rig *rig, const struct norkit_chip *chip)
+static void is_written_unnamed_and_protected(struct sim *sim, const struct norkit_chip *chip)
 {
-	if (chip->id_method == NK_ID_NONE || !rig->flash->scheme)
+	if (chip->id_method == NK_ID_NONE || !sim->flash->scheme)
 		return;
 	if (chip->quad_enable.reg != NK_REG_NONE && chip->quad_enable.access == NK_BIT_RW)
-		assert_ok(rig->context, norkit_field_set(rig->flash, "QE", 1, 0));
-	if (protect_only(rig, 0, rig->size, 0) == NORKIT_ERR_UNSUPPORTED) {
+		assert_ok(sim->context, norkit_field_set(sim->flash, "QE", 1, 0));
+	if (protect_only(sim, 0, sim->size, 0) == NORKIT_ERR_UNSUPPORTED) {
 		const struct nk_registers bits = { .value[NK_REG_SR1] =
 							   0x1c & (chip->protect_mask ? chip->protect_mask : 0xff) };
-		assert_ok(rig->context, nk_nor_write_registers(rig->flash, &bits, &bits, NK_STORE_LASTING));
+		assert_ok(sim->context, nk_nor_write_registers(sim->flash, &bits, &bits, NK_STORE_LASTING));
 	}
-	expect_protected(rig, 0, rig->size);
+	expect_protected(sim, 0, sim->size);
 
 	struct nk_registers before, after;
-	read_status(rig, chip, &before);
-	assert_true(!norkit_simulator_violation(rig->simulator, 0) || must_try_sr2(chip));
-	norkit_flash_free(rig->flash);
-	rig->flash = NULL;
-	int err = norkit_flash_probe(rig->programmer, NULL, 0, &rig->flash);
+	read_status(sim, chip, &before);
+	assert_true(!norkit_simulator_violation(sim->simulator, 0) || must_try_sr2(chip));
+	norkit_flash_free(sim->flash);
+	sim->flash = NULL;
+	int err = norkit_flash_probe(sim->programmer, NULL, 0, &sim->flash);
 	if (err == NORKIT_ERR_AMBIGUOUS && chip->id_method == NK_ID_AT25F)
 		return;
-	assert_ok(rig->context, err);
-	check_write(rig, rig->size - 41, 20);
-	read_status(rig, chip, &after);
+	assert_ok(sim->context, err);
+	check_write(sim, sim->size - 41, 20);
+	read_status(sim, chip, &after);
 	assert_memory_equal(&after, &before, sizeof(before));
 }
 
 static void works_on_its_model(void **state)
 {
 	const struct norkit_chip *chip = *state;
-	struct rig rig;
-	open_chip(&rig, chip->name, "");
-	assert_int_equal(norkit_flash_size(rig.flash), chip->size);
+	struct sim sim;
+	open_chip(&sim, chip->name, "");
+	assert_int_equal(norkit_flash_size(sim.flash), chip->size);
 	if (chip->write_method == NK_WRITE_NONE) {
 		uint8_t byte;
-		rig.memory[rig.size - 1] = 0x42;
-		assert_ok(rig.context, norkit_flash_read(rig.flash, rig.size - 1, &byte, 1, NULL));
+		sim.memory[sim.size - 1] = 0x42;
+		assert_ok(sim.context, norkit_flash_read(sim.flash, sim.size - 1, &byte, 1, NULL));
 		assert_int_equal(byte, 0x42);
-		assert_fails(rig.context, try_write(&rig, 0, 1), NORKIT_ERR_UNSUPPORTED, NULL);
+		assert_fails(sim.context, try_write(&sim, 0, 1), NORKIT_ERR_UNSUPPORTED, NULL);
 	} else {
 		/* The middle is an edge of blocks, and of banks and dies where there are any. */
-		check_write(&rig, rig.size / 2 - 101, 203);
-		if (rig.size > BANK)
-			check_write(&rig, rig.size - 301, 301);
-		erases_with_each_eraser(&rig);
-		reads_its_features(&rig);
-		is_written_unnamed_and_protected(&rig, chip);
+		check_write(&sim, sim.size / 2 - 101, 203);
+		if (sim.size > BANK)
+			check_write(&sim, sim.size - 301, 301);
+		erases_with_each_eraser(&sim);
+		reads_its_features(&sim);
+		is_written_unnamed_and_protected(&sim, chip);
 	}
 	/* Where parts behind one ID differ in how SR2 is written, trying is the only way to tell. */
-	for (size_t i = 0; norkit_simulator_violation(rig.simulator, i); i++)
-		if (!strstr(norkit_simulator_violation(rig.simulator, i), "command 01h: has 2 bytes"))
-			fail_msg("%s", norkit_simulator_violation(rig.simulator, i));
-	rig_close_unchecked(&rig);
+	for (size_t i = 0; norkit_simulator_violation(sim.simulator, i); i++)
+		if (!strstr(norkit_simulator_violation(sim.simulator, i), "command 01h: has 2 bytes"))
+			fail_msg("%s", norkit_simulator_violation(sim.simulator, i));
+	sim_close_unchecked(&sim);
 }
 
 int main(void)

@@ -5,20 +5,20 @@
 
 #include "unittests/support/log_book.h"
 
-#define OK(call) assert_ok(rig.context, call)
-#define FAILS(call, error, words) assert_fails(rig.context, call, error, words)
+#define OK(call) assert_ok(sim.context, call)
+#define FAILS(call, error, words) assert_fails(sim.context, call, error, words)
 
-static struct rig rig;
+static struct sim sim;
 
 static void inject(const char *faults)
 {
-	OK(norkit_simulator_set_faults(rig.simulator, faults));
+	OK(norkit_simulator_set_faults(sim.simulator, faults));
 }
 
 static int read_byte(uint64_t address)
 {
 	uint8_t byte;
-	return rig.flash->driver->read(rig.flash, address, &byte, 1);
+	return sim.flash->driver->read(sim.flash, address, &byte, 1);
 }
 
 static void saved_modes_are_put_back_by_a_later_run(void **state)
@@ -36,24 +36,24 @@ static void saved_modes_are_put_back_by_a_later_run(void **state)
 		bool in_4byte = i % 2;
 		bool in_bank = cases[i / 2].bank_opcode == 0x16;
 		uint32_t modes[2];
-		open_chip(&rig, cases[i / 2].chip, ",spi_blacklist=12");
+		open_chip(&sim, cases[i / 2].chip, ",spi_blacklist=12");
 		for (int run = 0; run < 2; run++) {
 			bool wide = in_4byte != run;
-			CHANGE(&rig, in_bank ? 0x17 : 0xc5, (in_bank && wide) << 7 | !run);
+			CHANGE(&sim, in_bank ? 0x17 : 0xc5, (in_bank && wide) << 7 | !run);
 			if (!in_bank)
-				CHANGE(&rig, wide ? 0xb7 : 0xe9);
-			OK(nk_flash_begin(rig.flash));
+				CHANGE(&sim, wide ? 0xb7 : 0xe9);
+			OK(nk_flash_begin(sim.flash));
 			if (run)
-				OK(rig.flash->driver->set_modes(rig.flash, modes[0]));
-			OK(rig.flash->driver->get_modes(rig.flash, &modes[run]));
-			OK(nk_flash_end(rig.flash, NORKIT_OK));
+				OK(sim.flash->driver->set_modes(sim.flash, modes[0]));
+			OK(sim.flash->driver->get_modes(sim.flash, &modes[run]));
+			OK(nk_flash_end(sim.flash, NORKIT_OK));
 		}
 		/* Recovery files hold these numbers. */
 		assert_int_equal(modes[0], in_4byte ? 0x107 : 0x105);
 		assert_int_equal(modes[1], modes[0]);
-		assert_int_equal(!!(rig_register(&rig, cases[i / 2].mode_opcode) & cases[i / 2].mode_bit), in_4byte);
-		assert_int_equal(rig_register(&rig, cases[i / 2].bank_opcode) & 0x7f, 1);
-		rig_close(&rig);
+		assert_int_equal(!!(sim_register(&sim, cases[i / 2].mode_opcode) & cases[i / 2].mode_bit), in_4byte);
+		assert_int_equal(sim_register(&sim, cases[i / 2].bank_opcode) & 0x7f, 1);
+		sim_close(&sim);
 	}
 }
 
@@ -61,11 +61,11 @@ static void a_small_chip_has_no_modes(void **state)
 {
 	(void)state;
 	uint32_t modes = 1;
-	open_chip(&rig, "W25Q32FV", "");
-	OK(nk_flash_begin(rig.flash));
-	OK(nk_flash_end(rig.flash, rig.flash->driver->get_modes(rig.flash, &modes)));
+	open_chip(&sim, "W25Q32FV", "");
+	OK(nk_flash_begin(sim.flash));
+	OK(nk_flash_end(sim.flash, sim.flash->driver->get_modes(sim.flash, &modes)));
 	assert_int_equal(modes, 0);
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 static void a_reset_is_noticed_and_outlived(void **state)
@@ -80,32 +80,32 @@ static void a_reset_is_noticed_and_outlived(void **state)
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
 		uint8_t byte = 0;
-		rig_open(&rig, "emulate=W25Q256FV%s", cases[i].parameters);
-		rig.memory[BANK] = 0x42;
-		OK(nk_flash_begin(rig.flash));
+		sim_open(&sim, "emulate=W25Q256FV%s", cases[i].parameters);
+		sim.memory[BANK] = 0x42;
+		OK(nk_flash_begin(sim.flash));
 		OK(read_byte(BANK));
-		OK(nk_check_contact(rig.flash));
+		OK(nk_check_contact(sim.flash));
 		OK(read_byte(BANK));
 		inject("reset=0");
-		FAILS(nk_check_contact(rig.flash), NORKIT_ERR_CONTACT, cases[i].words);
-		assert_true(rig.flash->was_displaced);
-		OK(rig.flash->driver->resync(rig.flash));
-		OK(nk_flash_end(rig.flash, rig.flash->driver->read(rig.flash, BANK, &byte, 1)));
+		FAILS(nk_check_contact(sim.flash), NORKIT_ERR_CONTACT, cases[i].words);
+		assert_true(sim.flash->was_displaced);
+		OK(sim.flash->driver->resync(sim.flash));
+		OK(nk_flash_end(sim.flash, sim.flash->driver->read(sim.flash, BANK, &byte, 1)));
 		assert_int_equal(byte, 0x42);
-		assert_int_equal(rig_register(&rig, 0x15) & 1, 0);
-		rig_close(&rig);
+		assert_int_equal(sim_register(&sim, 0x15) & 1, 0);
+		sim_close(&sim);
 	}
 }
 
 static void a_new_bank_does_not_cover_up_a_reset(void **state)
 {
 	(void)state;
-	open_chip(&rig, "W25Q256FV", ",spi_blacklist=130cb7");
-	OK(nk_flash_begin(rig.flash));
+	open_chip(&sim, "W25Q256FV", ",spi_blacklist=130cb7");
+	OK(nk_flash_begin(sim.flash));
 	OK(read_byte(BANK));
 	inject("reset=0");
-	FAILS(nk_flash_end(rig.flash, read_byte(0)), NORKIT_ERR_CONTACT, "was reset");
-	rig_close(&rig);
+	FAILS(nk_flash_end(sim.flash, read_byte(0)), NORKIT_ERR_CONTACT, "was reset");
+	sim_close(&sim);
 }
 
 static void lifted_protection_that_returns_is_noticed(void **state)
@@ -114,18 +114,18 @@ static void lifted_protection_that_returns_is_noticed(void **state)
 	static const char *const chips[] = { "W25Q32FV,spi_status=0x1c", "SST26VF032B", "AT25DF041A" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
 		struct nk_settings found, lifted;
-		rig_open(&rig, "emulate=%s", chips[i]);
-		OK(nk_flash_begin(rig.flash));
-		OK(nk_settings_load(rig.flash, &found));
+		sim_open(&sim, "emulate=%s", chips[i]);
+		OK(nk_flash_begin(sim.flash));
+		OK(nk_settings_load(sim.flash, &found));
 		lifted = found;
-		rig.flash->scheme->lift(rig.flash, &lifted,
+		sim.flash->scheme->lift(sim.flash, &lifted,
 					&(struct nk_ranges){ .items = &(struct norkit_range){ 0, 1 }, .count = 1 });
-		OK(nk_settings_apply(rig.flash, &found, &lifted, NK_STORE_FOR_WRITE));
-		OK(nk_check_contact(rig.flash));
+		OK(nk_settings_apply(sim.flash, &found, &lifted, NK_STORE_FOR_WRITE));
+		OK(nk_check_contact(sim.flash));
 		inject("reset=0");
-		FAILS(nk_check_contact(rig.flash), NORKIT_ERR_CONTACT, "its protection changed");
-		OK(nk_flash_end(rig.flash, nk_check_contact(rig.flash)));
-		rig_close(&rig);
+		FAILS(nk_check_contact(sim.flash), NORKIT_ERR_CONTACT, "its protection changed");
+		OK(nk_flash_end(sim.flash, nk_check_contact(sim.flash)));
+		sim_close(&sim);
 	}
 }
 
@@ -133,47 +133,47 @@ static int store_for_write(uint8_t sr1, uint8_t sr2, uint8_t config)
 {
 	struct nk_settings now;
 	const struct nk_settings wanted = { 5, { sr1, sr2, 0, config } };
-	OK(nk_flash_begin(rig.flash));
-	OK(nk_settings_load(rig.flash, &now));
-	return nk_flash_end(rig.flash, nk_settings_apply(rig.flash, &now, &wanted, NK_STORE_FOR_WRITE));
+	OK(nk_flash_begin(sim.flash));
+	OK(nk_settings_load(sim.flash, &now));
+	return nk_flash_end(sim.flash, nk_settings_apply(sim.flash, &now, &wanted, NK_STORE_FOR_WRITE));
 }
 
 static void a_write_never_sets_a_one_time_bit(void **state)
 {
 	(void)state;
-	open_chip(&rig, "MX25R1635F", "");
+	open_chip(&sim, "MX25R1635F", "");
 	FAILS(store_for_write(0x04, 0, 0x08), NORKIT_ERR_PROTECTED, "TB bit for good");
-	assert_int_equal(sent(&rig, 0x01), 0);
-	rig_close(&rig);
-	open_chip(&rig, "W25Q32FV", "");
+	assert_int_equal(sent(&sim, 0x01), 0);
+	sim_close(&sim);
+	open_chip(&sim, "W25Q32FV", "");
 	FAILS(store_for_write(0x84, 0x01, 0), NORKIT_ERR_PROTECTED, "SRL bit for good");
-	assert_int_equal(sent(&rig, 0x01) + sent(&rig, 0x31), 0);
-	rig_close(&rig);
+	assert_int_equal(sent(&sim, 0x01) + sent(&sim, 0x31), 0);
+	sim_close(&sim);
 }
 
 static void a_write_reports_a_one_time_bit_that_is_newly_set(void **state)
 {
 	(void)state;
-	open_chip(&rig, "MX25R1635F", ",spi_status=0x0800");
+	open_chip(&sim, "MX25R1635F", ",spi_status=0x0800");
 	FAILS(store_for_write(0x04, 0, 0), NORKIT_ERR_CHIP, "TB bit has changed to 1");
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 static void a_garbled_bit_is_mended_or_named(void **state)
 {
 	(void)state;
-	open_chip(&rig, "MX25R1635F", "");
-	start_log_book(rig.context);
+	open_chip(&sim, "MX25R1635F", "");
+	start_log_book(sim.context);
 	inject("garble=1,garble_opcode=01,garble_in=data,garble_bit=6");
-	OK(norkit_protection_set_mode(rig.flash, NORKIT_WP_HARDWARE, 0));
-	assert_int_equal(rig_register(&rig, 0x05), 0x80);
+	OK(norkit_protection_set_mode(sim.flash, NORKIT_WP_HARDWARE, 0));
+	assert_int_equal(sim_register(&sim, 0x05), 0x80);
 	assert_logged("had to be written again");
-	rig_close(&rig);
+	sim_close(&sim);
 
-	open_chip(&rig, "W25Q32FV", "");
+	open_chip(&sim, "W25Q32FV", "");
 	inject("garble=1,garble_opcode=31,garble_in=data,garble_bit=4");
-	FAILS(norkit_field_set(rig.flash, "QE", 1, 0), NORKIT_ERR_CHIP, "LB2 bit has changed to 1");
-	rig_close(&rig);
+	FAILS(norkit_field_set(sim.flash, "QE", 1, 0), NORKIT_ERR_CHIP, "LB2 bit has changed to 1");
+	sim_close(&sim);
 }
 
 static void a_value_that_does_not_fit_is_refused_first(void **state)
@@ -188,11 +188,11 @@ static void a_value_that_does_not_fit_is_refused_first(void **state)
 		{ "AT45DB321D", "page-size", "page-size is 528 or 512" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		open_chip(&rig, cases[i].chip, "");
-		uint64_t commands = norkit_simulator_count(rig.simulator, NORKIT_COUNT_COMMANDS);
-		FAILS(norkit_field_set(rig.flash, cases[i].field, 3, 0), NORKIT_ERR_ARGUMENT, cases[i].words);
-		assert_int_equal(norkit_simulator_count(rig.simulator, NORKIT_COUNT_COMMANDS), commands);
-		rig_close(&rig);
+		open_chip(&sim, cases[i].chip, "");
+		uint64_t commands = norkit_simulator_count(sim.simulator, NORKIT_COUNT_COMMANDS);
+		FAILS(norkit_field_set(sim.flash, cases[i].field, 3, 0), NORKIT_ERR_ARGUMENT, cases[i].words);
+		assert_int_equal(norkit_simulator_count(sim.simulator, NORKIT_COUNT_COMMANDS), commands);
+		sim_close(&sim);
 	}
 }
 
@@ -202,8 +202,8 @@ static void a_failure_flag_names_the_byte(void **state)
 	static const char *const chips[] = { "MT25QL128", "S25FL128S......0", "AT25DF041A", "AT45DB161E" };
 	static const uint8_t zeros[NK_PAGE_MAX];
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		open_chip(&rig, chips[i], "");
-		struct norkit_flash *flash = rig.flash;
+		open_chip(&sim, chips[i], "");
+		struct norkit_flash *flash = sim.flash;
 		const struct nk_eraser *eraser = &flash->chip.erasers[0];
 		OK(norkit_protection_set_ranges(flash, NULL, 0, 0));
 		OK(nk_flash_begin(flash));
@@ -214,7 +214,7 @@ static void a_failure_flag_names_the_byte(void **state)
 		FAILS(flash->driver->erase(flash, eraser, nk_block_at(&eraser->blocks, 0)), NORKIT_ERR_CHIP,
 		      "erasing at 0x000059");
 		OK(nk_flash_end(flash, NORKIT_OK));
-		rig_close(&rig);
+		sim_close(&sim);
 	}
 }
 
@@ -224,18 +224,18 @@ static void a_misread_flag_is_no_failure(void **state)
 	const uint8_t zero = 0;
 	static const char *const cases[][2] = { { "MT25QL128", "70" }, { "AT25DF041A", "05" } };
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		open_chip(&rig, cases[i][0], "");
-		OK(norkit_protection_set_ranges(rig.flash, NULL, 0, 0));
-		OK(nk_flash_begin(rig.flash));
+		open_chip(&sim, cases[i][0], "");
+		OK(norkit_protection_set_ranges(sim.flash, NULL, 0, 0));
+		OK(nk_flash_begin(sim.flash));
 		for (unsigned position = 1; position < 5; position++) {
 			char faults[64];
 			snprintf(faults, sizeof(faults), "misread=%u,misread_opcode=%s,misread_bit=5", position,
 				 cases[i][1]);
 			inject(faults);
-			OK(rig.flash->driver->program(rig.flash, (uint64_t)position * 256, &zero, 1));
+			OK(sim.flash->driver->program(sim.flash, (uint64_t)position * 256, &zero, 1));
 		}
-		OK(nk_flash_end(rig.flash, NORKIT_OK));
-		rig_close(&rig);
+		OK(nk_flash_end(sim.flash, NORKIT_OK));
+		sim_close(&sim);
 	}
 }
 

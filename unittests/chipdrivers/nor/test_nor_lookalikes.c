@@ -5,7 +5,7 @@
 #define QE 0x02
 #define CMP 0x40
 
-static struct rig rig;
+static struct sim sim;
 
 /* These models have no 31h, and a one-byte 01h clears their SR2. */
 static void sr2_survives_a_write_and_can_be_changed(void **state)
@@ -21,16 +21,16 @@ static void sr2_survives_a_write_and_can_be_changed(void **state)
 		{ "GD25Q128B", "0120184D0180" }, /* S25FL127S and S25FL128S */
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_open(&rig, "emulate=%s,id=%s,sfdp=none,spi_status=0x021c", cases[i][0], cases[i][1]);
-		check_write(&rig, 0x10000, 50);
-		norkit_simulator_power_cycle(rig.simulator);
-		assert_int_equal(rig_register(&rig, 0x05), 0x1c);
-		assert_int_equal(rig_register(&rig, 0x35), QE);
-		if (rig.flash->chip.quad_enable.access == NK_BIT_RW) {
-			assert_ok(rig.context, norkit_field_set(rig.flash, "QE", 0, 0));
-			assert_int_equal(rig_register(&rig, 0x35), 0);
+		sim_open(&sim, "emulate=%s,id=%s,sfdp=none,spi_status=0x021c", cases[i][0], cases[i][1]);
+		check_write(&sim, 0x10000, 50);
+		norkit_simulator_power_cycle(sim.simulator);
+		assert_int_equal(sim_register(&sim, 0x05), 0x1c);
+		assert_int_equal(sim_register(&sim, 0x35), QE);
+		if (sim.flash->chip.quad_enable.access == NK_BIT_RW) {
+			assert_ok(sim.context, norkit_field_set(sim.flash, "QE", 0, 0));
+			assert_int_equal(sim_register(&sim, 0x35), 0);
 		}
-		rig_close_unchecked(&rig); /* Only trying shows that a part lacks 50h. */
+		sim_close_unchecked(&sim); /* Only trying shows that a part lacks 50h. */
 	}
 }
 
@@ -44,12 +44,12 @@ static void refuse_short_status_write(const struct norkit_spi_op *op)
 static void quad_enable_is_not_cleared_even_for_a_moment(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=W25Q64BV,id=C84017,sfdp=none,spi_status=0x021c"); /* GD25Q64B */
-	tap_into(&rig)->after = refuse_short_status_write;
-	assert_ok(rig.context, protect_only(&rig, 0, 0, 0));
-	assert_int_equal(rig_register(&rig, 0x05), 0);
-	assert_int_equal(rig_register(&rig, 0x35), QE);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=W25Q64BV,id=C84017,sfdp=none,spi_status=0x021c"); /* GD25Q64B */
+	tap_into(&sim)->after = refuse_short_status_write;
+	assert_ok(sim.context, protect_only(&sim, 0, 0, 0));
+	assert_int_equal(sim_register(&sim, 0x05), 0);
+	assert_int_equal(sim_register(&sim, 0x35), QE);
+	sim_close(&sim);
 }
 
 static void cmp_alone_protects_everything(void **state)
@@ -60,30 +60,30 @@ static void cmp_alone_protects_everything(void **state)
 		{ "W25Q64BV", "EF7017" }, { "P25Q80H", "856014" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_open(&rig, "emulate=%s,id=%s,sfdp=none,spi_status=0x4000", cases[i][0], cases[i][1]);
-		expect_protected(&rig, 0, rig.size);
-		check_write(&rig, 0x10000, 50);
-		assert_int_equal(rig_register(&rig, 0x05), 0);
-		assert_int_equal(rig_register(&rig, 0x35), CMP);
-		rig_close_unchecked(&rig);
+		sim_open(&sim, "emulate=%s,id=%s,sfdp=none,spi_status=0x4000", cases[i][0], cases[i][1]);
+		expect_protected(&sim, 0, sim.size);
+		check_write(&sim, 0x10000, 50);
+		assert_int_equal(sim_register(&sim, 0x05), 0);
+		assert_int_equal(sim_register(&sim, 0x35), CMP);
+		sim_close_unchecked(&sim);
 	}
 }
 
 static void a_missing_sr2_is_neither_believed_nor_written(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=M45PE80");
-	assert_string_equal(rig.flash->chip.name, "M45PE80/XM25QH80B");
-	expect_protected(&rig, 0, 0);
-	check_write(&rig, 0x10000, 50);
-	assert_int_equal(sent(&rig, 0x01), 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=M45PE80");
+	assert_string_equal(sim.flash->chip.name, "M45PE80/XM25QH80B");
+	expect_protected(&sim, 0, 0);
+	check_write(&sim, 0x10000, 50);
+	assert_int_equal(sent(&sim, 0x01), 0);
+	sim_close(&sim);
 
-	rig_open(&rig, "emulate=W25Q80BV,id=204014,sfdp=none,spi_status=0x1c,spi_ignorelist=35");
-	check_write(&rig, 0x10000, 50);
-	assert_int_equal(rig_register(&rig, 0x05), 0x1c);
-	assert_int_equal(sent(&rig, 0x31), 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=W25Q80BV,id=204014,sfdp=none,spi_status=0x1c,spi_ignorelist=35");
+	check_write(&sim, 0x10000, 50);
+	assert_int_equal(sim_register(&sim, 0x05), 0x1c);
+	assert_int_equal(sent(&sim, 0x31), 0);
+	sim_close(&sim);
 }
 
 static void block_locks_are_seen_without_a_name(void **state)
@@ -96,33 +96,33 @@ static void block_locks_are_seen_without_a_name(void **state)
 		{ "W25Q256JW", "EF4019" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_open(&rig, "emulate=%s,id=%s,spi_status=0x040000", cases[i][0], cases[i][1]);
-		expect_protected(&rig, 0, rig.size);
-		check_write(&rig, 0x10000, 50);
-		expect_protected(&rig, 0, rig.size);
-		rig_close(&rig);
+		sim_open(&sim, "emulate=%s,id=%s,spi_status=0x040000", cases[i][0], cases[i][1]);
+		expect_protected(&sim, 0, sim.size);
+		check_write(&sim, 0x10000, 50);
+		expect_protected(&sim, 0, sim.size);
+		sim_close(&sim);
 	}
-	rig_open(&rig, "emulate=W25Q64BV");
-	expect_protected(&rig, 0, 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=W25Q64BV");
+	expect_protected(&sim, 0, 0);
+	sim_close(&sim);
 }
 
 static void common_ids_have_qe_and_temporary_settings(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=MX25L12835F");
-	assert_ok(rig.context, norkit_field_set(rig.flash, "QE", 1, 0));
-	assert_int_equal(rig_register(&rig, 0x05), 0x40);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=MX25L12835F");
+	assert_ok(sim.context, norkit_field_set(sim.flash, "QE", 1, 0));
+	assert_int_equal(sim_register(&sim, 0x05), 0x40);
+	sim_close(&sim);
 
 	static const char *const chips[] = { "W25Q32JV", "W25Q64JV-.Q", "GD25Q64(B)" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		rig_open(&rig, "emulate=%s", chips[i]);
-		assert_ok(rig.context, protect_only(&rig, 0, NK_MIB, NORKIT_TEMPORARY));
-		expect_protected(&rig, 0, NK_MIB);
-		norkit_simulator_power_cycle(rig.simulator);
-		expect_protected(&rig, 0, 0);
-		rig_close(&rig);
+		sim_open(&sim, "emulate=%s", chips[i]);
+		assert_ok(sim.context, protect_only(&sim, 0, NK_MIB, NORKIT_TEMPORARY));
+		expect_protected(&sim, 0, NK_MIB);
+		norkit_simulator_power_cycle(sim.simulator);
+		expect_protected(&sim, 0, 0);
+		sim_close(&sim);
 	}
 }
 
@@ -139,10 +139,10 @@ static void no_erase_is_sent_that_such_a_part_lacks_or_does_in_part(void **state
 		{ "W25Q32BV", "EF3016", 0x60 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_open(&rig, "emulate=%s,id=%s,sfdp=none", cases[i].chip, cases[i].id);
-		assert_null(nk_chip_eraser(&rig.flash->chip, cases[i].opcode));
-		check_write(&rig, 0x10000, 0x10000);
-		rig_close(&rig);
+		sim_open(&sim, "emulate=%s,id=%s,sfdp=none", cases[i].chip, cases[i].id);
+		assert_null(nk_chip_eraser(&sim.flash->chip, cases[i].opcode));
+		check_write(&sim, 0x10000, 0x10000);
+		sim_close(&sim);
 	}
 }
 
@@ -175,15 +175,15 @@ static void spansion_sectors_follow_the_configuration(void **state)
 		{ "S25FS512S", 0xff, 0xff, 64 * NK_MIB, 64 * NK_MIB },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_connect(&rig, "emulate=%s", cases[i].chip);
+		sim_connect(&sim, "emulate=%s", cases[i].chip);
 		cr2 = cases[i].cr2;
 		cr3 = cases[i].cr3;
-		tap_into(&rig)->after = answer_with_registers;
-		rig_probe(&rig, NULL);
-		assert_int_equal(rig.flash->chip.erasers[0].blocks.runs[0].size, cases[i].first);
-		assert_int_equal(nk_largest_block(&rig.flash->chip.erasers[0].blocks), cases[i].largest);
-		assert_int_equal(sent(&rig, 0x71) + sent(&rig, 0xb7), 0);
-		rig_close(&rig);
+		tap_into(&sim)->after = answer_with_registers;
+		sim_probe(&sim, NULL);
+		assert_int_equal(sim.flash->chip.erasers[0].blocks.runs[0].size, cases[i].first);
+		assert_int_equal(nk_largest_block(&sim.flash->chip.erasers[0].blocks), cases[i].largest);
+		assert_int_equal(sent(&sim, 0x71) + sent(&sim, 0xb7), 0);
+		sim_close(&sim);
 	}
 }
 
@@ -192,10 +192,10 @@ static void no_mode_is_entered_that_cannot_be_left(void **state)
 {
 	(void)state;
 	uint8_t byte;
-	rig_open(&rig, "emulate=IS25WP256,spi_blacklist=16130C");
-	assert_ok(rig.context, norkit_flash_read(rig.flash, 0, &byte, 1, NULL));
-	assert_int_equal(sent(&rig, 0xb7), 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=IS25WP256,spi_blacklist=16130C");
+	assert_ok(sim.context, norkit_flash_read(sim.flash, 0, &byte, 1, NULL));
+	assert_int_equal(sent(&sim, 0xb7), 0);
+	sim_close(&sim);
 }
 
 static bool is_4byte = true;
@@ -211,11 +211,11 @@ static void show_mode_in_the_security_register(const struct norkit_spi_op *op)
 static void the_mx25l25635e_is_left_in_4_byte_mode(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=MX25L25635E,address_mode=4");
-	tap_into(&rig)->after = show_mode_in_the_security_register;
-	check_write(&rig, 0x10000, 50);
+	sim_open(&sim, "emulate=MX25L25635E,address_mode=4");
+	tap_into(&sim)->after = show_mode_in_the_security_register;
+	check_write(&sim, 0x10000, 50);
 	assert_true(is_4byte);
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 int main(void)

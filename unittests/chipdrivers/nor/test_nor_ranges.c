@@ -34,48 +34,48 @@ static void decodes_each_formula(void **state)
 }
 
 /* Asks the model, behind the core's back. */
-static bool takes_a_program(struct rig *rig, uint64_t address)
+static bool takes_a_program(struct sim *sim, uint64_t address)
 {
 	const uint8_t zero = 0;
-	rig->memory[address] = 0xff;
-	assert_ok(rig->context, nk_flash_begin(rig->flash));
-	rig->flash->driver->program(rig->flash, address, &zero, 1);
-	assert_ok(rig->context, nk_flash_end(rig->flash, NORKIT_OK));
-	return rig->memory[address] == 0;
+	sim->memory[address] = 0xff;
+	assert_ok(sim->context, nk_flash_begin(sim->flash));
+	sim->flash->driver->program(sim->flash, address, &zero, 1);
+	assert_ok(sim->context, nk_flash_end(sim->flash, NORKIT_OK));
+	return sim->memory[address] == 0;
 }
 
-static void round_trip(struct rig *rig, struct norkit_range range)
+static void round_trip(struct sim *sim, struct norkit_range range)
 {
-	expect_protected(rig, range.start, range.length);
+	expect_protected(sim, range.start, range.length);
 	if (range.start)
-		assert_true(takes_a_program(rig, range.start - 1));
-	if (nk_end(&range) < rig->size)
-		assert_true(takes_a_program(rig, nk_end(&range)));
+		assert_true(takes_a_program(sim, range.start - 1));
+	if (nk_end(&range) < sim->size)
+		assert_true(takes_a_program(sim, nk_end(&range)));
 	if (range.length) {
-		assert_false(takes_a_program(rig, range.start));
-		assert_false(takes_a_program(rig, nk_end(&range) - 1));
+		assert_false(takes_a_program(sim, range.start));
+		assert_false(takes_a_program(sim, nk_end(&range) - 1));
 	}
 }
 
-static void round_trips_all_ranges(struct rig *rig)
+static void round_trips_all_ranges(struct sim *sim)
 {
 	struct norkit_range *ranges;
 	size_t count, deferred = 0;
-	assert_ok(rig->context, norkit_protection_list(rig->flash, &ranges, &count));
+	assert_ok(sim->context, norkit_protection_list(sim->flash, &ranges, &count));
 	assert_true(count >= 2);
 	/* Ranges behind a one-time bit come last, as there is no way back. */
 	for (size_t i = 0; i < count; i++) {
-		int err = protect_only(rig, ranges[i].start, ranges[i].length, 0);
+		int err = protect_only(sim, ranges[i].start, ranges[i].length, 0);
 		if (err == NORKIT_ERR_PERMANENT) {
 			ranges[deferred++] = ranges[i];
 			continue;
 		}
-		assert_ok(rig->context, err);
-		round_trip(rig, ranges[i]);
+		assert_ok(sim->context, err);
+		round_trip(sim, ranges[i]);
 	}
 	for (size_t i = 0; i < deferred; i++) {
-		assert_ok(rig->context, protect_only(rig, ranges[i].start, ranges[i].length, NORKIT_PERMANENT));
-		round_trip(rig, ranges[i]);
+		assert_ok(sim->context, protect_only(sim, ranges[i].start, ranges[i].length, NORKIT_PERMANENT));
+		round_trip(sim, ranges[i]);
 	}
 	norkit_free(ranges);
 }
@@ -104,11 +104,11 @@ static void every_decoder_round_trips_its_ranges(void **state)
 			is_new = !decodes_alike(chip, norkit_chips_at(context, earlier));
 		if (!is_new)
 			continue;
-		struct rig rig;
+		struct sim sim;
 		print_message("%s\n", chip->name);
-		open_chip(&rig, chip->name, "");
-		round_trips_all_ranges(&rig);
-		rig_close_unchecked(&rig);
+		open_chip(&sim, chip->name, "");
+		round_trips_all_ranges(&sim);
+		sim_close_unchecked(&sim);
 		formulas |= 1U << chip->formula;
 		tested++;
 	}
@@ -120,21 +120,21 @@ static void every_decoder_round_trips_its_ranges(void **state)
 static void block_locks_round_trip_their_ranges(void **state)
 {
 	(void)state;
-	struct rig rig;
-	open_chip(&rig, "W25Q32FV", "");
-	assert_ok(rig.context, norkit_field_set(rig.flash, "WPS", 1, 0));
-	round_trips_all_ranges(&rig);
-	rig_close_unchecked(&rig);
+	struct sim sim;
+	open_chip(&sim, "W25Q32FV", "");
+	assert_ok(sim.context, norkit_field_set(sim.flash, "WPS", 1, 0));
+	round_trips_all_ranges(&sim);
+	sim_close_unchecked(&sim);
 }
 
 static void w25q128fv_lists_what_flashrom_lists(void **state)
 {
 	(void)state;
-	struct rig rig;
+	struct sim sim;
 	struct norkit_range *ranges;
 	size_t count, matched = 0;
-	rig_open(&rig, "emulate=W25Q128FV");
-	assert_ok(rig.context, norkit_protection_list(rig.flash, &ranges, &count));
+	sim_open(&sim, "emulate=W25Q128FV");
+	assert_ok(sim.context, norkit_protection_list(sim.flash, &ranges, &count));
 	assert_int_equal(count, 40);
 
 	FILE *flashrom = popen("PATH=/usr/sbin:$PATH flashrom -p dummy:emulate=W25Q128FV --wp-list", "r");
@@ -150,7 +150,7 @@ static void w25q128fv_lists_what_flashrom_lists(void **state)
 	assert_int_equal(pclose(flashrom), 0);
 	assert_int_equal(matched, count);
 	norkit_free(ranges);
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 int main(void)

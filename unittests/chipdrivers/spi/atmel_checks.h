@@ -8,76 +8,76 @@
 
 #include "unittests/support/sim.h"
 
-#define OK(call) assert_ok(rig.context, call)
-#define FAILS(call, error, words) assert_fails(rig.context, call, error, words)
+#define OK(call) assert_ok(sim.context, call)
+#define FAILS(call, error, words) assert_fails(sim.context, call, error, words)
 
-static inline uint64_t sent(const struct rig *rig, uint8_t opcode)
+static inline uint64_t sent(const struct sim *sim, uint8_t opcode)
 {
-	return norkit_simulator_opcode_count(rig->simulator, opcode);
+	return norkit_simulator_opcode_count(sim->simulator, opcode);
 }
 
-static inline uint64_t counted(const struct rig *rig, enum norkit_counter counter)
+static inline uint64_t counted(const struct sim *sim, enum norkit_counter counter)
 {
-	return norkit_simulator_count(rig->simulator, counter);
+	return norkit_simulator_count(sim->simulator, counter);
 }
 
-static inline uint64_t changes(const struct rig *rig)
+static inline uint64_t changes(const struct sim *sim)
 {
-	return counted(rig, NORKIT_COUNT_ERASES) + counted(rig, NORKIT_COUNT_PROGRAMS);
+	return counted(sim, NORKIT_COUNT_ERASES) + counted(sim, NORKIT_COUNT_PROGRAMS);
 }
 
-static inline uint32_t page_size(const struct rig *rig)
+static inline uint32_t page_size(const struct sim *sim)
 {
-	return norkit_chip_page_size(norkit_flash_chip(rig->flash));
+	return norkit_chip_page_size(norkit_flash_chip(sim->flash));
 }
 
-static inline uint8_t *page_memory(const struct rig *rig, uint32_t page)
+static inline uint8_t *page_memory(const struct sim *sim, uint32_t page)
 {
-	return rig->memory + (size_t)page * page_size(rig);
+	return sim->memory + (size_t)page * page_size(sim);
 }
 
-static inline uint32_t field(struct rig *rig, const char *name)
+static inline uint32_t field(struct sim *sim, const char *name)
 {
 	uint32_t value = 0;
-	assert_ok(rig->context, norkit_field_get(rig->flash, name, &value));
+	assert_ok(sim->context, norkit_field_get(sim->flash, name, &value));
 	return value;
 }
 
-static inline void fill_chip(struct rig *rig, uint64_t seed)
+static inline void fill_chip(struct sim *sim, uint64_t seed)
 {
-	random_fill(&seed, rig->memory, rig->size);
+	random_fill(&seed, sim->memory, sim->size);
 }
 
-static inline uint8_t *copy_chip(const struct rig *rig)
+static inline uint8_t *copy_chip(const struct sim *sim)
 {
-	uint8_t *copy = malloc(rig->size);
+	uint8_t *copy = malloc(sim->size);
 	assert_non_null(copy);
-	return memcpy(copy, rig->memory, rig->size);
+	return memcpy(copy, sim->memory, sim->size);
 }
 
 /* Frees @wanted. */
-static inline void expect_chip(const struct rig *rig, uint8_t *wanted)
+static inline void expect_chip(const struct sim *sim, uint8_t *wanted)
 {
-	assert_int_equal(memcmp(rig->memory, wanted, rig->size), 0);
+	assert_int_equal(memcmp(sim->memory, wanted, sim->size), 0);
 	free(wanted);
 }
 
 /* Write random bytes; on failure the chip must be as it was. */
-static inline int write_random(struct rig *rig, size_t start, size_t length, uint64_t seed)
+static inline int write_random(struct sim *sim, size_t start, size_t length, uint64_t seed)
 {
-	uint8_t *wanted = copy_chip(rig);
-	uint8_t *before = copy_chip(rig);
+	uint8_t *wanted = copy_chip(sim);
+	uint8_t *before = copy_chip(sim);
 	random_fill(&seed, wanted + start, length);
-	int err = norkit_flash_write(rig->flash, start, wanted + start, length, NULL);
-	expect_chip(rig, err ? before : wanted);
+	int err = norkit_flash_write(sim->flash, start, wanted + start, length, NULL);
+	expect_chip(sim, err ? before : wanted);
 	free(err ? wanted : before);
 	return err;
 }
 
-static inline void expect_error_address(const struct rig *rig, uint64_t wanted)
+static inline void expect_error_address(const struct sim *sim, uint64_t wanted)
 {
 	uint64_t address = 0;
-	assert_true(norkit_error_address(rig->context, &address));
+	assert_true(norkit_error_address(sim->context, &address));
 	assert_int_equal(address, wanted);
 }
 
@@ -87,10 +87,10 @@ struct run {
 };
 
 /* @runs ends with an empty one. */
-static inline void expect_protection(struct rig *rig, enum norkit_wp_mode mode, const struct run *runs)
+static inline void expect_protection(struct sim *sim, enum norkit_wp_mode mode, const struct run *runs)
 {
 	struct norkit_protection *protection;
-	assert_ok(rig->context, norkit_protection_read(rig->flash, &protection));
+	assert_ok(sim->context, norkit_protection_read(sim->flash, &protection));
 	assert_int_equal(norkit_protection_mode(protection), mode);
 	struct norkit_range range;
 	enum norkit_holder holder;
@@ -105,7 +105,7 @@ static inline void expect_protection(struct rig *rig, enum norkit_wp_mode mode, 
 	assert_false(norkit_protection_range(protection, i, &range, &holder, &reason));
 	norkit_protection_free(protection);
 }
-#define EXPECT_PROTECTION(mode, ...) expect_protection(&rig, mode, (const struct run[]){ __VA_ARGS__, { 0 } })
+#define EXPECT_PROTECTION(mode, ...) expect_protection(&sim, mode, (const struct run[]){ __VA_ARGS__, { 0 } })
 #define NO_RUNS   \
 	{         \
 		0 \

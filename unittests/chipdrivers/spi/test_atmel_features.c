@@ -7,27 +7,27 @@ static void the_security_register_takes_one_write_with_consent(void **state)
 	(void)state;
 	static const char *const chips[] = { "AT25XE041B", "AT25XE041B,max_in=7", "AT45DB321D", "AT45DB321D,max_in=7" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		struct rig rig;
+		struct sim sim;
 		uint8_t wanted[64], found[64];
-		rig_open(&rig, "emulate=%s", chips[i]);
-		if (norkit_dataflash_buffers(rig.flash))
-			OK(norkit_dataflash_buffer_write(rig.flash, 1, 0, "in the way", 10));
-		assert_int_equal(norkit_otp_size(rig.flash), 64);
+		sim_open(&sim, "emulate=%s", chips[i]);
+		if (norkit_dataflash_buffers(sim.flash))
+			OK(norkit_dataflash_buffer_write(sim.flash, 1, 0, "in the way", 10));
+		assert_int_equal(norkit_otp_size(sim.flash), 64);
 
-		uint64_t commands = counted(&rig, NORKIT_COUNT_COMMANDS);
-		FAILS(norkit_otp_write(rig.flash, 20, "serial", 6, NORKIT_FORCE), NORKIT_ERR_PERMANENT, "for good");
-		assert_int_equal(counted(&rig, NORKIT_COUNT_COMMANDS), commands);
-		OK(norkit_otp_write(rig.flash, 20, "serial", 6, NORKIT_PERMANENT));
-		FAILS(norkit_otp_write(rig.flash, 40, "more", 4, NORKIT_PERMANENT), NORKIT_ERR_PROTECTED,
+		uint64_t commands = counted(&sim, NORKIT_COUNT_COMMANDS);
+		FAILS(norkit_otp_write(sim.flash, 20, "serial", 6, NORKIT_FORCE), NORKIT_ERR_PERMANENT, "for good");
+		assert_int_equal(counted(&sim, NORKIT_COUNT_COMMANDS), commands);
+		OK(norkit_otp_write(sim.flash, 20, "serial", 6, NORKIT_PERMANENT));
+		FAILS(norkit_otp_write(sim.flash, 40, "more", 4, NORKIT_PERMANENT), NORKIT_ERR_PROTECTED,
 		      "only one write");
-		assert_int_equal(sent(&rig, 0x9b), 1);
+		assert_int_equal(sent(&sim, 0x9b), 1);
 
-		norkit_simulator_power_cycle(rig.simulator);
+		norkit_simulator_power_cycle(sim.simulator);
 		memset(wanted, 0xff, sizeof(wanted));
 		memcpy(wanted + 20, (const uint8_t[]){ 's', 'e', 'r', 'i', 'a', 'l' }, 6);
-		OK(norkit_otp_read(rig.flash, 0, found, sizeof(found)));
+		OK(norkit_otp_read(sim.flash, 0, found, sizeof(found)));
 		assert_memory_equal(found, wanted, sizeof(wanted));
-		rig_close(&rig);
+		sim_close(&sim);
 	}
 }
 
@@ -38,32 +38,32 @@ static void the_unique_id_is_the_second_half(void **state)
 		const char *chip;
 		size_t command_length;
 	} cases[] = { { "AT25XE041B", 6 }, { "AT45DB321D", 4 } };
-	struct rig rig;
+	struct sim sim;
 	uint8_t id[NORKIT_UNIQUE_ID_MAX], whole[128];
 	size_t length;
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		rig_open(&rig, "emulate=%s", cases[i].chip);
-		rig_transfer(&rig, (const uint8_t[6]){ 0x77 }, cases[i].command_length, whole, sizeof(whole));
-		OK(norkit_unique_id(rig.flash, id, &length));
+		sim_open(&sim, "emulate=%s", cases[i].chip);
+		sim_transfer(&sim, (const uint8_t[6]){ 0x77 }, cases[i].command_length, whole, sizeof(whole));
+		OK(norkit_unique_id(sim.flash, id, &length));
 		assert_int_equal(length, 64);
 		assert_memory_equal(id, whole + 64, 64);
 		assert_memory_not_equal(id, whole, 64);
-		rig_close(&rig);
+		sim_close(&sim);
 	}
-	rig_open(&rig, "emulate=AT25DF041A");
-	FAILS(norkit_unique_id(rig.flash, id, &length), NORKIT_ERR_UNSUPPORTED, "no unique ID");
-	assert_int_equal(norkit_otp_size(rig.flash), 0);
-	rig_close(&rig);
+	sim_open(&sim, "emulate=AT25DF041A");
+	FAILS(norkit_unique_id(sim.flash, id, &length), NORKIT_ERR_UNSUPPORTED, "no unique ID");
+	assert_int_equal(norkit_otp_size(sim.flash), 0);
+	sim_close(&sim);
 }
 
 static void short_transfers_do_not_spoil_the_security_register(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT45DB321D,max_out=32");
-	FAILS(norkit_otp_write(rig.flash, 0, "x", 1, NORKIT_PERMANENT), NORKIT_ERR_UNSUPPORTED, "64 data bytes");
-	assert_int_equal(sent(&rig, 0x9b), 0);
-	rig_close(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT45DB321D,max_out=32");
+	FAILS(norkit_otp_write(sim.flash, 0, "x", 1, NORKIT_PERMANENT), NORKIT_ERR_UNSUPPORTED, "64 data bytes");
+	assert_int_equal(sent(&sim, 0x9b), 0);
+	sim_close(&sim);
 }
 
 static void a_sleeping_chip_is_woken(void **state)
@@ -82,86 +82,86 @@ static void a_sleeping_chip_is_woken(void **state)
 		{ "AT45DB161E", NORKIT_POWER_RESET, 0xf0 },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
-		struct rig rig;
-		rig_open(&rig, "emulate=%s", cases[i].chip);
+		struct sim sim;
+		sim_open(&sim, "emulate=%s", cases[i].chip);
 		for (int round = 0; cases[i].opcode && round < 3; round++) {
-			OK(norkit_power(rig.flash, cases[i].action));
-			assert_int_equal(sent(&rig, cases[i].opcode), round + 1);
+			OK(norkit_power(sim.flash, cases[i].action));
+			assert_int_equal(sent(&sim, cases[i].opcode), round + 1);
 			if (round == 0) {
-				OK(norkit_power(rig.flash, NORKIT_POWER_UP));
-				assert_int_equal(rig_register(&rig, 0x9f), 0x1f);
+				OK(norkit_power(sim.flash, NORKIT_POWER_UP));
+				assert_int_equal(sim_register(&sim, 0x9f), 0x1f);
 			} else if (round == 1) {
-				rig_probe(&rig, NULL);
+				sim_probe(&sim, NULL);
 			}
-			OK(write_random(&rig, 100, 100, round));
+			OK(write_random(&sim, 100, 100, round));
 		}
 		if (!cases[i].opcode)
-			FAILS(norkit_power(rig.flash, cases[i].action), NORKIT_ERR_UNSUPPORTED, "has no");
-		rig_close(&rig);
+			FAILS(norkit_power(sim.flash, cases[i].action), NORKIT_ERR_UNSUPPORTED, "has no");
+		sim_close(&sim);
 	}
 }
 
-static void start_erasing(struct rig *rig)
+static void start_erasing(struct sim *sim)
 {
-	assert_ok(rig->context, norkit_protection_set_ranges(rig->flash, NULL, 0, 0));
-	RIG_SEND(rig, 0x06);
-	RIG_SEND(rig, 0xd8, 0x00, 0x00, 0x00);
+	assert_ok(sim->context, norkit_protection_set_ranges(sim->flash, NULL, 0, 0));
+	SIM_SEND(sim, 0x06);
+	SIM_SEND(sim, 0xd8, 0x00, 0x00, 0x00);
 }
 
 static void a_reset_leaves_rste_as_it_was(void **state)
 {
 	(void)state;
 	for (uint32_t enabled = 0; enabled < 2; enabled++) {
-		struct rig rig;
-		rig_open(&rig, "emulate=AT25XE041B");
-		OK(norkit_field_set(rig.flash, "rste", enabled, 0));
-		start_erasing(&rig);
-		uint64_t start = norkit_simulator_now(rig.simulator);
-		OK(norkit_power(rig.flash, NORKIT_POWER_RESET));
-		bool cut_short = norkit_simulator_now(rig.simulator) - start < 1000000;
+		struct sim sim;
+		sim_open(&sim, "emulate=AT25XE041B");
+		OK(norkit_field_set(sim.flash, "rste", enabled, 0));
+		start_erasing(&sim);
+		uint64_t start = norkit_simulator_now(sim.simulator);
+		OK(norkit_power(sim.flash, NORKIT_POWER_RESET));
+		bool cut_short = norkit_simulator_now(sim.simulator) - start < 1000000;
 		assert_int_equal(cut_short, enabled);
-		assert_int_equal(sent(&rig, 0xf0), 1);
-		assert_int_equal(field(&rig, "RSTE"), enabled);
-		FAILS(norkit_field_set(rig.flash, "RSTE", 2, 0), NORKIT_ERR_ARGUMENT, "0 or 1");
-		rig_close(&rig);
+		assert_int_equal(sent(&sim, 0xf0), 1);
+		assert_int_equal(field(&sim, "RSTE"), enabled);
+		FAILS(norkit_field_set(sim.flash, "RSTE", 2, 0), NORKIT_ERR_ARGUMENT, "0 or 1");
+		sim_close(&sim);
 	}
 }
 
 static void power_down_waits_for_a_busy_chip(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT25XE041B");
-	OK(norkit_field_set(rig.flash, "RSTE", 1, 0));
-	start_erasing(&rig);
-	OK(norkit_power(rig.flash, NORKIT_POWER_ULTRA_DOWN));
-	assert_int_equal(field(&rig, "RSTE"), 0);
-	assert_int_equal(field(&rig, "SWP"), 3);
-	rig_close(&rig);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT25XE041B");
+	OK(norkit_field_set(sim.flash, "RSTE", 1, 0));
+	start_erasing(&sim);
+	OK(norkit_power(sim.flash, NORKIT_POWER_ULTRA_DOWN));
+	assert_int_equal(field(&sim, "RSTE"), 0);
+	assert_int_equal(field(&sim, "SWP"), 3);
+	sim_close(&sim);
 }
 
 static void the_page_size_changes_once_with_consent(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_open(&rig, "emulate=AT45DB321D");
-	assert_int_equal(field(&rig, "page-size"), 528);
-	uint64_t commands = counted(&rig, NORKIT_COUNT_COMMANDS);
-	FAILS(norkit_field_set(rig.flash, "page-size", 512, NORKIT_FORCE), NORKIT_ERR_PERMANENT, "for good");
-	assert_int_equal(counted(&rig, NORKIT_COUNT_COMMANDS), commands);
-	FAILS(norkit_field_set(rig.flash, "page-size", 1, NORKIT_PERMANENT), NORKIT_ERR_ARGUMENT, "528 or 512");
-	OK(norkit_field_set(rig.flash, "page-size", 528, NORKIT_PERMANENT));
-	assert_int_equal(sent(&rig, 0x3d), 0);
+	struct sim sim;
+	sim_open(&sim, "emulate=AT45DB321D");
+	assert_int_equal(field(&sim, "page-size"), 528);
+	uint64_t commands = counted(&sim, NORKIT_COUNT_COMMANDS);
+	FAILS(norkit_field_set(sim.flash, "page-size", 512, NORKIT_FORCE), NORKIT_ERR_PERMANENT, "for good");
+	assert_int_equal(counted(&sim, NORKIT_COUNT_COMMANDS), commands);
+	FAILS(norkit_field_set(sim.flash, "page-size", 1, NORKIT_PERMANENT), NORKIT_ERR_ARGUMENT, "528 or 512");
+	OK(norkit_field_set(sim.flash, "page-size", 528, NORKIT_PERMANENT));
+	assert_int_equal(sent(&sim, 0x3d), 0);
 
-	OK(norkit_field_set(rig.flash, "page-size", 512, NORKIT_PERMANENT));
-	norkit_simulator_power_cycle(rig.simulator);
-	FAILS(norkit_flash_erase(rig.flash, 0, 528, NULL), NORKIT_ERR_REFUSED, "probe again");
-	rig_probe(&rig, NULL);
-	assert_int_equal(field(&rig, "page-size"), 512);
-	assert_int_equal(norkit_flash_size(rig.flash), 4194304);
-	FAILS(norkit_field_set(rig.flash, "page-size", 528, NORKIT_PERMANENT), NORKIT_ERR_UNSUPPORTED, "for good");
-	OK(write_random(&rig, 4194000, 304, 1));
-	rig_close(&rig);
+	OK(norkit_field_set(sim.flash, "page-size", 512, NORKIT_PERMANENT));
+	norkit_simulator_power_cycle(sim.simulator);
+	FAILS(norkit_flash_erase(sim.flash, 0, 528, NULL), NORKIT_ERR_REFUSED, "probe again");
+	sim_probe(&sim, NULL);
+	assert_int_equal(field(&sim, "page-size"), 512);
+	assert_int_equal(norkit_flash_size(sim.flash), 4194304);
+	FAILS(norkit_field_set(sim.flash, "page-size", 528, NORKIT_PERMANENT), NORKIT_ERR_UNSUPPORTED, "for good");
+	OK(write_random(&sim, 4194000, 304, 1));
+	sim_close(&sim);
 }
 
 int main(void)

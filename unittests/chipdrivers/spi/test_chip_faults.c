@@ -53,7 +53,7 @@ static const struct subject subjects[] = {
 	{ "AT45DB041B", "", "", "", false },
 };
 
-static struct rig rig;
+static struct sim sim;
 static const struct subject *subject;
 static bool tries_all;
 
@@ -68,7 +68,7 @@ struct outcome {
 static int probe(uint8_t *data)
 {
 	struct norkit_flash *flash;
-	int err = norkit_flash_probe(rig.programmer, subject->by_name ? subject->chip : NULL, 0, &flash);
+	int err = norkit_flash_probe(sim.programmer, subject->by_name ? subject->chip : NULL, 0, &flash);
 	if (err)
 		return err;
 	const struct norkit_chip *chip = &flash->chip;
@@ -84,18 +84,18 @@ static int probe(uint8_t *data)
 
 static uint64_t middle(void)
 {
-	return rig.size / 2 - SPAN / 2;
+	return sim.size / 2 - SPAN / 2;
 }
 
 static int read_array(uint8_t *data)
 {
-	return norkit_flash_read(rig.flash, middle(), data, SPAN, NULL);
+	return norkit_flash_read(sim.flash, middle(), data, SPAN, NULL);
 }
 
 static int read_protection(uint8_t *data)
 {
 	struct norkit_protection *protection;
-	int err = norkit_protection_read(rig.flash, &protection);
+	int err = norkit_protection_read(sim.flash, &protection);
 	if (err)
 		return err;
 	data[0] = protection->mode;
@@ -109,19 +109,19 @@ static int read_protection(uint8_t *data)
 static int protect_half(uint8_t *data)
 {
 	(void)data;
-	return norkit_protection_set_ranges(rig.flash, &(struct norkit_range){ rig.size / 2, rig.size / 2 }, 1, 0);
+	return norkit_protection_set_ranges(sim.flash, &(struct norkit_range){ sim.size / 2, sim.size / 2 }, 1, 0);
 }
 
 static int protect_nothing(uint8_t *data)
 {
 	(void)data;
-	return norkit_protection_set_ranges(rig.flash, NULL, 0, 0);
+	return norkit_protection_set_ranges(sim.flash, NULL, 0, 0);
 }
 
 static int enable_pin(uint8_t *data)
 {
 	(void)data;
-	return norkit_protection_set_mode(rig.flash, NORKIT_WP_HARDWARE, 0);
+	return norkit_protection_set_mode(sim.flash, NORKIT_WP_HARDWARE, 0);
 }
 
 /* As a write does it: after a failure, start afresh. */
@@ -130,11 +130,11 @@ static int store_for_write(const struct nk_settings *wanted)
 	int err = NORKIT_ERR_CONTACT;
 	for (int tries = 0; err == NORKIT_ERR_CONTACT && tries < 20; tries++) {
 		struct nk_settings now;
-		err = tries ? rig.flash->driver->resync(rig.flash) : NORKIT_OK;
+		err = tries ? sim.flash->driver->resync(sim.flash) : NORKIT_OK;
 		if (!err)
-			err = nk_settings_load(rig.flash, &now);
+			err = nk_settings_load(sim.flash, &now);
 		if (!err)
-			err = nk_settings_apply(rig.flash, &now, wanted, NK_STORE_FOR_WRITE);
+			err = nk_settings_apply(sim.flash, &now, wanted, NK_STORE_FOR_WRITE);
 	}
 	return err;
 }
@@ -142,7 +142,7 @@ static int store_for_write(const struct nk_settings *wanted)
 static int lift_and_restore(uint8_t *data)
 {
 	(void)data;
-	struct norkit_flash *flash = rig.flash;
+	struct norkit_flash *flash = sim.flash;
 	int err = flash->scheme && flash->scheme->lift ? nk_flash_begin(flash) : NORKIT_ERR_UNSUPPORTED;
 	if (err)
 		return err;
@@ -152,7 +152,7 @@ static int lift_and_restore(uint8_t *data)
 		return nk_flash_end(flash, err);
 	lifted = found;
 	flash->scheme->lift(flash, &lifted,
-			    &(struct nk_ranges){ .items = &(struct norkit_range){ rig.size - 1, 1 }, .count = 1 });
+			    &(struct nk_ranges){ .items = &(struct norkit_range){ sim.size - 1, 1 }, .count = 1 });
 	err = store_for_write(&lifted);
 	if (!err)
 		err = store_for_write(&found);
@@ -162,14 +162,14 @@ static int lift_and_restore(uint8_t *data)
 static int lock_down(uint8_t *data)
 {
 	(void)data;
-	struct norkit_range sector = nk_block_at(&rig.flash->chip.sectors, rig.size / 2);
-	return norkit_lockdown(rig.flash, sector.start, sector.length, NORKIT_PERMANENT);
+	struct norkit_range sector = nk_block_at(&sim.flash->chip.sectors, sim.size / 2);
+	return norkit_lockdown(sim.flash, sector.start, sector.length, NORKIT_PERMANENT);
 }
 
 static int get_field(uint8_t *data)
 {
 	uint32_t value = 0;
-	int err = norkit_field_get(rig.flash, rig.flash->fields[0].name, &value);
+	int err = norkit_field_get(sim.flash, sim.flash->fields[0].name, &value);
 	data[0] = (uint8_t)value;
 	return err;
 }
@@ -177,24 +177,24 @@ static int get_field(uint8_t *data)
 static int set_field(uint8_t *data)
 {
 	(void)data;
-	return norkit_field_set(rig.flash, subject->field, 1, NORKIT_PERMANENT);
+	return norkit_field_set(sim.flash, subject->field, 1, NORKIT_PERMANENT);
 }
 
 static int read_otp(uint8_t *data)
 {
-	return norkit_otp_read(rig.flash, 0, data, 64);
+	return norkit_otp_read(sim.flash, 0, data, 64);
 }
 
 static int write_otp(uint8_t *data)
 {
 	(void)data;
-	return norkit_otp_write(rig.flash, 40, "\x12\x34\x56\x78", 4, NORKIT_PERMANENT);
+	return norkit_otp_write(sim.flash, 40, "\x12\x34\x56\x78", 4, NORKIT_PERMANENT);
 }
 
 static int read_unique_id(uint8_t *data)
 {
 	size_t length;
-	return norkit_unique_id(rig.flash, data, &length);
+	return norkit_unique_id(sim.flash, data, &length);
 }
 
 #define OPERATION(run)    \
@@ -214,7 +214,7 @@ static const struct operation {
 
 static void let_finish(void)
 {
-	norkit_simulator_advance(rig.simulator, 2000000000);
+	norkit_simulator_advance(sim.simulator, 2000000000);
 }
 
 static void send_setup(void)
@@ -224,15 +224,15 @@ static void send_setup(void)
 		size_t length = 0;
 		for (; *text && *text != ' '; text += 2)
 			bytes[length++] = (uint8_t)strtoul((const char[]){ text[0], text[1], 0 }, NULL, 16);
-		rig_transfer(&rig, bytes, length, NULL, 0);
+		sim_transfer(&sim, bytes, length, NULL, 0);
 		let_finish();
 	}
 }
 
 static uint64_t array_changes(void)
 {
-	return norkit_simulator_count(rig.simulator, NORKIT_COUNT_ERASES) +
-	       norkit_simulator_count(rig.simulator, NORKIT_COUNT_PROGRAMS);
+	return norkit_simulator_count(sim.simulator, NORKIT_COUNT_ERASES) +
+	       norkit_simulator_count(sim.simulator, NORKIT_COUNT_PROGRAMS);
 }
 
 /* Every place that a displaced read may reach gets bytes of its own. */
@@ -241,31 +241,31 @@ static void fill_array(void)
 	uint64_t seed = 1;
 	const uint64_t places[] = { 0, middle() / 256, middle() };
 	for (size_t i = 0; i < NK_COUNT(places); i++)
-		random_fill(&seed, rig.memory + places[i], 2 * SPAN);
+		random_fill(&seed, sim.memory + places[i], 2 * SPAN);
 }
 
 static void run(const struct operation *operation, const struct nk_sim_lasting *factory, const char *faults,
 		struct outcome *outcome)
 {
-	struct norkit_simulator *sim = rig.simulator;
-	sim->lasting = *factory;
-	norkit_simulator_power_cycle(sim);
+	struct norkit_simulator *simulator = sim.simulator;
+	simulator->lasting = *factory;
+	norkit_simulator_power_cycle(simulator);
 	fill_array();
 	send_setup();
-	rig_probe(&rig, subject->by_name ? subject->chip : NULL);
-	start_log_book(rig.context);
+	sim_probe(&sim, subject->by_name ? subject->chip : NULL);
+	start_log_book(sim.context);
 
 	*outcome = (struct outcome){ 0 };
-	uint64_t commands = norkit_simulator_count(sim, NORKIT_COUNT_COMMANDS);
+	uint64_t commands = norkit_simulator_count(simulator, NORKIT_COUNT_COMMANDS);
 	uint64_t changes = array_changes();
-	assert_ok(rig.context, norkit_simulator_set_faults(sim, faults));
+	assert_ok(sim.context, norkit_simulator_set_faults(simulator, faults));
 	outcome->error = operation ? operation->run(outcome->data) : NORKIT_OK;
-	assert_ok(rig.context, norkit_simulator_set_faults(sim, ""));
+	assert_ok(sim.context, norkit_simulator_set_faults(simulator, ""));
 	let_finish();
-	outcome->commands = norkit_simulator_count(sim, NORKIT_COUNT_COMMANDS) - commands;
+	outcome->commands = norkit_simulator_count(simulator, NORKIT_COUNT_COMMANDS) - commands;
 	outcome->array_changes = array_changes() - changes;
-	outcome->lasting = sim->lasting;
-	outcome->live = sim->live;
+	outcome->lasting = simulator->lasting;
+	outcome->live = simulator->live;
 	/* Neither a latch, a flag nor a buffer is a setting. */
 	outcome->live.write_enabled = outcome->live.errors = outcome->live.mismatch = 0;
 	memset(outcome->live.buffers, 0, sizeof(outcome->live.buffers));
@@ -298,7 +298,7 @@ static bool reports_a_change(void)
 	static const char *const phrases[] = { "has changed", "have changed", "may have changed", "has locked down",
 					       "of the security register reads" };
 	for (size_t i = 0; i < NK_COUNT(phrases); i++)
-		if (strstr(norkit_error_message(rig.context), phrases[i]))
+		if (strstr(norkit_error_message(sim.context), phrases[i]))
 			return true;
 	return false;
 }
@@ -364,7 +364,7 @@ static void sweep(const struct operation *operation, const struct nk_sim_lasting
 				if (verdict)
 					print_message("bad: %s%s, %s, %s: %s (%s)\n", subject->chip,
 						      subject->parameters, operation->name, text, verdict,
-						      outcome.error ? norkit_error_message(rig.context) : "");
+						      outcome.error ? norkit_error_message(sim.context) : "");
 				tally->runs++;
 				tally->errors += outcome.error != NORKIT_OK;
 				tally->wrong += verdict != NULL;
@@ -378,8 +378,8 @@ static void a_fault_gives_the_right_result_or_an_error(void **state)
 	(void)state;
 	struct tally tally = { 0 };
 	for (subject = subjects; subject < subjects + NK_COUNT(subjects); subject++) {
-		rig_connect(&rig, "emulate=%s%s", subject->chip, subject->parameters);
-		struct nk_sim_lasting factory = rig.simulator->lasting;
+		sim_connect(&sim, "emulate=%s%s", subject->chip, subject->parameters);
+		struct nk_sim_lasting factory = sim.simulator->lasting;
 		for (size_t i = 0; i < NK_COUNT(operations); i++) {
 			struct nk_sim_lasting start = factory;
 			uint64_t seed = 2;
@@ -387,7 +387,7 @@ static void a_fault_gives_the_right_result_or_an_error(void **state)
 				random_fill(&seed, start.otp, sizeof(start.otp));
 			sweep(&operations[i], &start, &tally);
 		}
-		rig_close_unchecked(&rig);
+		sim_close_unchecked(&sim);
 	}
 	print_message("%" PRIu64 " runs, of which %" PRIu64 " ended in an error\n", tally.runs, tally.errors);
 	assert_int_equal(tally.wrong, 0);

@@ -6,47 +6,47 @@
 #include "unittests/db/round_trip.h"
 #include "unittests/support/log_book.h"
 
-static struct rig rig;
+static struct sim sim;
 
 static void attach(const char *parameters)
 {
-	rig_connect(&rig, "%s", parameters);
-	start_log_book(rig.context);
+	sim_connect(&sim, "%s", parameters);
+	start_log_book(sim.context);
 }
 
 static int probe(const char *name, unsigned flags)
 {
-	norkit_flash_free(rig.flash);
-	rig.flash = NULL;
-	return norkit_flash_probe(rig.programmer, name, flags, &rig.flash);
+	norkit_flash_free(sim.flash);
+	sim.flash = NULL;
+	return norkit_flash_probe(sim.programmer, name, flags, &sim.flash);
 }
 
 static void expect_chip(const char *parameters, const char *name, const char *found)
 {
 	attach(parameters);
-	assert_ok(rig.context, probe(name, 0));
-	assert_string_equal(rig.flash->chip.name, found);
-	rig_close(&rig);
+	assert_ok(sim.context, probe(name, 0));
+	assert_string_equal(sim.flash->chip.name, found);
+	sim_close(&sim);
 }
 
 /* Returns the failure's remedies. */
 static unsigned expect_failure(const char *parameters, const char *name, int error, const char *words)
 {
 	attach(parameters);
-	assert_fails(rig.context, probe(name, 0), error, words);
-	assert_null(rig.flash);
-	unsigned remedies = norkit_error_remedies(rig.context);
-	rig_close(&rig);
+	assert_fails(sim.context, probe(name, 0), error, words);
+	assert_null(sim.flash);
+	unsigned remedies = norkit_error_remedies(sim.context);
+	sim_close(&sim);
 	return remedies;
 }
 
 static void assert_unharmed(void)
 {
-	assert_int_equal(norkit_simulator_count(rig.simulator, NORKIT_COUNT_ERASES), 0);
-	assert_int_equal(norkit_simulator_count(rig.simulator, NORKIT_COUNT_PROGRAMS), 0);
-	assert_int_equal(norkit_simulator_count(rig.simulator, NORKIT_COUNT_LASTING_WRITES), 0);
-	if (norkit_simulator_violation(rig.simulator, 0))
-		fail_msg("%s: %s", rig.programmer->spec, norkit_simulator_violation(rig.simulator, 0));
+	assert_int_equal(norkit_simulator_count(sim.simulator, NORKIT_COUNT_ERASES), 0);
+	assert_int_equal(norkit_simulator_count(sim.simulator, NORKIT_COUNT_PROGRAMS), 0);
+	assert_int_equal(norkit_simulator_count(sim.simulator, NORKIT_COUNT_LASTING_WRITES), 0);
+	if (norkit_simulator_violation(sim.simulator, 0))
+		fail_msg("%s: %s", sim.programmer->spec, norkit_simulator_violation(sim.simulator, 0));
 }
 
 static void write_and_read_back(uint64_t offset)
@@ -56,10 +56,10 @@ static void write_and_read_back(uint64_t offset)
 	uint8_t back[sizeof(data)];
 	for (int round = 0; round < 2; round++) {
 		random_fill(&seed, data, sizeof(data));
-		assert_ok(rig.context, norkit_flash_write(rig.flash, offset, data, sizeof(data), NULL));
+		assert_ok(sim.context, norkit_flash_write(sim.flash, offset, data, sizeof(data), NULL));
 	}
-	assert_memory_equal(rig.memory + offset, data, sizeof(data));
-	assert_ok(rig.context, norkit_flash_read(rig.flash, offset, back, sizeof(back), NULL));
+	assert_memory_equal(sim.memory + offset, data, sizeof(data));
+	assert_ok(sim.context, norkit_flash_read(sim.flash, offset, back, sizeof(back), NULL));
 	assert_memory_equal(back, data, sizeof(data));
 }
 
@@ -106,28 +106,28 @@ static bool is_safe_for(const struct norkit_chip *used, const struct norkit_chip
 
 static void probe_entry(const struct norkit_chip *real)
 {
-	start_log_book(rig.context);
-	int error = probe(NULL, 0);
+	start_log_book(sim.context);
+	int err = probe(NULL, 0);
 	bool listed = false;
-	for (size_t i = 0; norkit_probe_candidate(rig.programmer, i); i++)
-		listed |= norkit_probe_candidate(rig.programmer, i) == real;
+	for (size_t i = 0; norkit_probe_candidate(sim.programmer, i); i++)
+		listed |= norkit_probe_candidate(sim.programmer, i) == real;
 
 	if (real->id_method == NK_ID_NONE)
-		assert_fails(rig.context, error, NORKIT_ERR_UNKNOWN_CHIP, "has no ID");
+		assert_fails(sim.context, err, NORKIT_ERR_UNKNOWN_CHIP, "has no ID");
 	else if (strncmp(real->name, "AT25F", 5) == 0 && real->id[1] == 0x60)
-		assert_fails(rig.context, error, NORKIT_ERR_AMBIGUOUS, "AT25F512 (65536 bytes)");
-	else if (error || !listed || !is_safe_for(&rig.flash->chip, real))
-		fail_msg("%s: %s", real->name, error ? norkit_error_message(rig.context) : rig.flash->chip.name);
-	if (!error) {
+		assert_fails(sim.context, err, NORKIT_ERR_AMBIGUOUS, "AT25F512 (65536 bytes)");
+	else if (err || !listed || !is_safe_for(&sim.flash->chip, real))
+		fail_msg("%s: %s", real->name, err ? norkit_error_message(sim.context) : sim.flash->chip.name);
+	if (!err) {
 		char merged_name[NK_CHIP_NAME_MAX + 1];
-		snprintf(merged_name, sizeof(merged_name), "%s", rig.flash->chip.name);
-		assert_ok(rig.context, probe(merged_name, 0));
-		assert_true(is_safe_for(&rig.flash->chip, real));
+		snprintf(merged_name, sizeof(merged_name), "%s", sim.flash->chip.name);
+		assert_ok(sim.context, probe(merged_name, 0));
+		assert_true(is_safe_for(&sim.flash->chip, real));
 	}
 
-	assert_ok(rig.context, probe(real->name, 0));
-	assert_string_equal(rig.flash->chip.name, real->name);
-	assert_ok(rig.context, nk_check_contact(rig.flash));
+	assert_ok(sim.context, probe(real->name, 0));
+	assert_string_equal(sim.flash->chip.name, real->name);
+	assert_ok(sim.context, nk_check_contact(sim.flash));
 	assert_unharmed();
 	assert_not_logged("error");
 	assert_not_logged("unknown");
@@ -139,19 +139,19 @@ static void every_entry_is_found_unharmed(void **state)
 	(void)state;
 	size_t count = 0;
 	attach("");
-	assert_ok(rig.context, norkit_chips_count(rig.context, &count));
+	assert_ok(sim.context, norkit_chips_count(sim.context, &count));
 	for (size_t i = 0; i < count; i++) {
-		const struct norkit_chip *real = norkit_chips_at(rig.context, i);
+		const struct norkit_chip *real = norkit_chips_at(sim.context, i);
 		char spec[2 * NK_CHIP_NAME_MAX];
 		snprintf(spec, sizeof(spec), "dummy:emulate=%s", real->name);
-		norkit_flash_free(rig.flash);
-		rig.flash = NULL;
-		assert_ok(rig.context, norkit_programmer_close(rig.programmer));
-		assert_ok(rig.context, norkit_programmer_open(rig.context, spec, &rig.programmer));
-		assert_ok(rig.context, norkit_simulator_get(rig.programmer, &rig.simulator));
+		norkit_flash_free(sim.flash);
+		sim.flash = NULL;
+		assert_ok(sim.context, norkit_programmer_close(sim.programmer));
+		assert_ok(sim.context, norkit_programmer_open(sim.context, spec, &sim.programmer));
+		assert_ok(sim.context, norkit_simulator_get(sim.programmer, &sim.simulator));
 		probe_entry(real);
 	}
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 /* Whichever commands go unanswered, and whatever the user takes the chip for. */
@@ -169,14 +169,14 @@ static void probing_harms_no_family(void **state)
 	static const char *const names[] = { NULL, "M95M02", "AT45DB041B", "25LC080", "M25P05", "SFDP-capable chip" };
 	for (size_t i = 0; i < NK_COUNT(chips) * NK_COUNT(faults); i++) {
 		const char *chip = chips[i % NK_COUNT(chips)];
-		rig_connect(&rig, "emulate=%s%s", chip, faults[i / NK_COUNT(chips)]);
+		sim_connect(&sim, "emulate=%s%s", chip, faults[i / NK_COUNT(chips)]);
 		for (size_t name = 0; name < NK_COUNT(names); name++)
 			probe(names[name], 0);
 		assert_unharmed();
-		assert_int_equal(norkit_simulator_opcode_count(rig.simulator, 0x35), 0);
+		assert_int_equal(norkit_simulator_opcode_count(sim.simulator, 0x35), 0);
 		if (strncmp(chip, "AT45", 4) == 0)
-			assert_int_equal(norkit_simulator_opcode_count(rig.simulator, 0x83), 0);
-		rig_close(&rig);
+			assert_int_equal(norkit_simulator_opcode_count(sim.simulator, 0x83), 0);
+		sim_close(&sim);
 	}
 }
 
@@ -200,17 +200,17 @@ static void a_chip_left_in_the_middle_of_a_sequence_is_found(void **state)
 	(void)state;
 	static const char *const chips[] = { "SST25VF020B", "AT25DF041A" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		rig_connect(&rig, "emulate=%s", chips[i]);
-		RIG_SEND(&rig, i ? 0x06 : 0x50);
-		RIG_SEND(&rig, 0x01, 0x00);
-		norkit_simulator_advance(rig.simulator, 100000000);
-		RIG_SEND(&rig, 0x06);
-		rig_transfer(&rig, (const uint8_t[]){ 0xad, 0, 0, 0, 0x12, 0x34 }, 6 - i, NULL, 0);
-		assert_true(rig_register(&rig, 0x05) & 0x40);
-		rig_probe(&rig, NULL);
-		assert_string_equal(rig.flash->chip.name, chips[i]);
-		assert_int_equal(rig_register(&rig, 0x05) & 0x43, 0);
-		rig_close(&rig);
+		sim_connect(&sim, "emulate=%s", chips[i]);
+		SIM_SEND(&sim, i ? 0x06 : 0x50);
+		SIM_SEND(&sim, 0x01, 0x00);
+		norkit_simulator_advance(sim.simulator, 100000000);
+		SIM_SEND(&sim, 0x06);
+		sim_transfer(&sim, (const uint8_t[]){ 0xad, 0, 0, 0, 0x12, 0x34 }, 6 - i, NULL, 0);
+		assert_true(sim_register(&sim, 0x05) & 0x40);
+		sim_probe(&sim, NULL);
+		assert_string_equal(sim.flash->chip.name, chips[i]);
+		assert_int_equal(sim_register(&sim, 0x05) & 0x43, 0);
+		sim_close(&sim);
 	}
 }
 
@@ -218,13 +218,13 @@ static void a_spansion_chip_halted_by_a_failure_is_found(void **state)
 {
 	(void)state;
 	attach("emulate=S25FL129P......0,bad_block=0");
-	RIG_SEND(&rig, 0x06);
-	RIG_SEND(&rig, 0xd8, 0, 0, 0);
-	norkit_simulator_advance(rig.simulator, 60000000000);
-	assert_int_equal(rig_register(&rig, 0x05) & 0x21, 0x21);
-	rig_probe(&rig, NULL);
-	assert_int_equal(rig_register(&rig, 0x05), 0x00);
-	rig_close(&rig);
+	SIM_SEND(&sim, 0x06);
+	SIM_SEND(&sim, 0xd8, 0, 0, 0);
+	norkit_simulator_advance(sim.simulator, 60000000000);
+	assert_int_equal(sim_register(&sim, 0x05) & 0x21, 0x21);
+	sim_probe(&sim, NULL);
+	assert_int_equal(sim_register(&sim, 0x05), 0x00);
+	sim_close(&sim);
 }
 
 static void dead_lines_and_loose_clips_are_not_unknown_chips(void **state)
@@ -237,11 +237,11 @@ static void dead_lines_and_loose_clips_are_not_unknown_chips(void **state)
 	expect_failure("emulate=25LC080,contact_loss=0,lines=00", "25LC080", NORKIT_ERR_NO_CHIP, "wiring");
 
 	attach("emulate=W25X40,unstable_id=yes");
-	assert_fails(rig.context, probe(NULL, 0), NORKIT_ERR_CONTACT, "unstable");
-	assert_fails(rig.context, probe("W25X40", NORKIT_FORCE), NORKIT_ERR_CONTACT, "unstable");
-	assert_fails(rig.context, norkit_flash_assume(rig.programmer, 4096, &rig.flash), NORKIT_ERR_CONTACT,
+	assert_fails(sim.context, probe(NULL, 0), NORKIT_ERR_CONTACT, "unstable");
+	assert_fails(sim.context, probe("W25X40", NORKIT_FORCE), NORKIT_ERR_CONTACT, "unstable");
+	assert_fails(sim.context, norkit_flash_assume(sim.programmer, 4096, &sim.flash), NORKIT_ERR_CONTACT,
 		     "unstable");
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 static void lost_contact_is_noticed_with_each_kind_of_id(void **state)
@@ -249,11 +249,11 @@ static void lost_contact_is_noticed_with_each_kind_of_id(void **state)
 	(void)state;
 	static const char *const chips[] = { "W25X40", "SST25VF040", "M25P10", "AT25F2048", "M95M02", "AT45DB041B" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		rig_open(&rig, "emulate=%s", chips[i]);
-		assert_ok(rig.context, nk_check_contact(rig.flash));
-		assert_ok(rig.context, norkit_simulator_set_faults(rig.simulator, "contact_loss=0"));
-		assert_fails(rig.context, nk_check_contact(rig.flash), NORKIT_ERR_CONTACT, "now reads FF");
-		rig_close(&rig);
+		sim_open(&sim, "emulate=%s", chips[i]);
+		assert_ok(sim.context, nk_check_contact(sim.flash));
+		assert_ok(sim.context, norkit_simulator_set_faults(sim.simulator, "contact_loss=0"));
+		assert_fails(sim.context, nk_check_contact(sim.flash), NORKIT_ERR_CONTACT, "now reads FF");
+		sim_close(&sim);
 	}
 }
 
@@ -264,30 +264,30 @@ static void an_unknown_chip_shows_its_id_and_can_be_read_or_described(void **sta
 	uint8_t data[64];
 	size_t length = 0;
 	attach("emulate=W25X40,id=685013");
-	random_fill(&seed, rig.memory, rig.size);
-	assert_fails(rig.context, probe(NULL, 0), NORKIT_ERR_UNKNOWN_CHIP, "ID 68 50 13 is not in the database");
-	assert_memory_equal(norkit_probe_id(rig.programmer, &length), "\x68\x50\x13", 3);
+	random_fill(&seed, sim.memory, sim.size);
+	assert_fails(sim.context, probe(NULL, 0), NORKIT_ERR_UNKNOWN_CHIP, "ID 68 50 13 is not in the database");
+	assert_memory_equal(norkit_probe_id(sim.programmer, &length), "\x68\x50\x13", 3);
 	assert_int_equal(length, 3);
 
-	assert_ok(rig.context, norkit_flash_assume(rig.programmer, 0, &rig.flash));
-	assert_int_equal(norkit_flash_size(rig.flash), 512 * NK_KIB);
-	assert_ok(rig.context, norkit_flash_read(rig.flash, rig.size - sizeof(data), data, sizeof(data), NULL));
-	assert_memory_equal(data, rig.memory + rig.size - sizeof(data), sizeof(data));
-	assert_fails(rig.context, norkit_flash_erase(rig.flash, 0, 4096, NULL), NORKIT_ERR_UNSUPPORTED, NULL);
+	assert_ok(sim.context, norkit_flash_assume(sim.programmer, 0, &sim.flash));
+	assert_int_equal(norkit_flash_size(sim.flash), 512 * NK_KIB);
+	assert_ok(sim.context, norkit_flash_read(sim.flash, sim.size - sizeof(data), data, sizeof(data), NULL));
+	assert_memory_equal(data, sim.memory + sim.size - sizeof(data), sizeof(data));
+	assert_fails(sim.context, norkit_flash_erase(sim.flash, 0, 4096, NULL), NORKIT_ERR_UNSUPPORTED, NULL);
 
-	assert_ok(rig.context,
-		  add_text(rig.context, "format = 1\n[Mine]\nid = 68 50 13\nsize = 512K\nerase = 20 4K\n"));
-	rig_probe(&rig, NULL);
-	assert_string_equal(rig.flash->chip.name, "Mine");
+	assert_ok(sim.context,
+		  add_text(sim.context, "format = 1\n[Mine]\nid = 68 50 13\nsize = 512K\nerase = 20 4K\n"));
+	sim_probe(&sim, NULL);
+	assert_string_equal(sim.flash->chip.name, "Mine");
 	write_and_read_back(4000);
-	rig_close(&rig);
+	sim_close(&sim);
 
 	attach("emulate=W25X40,id=685055");
-	assert_fails(rig.context, norkit_flash_assume(rig.programmer, 0, &rig.flash), NORKIT_ERR_UNKNOWN_CHIP,
+	assert_fails(sim.context, norkit_flash_assume(sim.programmer, 0, &sim.flash), NORKIT_ERR_UNKNOWN_CHIP,
 		     "no size");
-	assert_ok(rig.context, norkit_flash_assume(rig.programmer, 1000, &rig.flash));
-	assert_int_equal(norkit_flash_size(rig.flash), 1000);
-	rig_close(&rig);
+	assert_ok(sim.context, norkit_flash_assume(sim.programmer, 1000, &sim.flash));
+	assert_int_equal(norkit_flash_size(sim.flash), 1000);
+	sim_close(&sim);
 }
 
 static void a_wrong_name_shows_both_ids_and_can_be_forced(void **state)
@@ -300,12 +300,12 @@ static void a_wrong_name_shows_both_ids_and_can_be_forced(void **state)
 	expect_failure("emulate=W25X40", "W25X41", NORKIT_ERR_NOT_FOUND, "W25X40");
 
 	attach("emulate=W25X40,id=685013");
-	assert_fails(rig.context, probe("W25X40", 0), NORKIT_ERR_UNKNOWN_CHIP,
-		     "whose ID is EF 30 13, but the chip gives 68 50 13; if it has the same size");
-	assert_ok(rig.context, probe("W25X40", NORKIT_FORCE));
+	assert_fails(sim.context, probe("W25X40", 0), NORKIT_ERR_UNKNOWN_CHIP,
+		     "whose ID is EF 30 13, but the chip gives 68 50 13");
+	assert_ok(sim.context, probe("W25X40", NORKIT_FORCE));
 	assert_logged("Warning: the ID of W25X40 is EF 30 13, but this chip gives 68 50 13");
 	write_and_read_back(100);
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 static void a_hidden_chip_takes_only_names_that_can_be_right(void **state)
@@ -334,13 +334,13 @@ static void a_part_number_means_the_definition_that_is_named_after_it(void **sta
 		"MX25L12833F", "MX25L12835F", "MX25L12845E", "MX25L12865E", "MX25L12873F"
 	};
 	for (size_t i = 0; i < NK_COUNT(names); i++) {
-		rig_connect(&rig, "emulate=%s", names[i]);
-		start_log_book(rig.context);
-		assert_ok(rig.context, probe(names[i], 0));
-		assert_non_null(strstr(rig.flash->chip.name, names[i]));
-		assert_null(norkit_probe_candidate(rig.programmer, 1));
+		sim_connect(&sim, "emulate=%s", names[i]);
+		start_log_book(sim.context);
+		assert_ok(sim.context, probe(names[i], 0));
+		assert_non_null(strstr(sim.flash->chip.name, names[i]));
+		assert_null(norkit_probe_candidate(sim.programmer, 1));
 		assert_not_logged("warning");
-		rig_close(&rig);
+		sim_close(&sim);
 	}
 }
 
@@ -353,12 +353,12 @@ static void names_fit_the_ids_that_real_parts_give(void **state)
 
 	attach("emulate=25LC512");
 	uint8_t signature = 0;
-	rig_transfer(&rig, (const uint8_t[]){ 0xab, 0, 0 }, 3, &signature, 1);
+	sim_transfer(&sim, (const uint8_t[]){ 0xab, 0, 0 }, 3, &signature, 1);
 	assert_int_equal(signature, 0x29);
-	assert_fails(rig.context, probe("25LC080", 0), NORKIT_ERR_UNKNOWN_CHIP, "signature 29");
-	assert_ok(rig.context, probe("25LC512", 0));
+	assert_fails(sim.context, probe("25LC080", 0), NORKIT_ERR_UNKNOWN_CHIP, "signature 29");
+	assert_ok(sim.context, probe("25LC512", 0));
 	write_and_read_back(100);
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 static void the_gd25q256c_keeps_the_qe_bit_that_is_tb_on_its_successors(void **state)
@@ -366,14 +366,14 @@ static void the_gd25q256c_keeps_the_qe_bit_that_is_tb_on_its_successors(void **s
 	(void)state;
 	static const char *const tables[] = { "", ",sfdp=none" };
 	for (size_t i = 0; i < NK_COUNT(tables); i++) {
-		rig_open(&rig, "emulate=GD25Q256C,spi_status=0x8044%s", tables[i]);
-		assert_true(i || strcmp(rig.flash->chip.name, "GD25Q256C") == 0);
+		sim_open(&sim, "emulate=GD25Q256C,spi_status=0x8044%s", tables[i]);
+		assert_true(i || strcmp(sim.flash->chip.name, "GD25Q256C") == 0);
 		write_and_read_back(0);
-		assert_int_equal(rig_register(&rig, 0x05), 0x44);
-		assert_ok(rig.context, norkit_protection_set_ranges(rig.flash, NULL, 0, 0));
-		assert_int_equal(rig_register(&rig, 0x05), 0x40);
-		assert_int_equal(rig_register(&rig, 0x35), 0x80); /* A latency, not a suspended erase. */
-		rig_close(&rig);
+		assert_int_equal(sim_register(&sim, 0x05), 0x44);
+		assert_ok(sim.context, norkit_protection_set_ranges(sim.flash, NULL, 0, 0));
+		assert_int_equal(sim_register(&sim, 0x05), 0x40);
+		assert_int_equal(sim_register(&sim, 0x35), 0x80); /* A latency, not a suspended erase. */
+		sim_close(&sim);
 	}
 	expect_failure("emulate=GD25Q256C", "GD25Q256D", NORKIT_ERR_UNKNOWN_CHIP, "the chip is GD25Q256C");
 	expect_chip("emulate=GD25Q256D/GD25B256D", "GD25B256D", "GD25Q256D/GD25B256D");
@@ -382,17 +382,17 @@ static void the_gd25q256c_keeps_the_qe_bit_that_is_tb_on_its_successors(void **s
 static void parts_without_sr2_neither_show_nor_need_one(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=EN25QH64A,id=207018,sfdp=none,spi_status=0x3c");
-	assert_string_equal(rig.flash->chip.name, "XM25QH128A");
+	sim_open(&sim, "emulate=EN25QH64A,id=207018,sfdp=none,spi_status=0x3c");
+	assert_string_equal(sim.flash->chip.name, "XM25QH128A");
 	write_and_read_back(0);
-	assert_int_equal(rig_register(&rig, 0x05), 0x3c);
-	rig_close(&rig);
+	assert_int_equal(sim_register(&sim, 0x05), 0x3c);
+	sim_close(&sim);
 
 	uint32_t value = 0;
-	rig_open(&rig, "emulate=M25P64,id=010216");
-	assert_fails(rig.context, norkit_field_get(rig.flash, "SR2", &value), NORKIT_ERR_UNSUPPORTED, "has no SR2");
-	assert_fails(rig.context, norkit_field_get(rig.flash, "QE", &value), NORKIT_ERR_UNSUPPORTED, "has no SR2");
-	rig_close(&rig);
+	sim_open(&sim, "emulate=M25P64,id=010216");
+	assert_fails(sim.context, norkit_field_get(sim.flash, "SR2", &value), NORKIT_ERR_UNSUPPORTED, "has no SR2");
+	assert_fails(sim.context, norkit_field_get(sim.flash, "QE", &value), NORKIT_ERR_UNSUPPORTED, "has no SR2");
+	sim_close(&sim);
 }
 
 static void c2_20_17_is_read_and_written_without_a_name(void **state)
@@ -400,17 +400,17 @@ static void c2_20_17_is_read_and_written_without_a_name(void **state)
 	(void)state;
 	static const char *const chips[] = { "MX25L6405", "MX25L6436" };
 	for (size_t i = 0; i < NK_COUNT(chips); i++) {
-		rig_connect(&rig, "emulate=%s,spi_status=0x3c,freq=30MHz", chips[i]);
-		start_log_book(rig.context);
-		rig_probe(&rig, NULL);
+		sim_connect(&sim, "emulate=%s,spi_status=0x3c,freq=30MHz", chips[i]);
+		start_log_book(sim.context);
+		sim_probe(&sim, NULL);
 		assert_logged("id1 0xc2, id2 0x2017");
 		assert_logged("share the ID C2 20 17; using what they have in common (name one for");
 		/* Only SFDP rules out the MX25L6405, whose 20h erases 64 KiB. */
-		assert_int_equal(nk_chip_eraser(&rig.flash->chip, 0x20) != NULL, i > 0);
-		assert_int_equal(nk_chip_eraser(&rig.flash->chip, 0x52) != NULL, i > 0);
+		assert_int_equal(nk_chip_eraser(&sim.flash->chip, 0x20) != NULL, i > 0);
+		assert_int_equal(nk_chip_eraser(&sim.flash->chip, 0x52) != NULL, i > 0);
 		write_and_read_back(0x7ff00);
-		assert_int_equal(rig_register(&rig, 0x05), 0x3c);
-		rig_close(&rig);
+		assert_int_equal(sim_register(&sim, 0x05), 0x3c);
+		sim_close(&sim);
 	}
 }
 
@@ -419,27 +419,27 @@ static void candidates_that_write_differently_can_still_be_read(void **state)
 	(void)state;
 	uint8_t byte = 0;
 	attach("emulate=W25X40");
-	assert_ok(rig.context, add_text(rig.context, "format = 1\n[A]\nlike = W25X40\n[B]\nlike = A\nwrite = byte\n"));
-	rig_probe(&rig, NULL);
-	assert_string_equal(rig.flash->chip.name, "A/B");
+	assert_ok(sim.context, add_text(sim.context, "format = 1\n[A]\nlike = W25X40\n[B]\nlike = A\nwrite = byte\n"));
+	sim_probe(&sim, NULL);
+	assert_string_equal(sim.flash->chip.name, "A/B");
 	assert_logged("name one to write");
-	assert_ok(rig.context, norkit_flash_read(rig.flash, 0, &byte, 1, NULL));
-	assert_fails(rig.context, norkit_flash_write(rig.flash, 0, "", 1, NULL), NORKIT_ERR_UNSUPPORTED, "name its");
-	assert_int_equal(norkit_error_remedies(rig.context), NORKIT_REMEDY_NAME_CHIP);
-	rig_probe(&rig, "A");
+	assert_ok(sim.context, norkit_flash_read(sim.flash, 0, &byte, 1, NULL));
+	assert_fails(sim.context, norkit_flash_write(sim.flash, 0, "", 1, NULL), NORKIT_ERR_UNSUPPORTED, "name its");
+	assert_int_equal(norkit_error_remedies(sim.context), NORKIT_REMEDY_NAME_CHIP);
+	sim_probe(&sim, "A");
 	write_and_read_back(0);
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 static void candidates_that_write_their_status_differently_keep_it(void **state)
 {
 	(void)state;
-	rig_open(&rig, "emulate=W25Q80BV,sfdp=none,spi_status=0x021c");
-	assert_string_equal(rig.flash->chip.name, "W25Q80BV/W25Q80DV/W25Q80RV");
+	sim_open(&sim, "emulate=W25Q80BV,sfdp=none,spi_status=0x021c");
+	assert_string_equal(sim.flash->chip.name, "W25Q80BV/W25Q80DV/W25Q80RV");
 	write_and_read_back(0);
-	assert_int_equal(rig_register(&rig, 0x05), 0x1c);
-	assert_int_equal(rig_register(&rig, 0x35), 0x02);
-	rig_close(&rig);
+	assert_int_equal(sim_register(&sim, 0x05), 0x1c);
+	assert_int_equal(sim_register(&sim, 0x35), 0x02);
+	sim_close(&sim);
 	expect_chip("emulate=W25Q80BV", NULL, "W25Q80BV/W25Q80DV");
 }
 

@@ -101,9 +101,9 @@ static int close_tables(void **state)
 {
 	(void)state;
 	norkit_flash_free(flash);
-	int error = norkit_programmer_close(programmer);
+	int err = norkit_programmer_close(programmer);
 	norkit_context_free(context);
-	return error;
+	return err;
 }
 
 static void a_full_table_gives_a_whole_definition(void **state)
@@ -357,31 +357,31 @@ static void rewrite_model(const char *keys, const char *parameters)
 	assert_int_equal(fwrite(tables.bytes, sizeof(tables.bytes), 1, file), 1);
 	assert_int_equal(fclose(file), 0);
 
-	struct rig rig = { 0 };
-	assert_int_equal(norkit_context_new(&rig.context), NORKIT_OK);
+	struct sim sim = { 0 };
+	assert_int_equal(norkit_context_new(&sim.context), NORKIT_OK);
 	snprintf(text, sizeof(text), "format = 1\n[Model]\n%s\n", keys);
-	assert_ok(rig.context, add_text(rig.context, text));
+	assert_ok(sim.context, add_text(sim.context, text));
 	snprintf(text, sizeof(text), "dummy:emulate=Model,id=687755,sfdp=%s/sfdp%s", folder, parameters);
-	assert_ok(rig.context, norkit_programmer_open(rig.context, text, &rig.programmer));
-	assert_ok(rig.context, norkit_simulator_get(rig.programmer, &rig.simulator));
-	rig_probe(&rig, NULL);
-	assert_string_equal(rig.flash->chip.name, "SFDP-capable chip");
+	assert_ok(sim.context, norkit_programmer_open(sim.context, text, &sim.programmer));
+	assert_ok(sim.context, norkit_simulator_get(sim.programmer, &sim.simulator));
+	sim_probe(&sim, NULL);
+	assert_string_equal(sim.flash->chip.name, "SFDP-capable chip");
 
 	static uint8_t image[NK_MIB];
 	uint64_t seed = 7;
-	random_fill(&seed, rig.memory, sizeof(image));
-	memcpy(image, rig.memory, sizeof(image));
+	random_fill(&seed, sim.memory, sizeof(image));
+	memcpy(image, sim.memory, sizeof(image));
 	for (size_t at = 5000; at < sizeof(image); at += 150000)
 		random_fill(&seed, image + at, 16);
 	random_fill(&seed, image + 0x48000, 0x18000);
-	const uint8_t sr1 = rig_register(&rig, 0x05), sr2 = rig_register(&rig, 0x35);
-	assert_ok(rig.context, norkit_flash_write(rig.flash, 0, image, sizeof(image), NULL));
-	assert_memory_equal(rig.memory, image, sizeof(image));
-	assert_int_equal(rig_register(&rig, 0x05), sr1);
-	assert_int_equal(rig_register(&rig, 0x35), sr2);
-	assert_true(norkit_simulator_opcode_count(rig.simulator, 0x20) > 0);
-	assert_true(norkit_simulator_opcode_count(rig.simulator, 0xd8) > 0);
-	rig_close(&rig);
+	const uint8_t sr1 = sim_register(&sim, 0x05), sr2 = sim_register(&sim, 0x35);
+	assert_ok(sim.context, norkit_flash_write(sim.flash, 0, image, sizeof(image), NULL));
+	assert_memory_equal(sim.memory, image, sizeof(image));
+	assert_int_equal(sim_register(&sim, 0x05), sr1);
+	assert_int_equal(sim_register(&sim, 0x35), sr2);
+	assert_true(norkit_simulator_opcode_count(sim.simulator, 0x20) > 0);
+	assert_true(norkit_simulator_opcode_count(sim.simulator, 0xd8) > 0);
+	sim_close(&sim);
 	scratch_remove(folder);
 }
 

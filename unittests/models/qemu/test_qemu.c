@@ -36,7 +36,7 @@ static const struct part {
 
 struct session {
 	const struct part *part;
-	struct rig rig;
+	struct sim sim;
 };
 
 static int start(void **state)
@@ -46,83 +46,83 @@ static int start(void **state)
 	session->part = *state;
 	*state = session;
 
-	struct rig *rig = &session->rig;
+	struct sim *sim = &session->sim;
 	char spec[64] = "qtest:model=";
 	strncat(spec, session->part->model, sizeof(spec) - strlen(spec) - 1);
-	assert_int_equal(norkit_context_new(&rig->context), NORKIT_OK);
-	assert_ok(rig->context, norkit_backend_register(rig->context, &qtest_backend));
-	assert_ok(rig->context, norkit_programmer_open(rig->context, spec, &rig->programmer));
+	assert_int_equal(norkit_context_new(&sim->context), NORKIT_OK);
+	assert_ok(sim->context, norkit_backend_register(sim->context, &qtest_backend));
+	assert_ok(sim->context, norkit_programmer_open(sim->context, spec, &sim->programmer));
 	return 0;
 }
 
 static int stop(void **state)
 {
 	struct session *session = *state;
-	rig_close_unchecked(&session->rig);
+	sim_close_unchecked(&session->sim);
 	free(session);
 	return 0;
 }
 
 /* QEMU takes 13h on every part. */
-static void expect_contents(struct rig *rig, uint64_t address, const uint8_t *wanted)
+static void expect_contents(struct sim *sim, uint64_t address, const uint8_t *wanted)
 {
 	static uint8_t found[WINDOW];
 	const uint8_t command[] = { 0x13, address >> 24, address >> 16, address >> 8, address };
-	rig_transfer(rig, command, sizeof(command), found, WINDOW);
+	sim_transfer(sim, command, sizeof(command), found, WINDOW);
 	assert_memory_equal(found, wanted, WINDOW);
 }
 
 /* Fill a window, then overwrite and erase unaligned parts of it. */
-static void exercise(struct rig *rig, uint64_t address, uint64_t seed)
+static void exercise(struct sim *sim, uint64_t address, uint64_t seed)
 {
 	static uint8_t wanted[WINDOW], found[WINDOW];
 	const size_t middle = WINDOW / 2;
 	memset(wanted, 0xff, WINDOW);
 	random_fill(&seed, wanted + middle - 1501, 3000);
-	assert_ok(rig->context, norkit_flash_write(rig->flash, address, wanted, WINDOW, NULL));
-	expect_contents(rig, address, wanted);
+	assert_ok(sim->context, norkit_flash_write(sim->flash, address, wanted, WINDOW, NULL));
+	expect_contents(sim, address, wanted);
 
 	random_fill(&seed, wanted + middle - 333, 700);
-	assert_ok(rig->context,
-		  norkit_flash_write(rig->flash, address + middle - 333, wanted + middle - 333, 700, NULL));
+	assert_ok(sim->context,
+		  norkit_flash_write(sim->flash, address + middle - 333, wanted + middle - 333, 700, NULL));
 	memset(wanted + middle + 501, 0xff, 99);
-	assert_ok(rig->context, norkit_flash_erase(rig->flash, address + middle + 501, 99, NULL));
-	expect_contents(rig, address, wanted);
+	assert_ok(sim->context, norkit_flash_erase(sim->flash, address + middle + 501, 99, NULL));
+	expect_contents(sim, address, wanted);
 
-	assert_ok(rig->context, norkit_flash_read(rig->flash, address, found, WINDOW, NULL));
+	assert_ok(sim->context, norkit_flash_read(sim->flash, address, found, WINDOW, NULL));
 	assert_memory_equal(found, wanted, WINDOW);
 	wanted[middle] ^= 1;
-	assert_fails(rig->context, norkit_flash_verify(rig->flash, address, wanted, WINDOW, NULL), NORKIT_ERR_VERIFY,
+	assert_fails(sim->context, norkit_flash_verify(sim->flash, address, wanted, WINDOW, NULL), NORKIT_ERR_VERIFY,
 		     NULL);
 }
 
-static void expect_mode_kept(struct rig *rig, bool in_4byte, uint8_t bank)
+static void expect_mode_kept(struct sim *sim, bool in_4byte, uint8_t bank)
 {
-	RIG_SEND(rig, in_4byte ? 0xb7 : 0xe9);
-	RIG_SEND(rig, 0x06);
-	RIG_SEND(rig, 0xc5, bank);
-	RIG_SEND(rig, 0x04);
-	exercise(rig, BANK - WINDOW / 2, 10 + 2 * in_4byte + bank);
-	assert_int_equal(rig_register(rig, 0x70) & 1, in_4byte);
-	assert_int_equal(rig_register(rig, 0xc8), bank);
+	SIM_SEND(sim, in_4byte ? 0xb7 : 0xe9);
+	SIM_SEND(sim, 0x06);
+	SIM_SEND(sim, 0xc5, bank);
+	SIM_SEND(sim, 0x04);
+	exercise(sim, BANK - WINDOW / 2, 10 + 2 * in_4byte + bank);
+	assert_int_equal(sim_register(sim, 0x70) & 1, in_4byte);
+	assert_int_equal(sim_register(sim, 0xc8), bank);
 }
 
 static void takes_unaligned_writes_and_erases(void **state)
 {
 	struct session *session = *state;
-	struct rig *rig = &session->rig;
+	struct sim *sim = &session->sim;
 	uint64_t size = session->part->size;
-	assert_ok(rig->context, norkit_flash_probe(rig->programmer, NULL, 0, &rig->flash));
-	assert_int_equal(norkit_flash_size(rig->flash), size);
+	assert_ok(sim->context, norkit_flash_probe(sim->programmer, NULL, 0, &sim->flash));
+	assert_int_equal(norkit_flash_size(sim->flash), size);
 
-	exercise(rig, 0, 1);
-	exercise(rig, size / 2 - WINDOW / 2, 2);
-	exercise(rig, size - WINDOW, 3);
-	assert_int_equal(rig_register(rig, 0x05) & 0x02, 0);
+	exercise(sim, 0, 1);
+	exercise(sim, size / 2 - WINDOW / 2, 2);
+	exercise(sim, size - WINDOW, 3);
+	assert_int_equal(sim_register(sim, 0x05) & 0x02, 0);
 	if (session->part->shows_mode) {
-		expect_mode_kept(rig, false, 0);
-		expect_mode_kept(rig, false, 1);
-		expect_mode_kept(rig, true, 0);
+		expect_mode_kept(sim, false, 0);
+		expect_mode_kept(sim, false, 1);
+		expect_mode_kept(sim, true, 0);
 	}
 }
 

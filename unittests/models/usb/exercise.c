@@ -31,9 +31,9 @@ static uint8_t image[CHIP_SIZE];
 
 static int open_and_keep(struct norkit_programmer *opened, void **result)
 {
-	int error = plugin->open(opened, result);
+	int err = plugin->open(opened, result);
 	state = *result;
-	return error;
+	return err;
 }
 
 static void require(bool condition, const char *what)

@@ -31,7 +31,7 @@ static inline size_t script_bytes(const char **text, uint8_t bytes[SCRIPT_BYTES_
 }
 
 /* Commands end with `;`. After `>` comes the answer that must be read, and `.` waits out any work. */
-static inline void script(struct rig *rig, const char *text)
+static inline void script(struct sim *sim, const char *text)
 {
 	while (*text) {
 		const char *start = text;
@@ -42,13 +42,13 @@ static inline void script(struct rig *rig, const char *text)
 		text += *text == '>';
 		size_t in_length = script_bytes(&text, wanted);
 		if (out_length)
-			rig_transfer(rig, out, out_length, got, in_length);
+			sim_transfer(sim, out, out_length, got, in_length);
 		for (size_t i = 0; out_length && i < in_length; i++) {
 			if (got[i] != wanted[i])
 				fail_msg("byte %zu is %02x in \"%s\"", i, got[i], start);
 		}
 		if (*text == '.')
-			norkit_simulator_advance(rig->simulator, 1000000 * MS);
+			norkit_simulator_advance(sim->simulator, 1000000 * MS);
 		else if (*text && *text != ';')
 			fail_msg("cannot understand \"%s\"", text);
 		text += !!*text;
@@ -56,28 +56,28 @@ static inline void script(struct rig *rig, const char *text)
 }
 
 /* Run a script that must breach the datasheet once more, in a way that @words describe. */
-static inline void script_violates(struct rig *rig, const char *text, const char *words)
+static inline void script_violates(struct sim *sim, const char *text, const char *words)
 {
 	size_t count = 0;
-	while (norkit_simulator_violation(rig->simulator, count))
+	while (norkit_simulator_violation(sim->simulator, count))
 		count++;
-	script(rig, text);
-	const char *violation = norkit_simulator_violation(rig->simulator, count);
+	script(sim, text);
+	const char *violation = norkit_simulator_violation(sim->simulator, count);
 	if (!violation || !strstr(violation, words))
 		fail_msg("\"%s\" gave \"%s\", not \"%s\"", text, violation ? violation : "no violation", words);
 }
 
-static inline uint64_t counted(struct rig *rig, enum norkit_counter counter)
+static inline uint64_t counted(struct sim *sim, enum norkit_counter counter)
 {
-	return norkit_simulator_count(rig->simulator, counter);
+	return norkit_simulator_count(sim->simulator, counter);
 }
 
 /* How long a script keeps the chip busy. */
-static inline uint64_t script_time(struct rig *rig, const char *text)
+static inline uint64_t script_time(struct sim *sim, const char *text)
 {
-	uint64_t before = counted(rig, NORKIT_COUNT_BUSY_NS);
-	script(rig, text);
-	return counted(rig, NORKIT_COUNT_BUSY_NS) - before;
+	uint64_t before = counted(sim, NORKIT_COUNT_BUSY_NS);
+	script(sim, text);
+	return counted(sim, NORKIT_COUNT_BUSY_NS) - before;
 }
 
 static inline size_t count_bytes(const uint8_t *bytes, size_t length, uint8_t value)
@@ -89,10 +89,10 @@ static inline size_t count_bytes(const uint8_t *bytes, size_t length, uint8_t va
 }
 
 /* The array was all zeros, and must now be erased in this range alone. */
-static inline void assert_only_erased(struct rig *rig, size_t start, size_t length)
+static inline void assert_only_erased(struct sim *sim, size_t start, size_t length)
 {
-	assert_int_equal(count_bytes(rig->memory + start, length, 0xff), length);
-	assert_int_equal(count_bytes(rig->memory, rig->size, 0xff), length);
+	assert_int_equal(count_bytes(sim->memory + start, length, 0xff), length);
+	assert_int_equal(count_bytes(sim->memory, sim->size, 0xff), length);
 }
 
 static inline void assert_refused(const char *parameters, int error, const char *words)

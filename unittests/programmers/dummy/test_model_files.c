@@ -40,10 +40,10 @@ static struct stat status_of(const char *path)
 
 static void run_once(const struct files *files, const char *more, const char *text)
 {
-	struct rig rig;
-	rig_connect(&rig, "%s%s", files->parameters, more);
-	script(&rig, text);
-	rig_close(&rig);
+	struct sim sim;
+	sim_connect(&sim, "%s%s", files->parameters, more);
+	script(&sim, text);
+	sim_close(&sim);
 }
 
 static void files_are_replaced_after_each_change_and_only_then(void **state)
@@ -51,21 +51,21 @@ static void files_are_replaced_after_each_change_and_only_then(void **state)
 	(void)state;
 	struct files files;
 	files_create(&files, "AT25XE041B");
-	struct rig rig;
-	rig_connect(&rig, "%s", files.parameters);
-	script(&rig, "03 000000 > ff; 06; 01 00");
+	struct sim sim;
+	sim_connect(&sim, "%s", files.parameters);
+	script(&sim, "03 000000 > ff; 06; 01 00");
 	assert_int_equal(access(files.image, F_OK), -1);
-	script(&rig, "06; 02 000000 12.");
+	script(&sim, "06; 02 000000 12.");
 	struct stat image = status_of(files.image);
 	struct stat registers = status_of(files.state);
-	assert_int_equal(image.st_size, rig.size);
-	script(&rig, "03 000000 > 12");
-	assert_ok(rig.context, norkit_simulator_save(rig.simulator));
+	assert_int_equal(image.st_size, sim.size);
+	script(&sim, "03 000000 > 12");
+	assert_ok(sim.context, norkit_simulator_save(sim.simulator));
 	assert_int_equal(status_of(files.image).st_ino, image.st_ino);
 	assert_int_equal(status_of(files.state).st_ino, registers.st_ino);
 	assert_refused(files.parameters, NORKIT_ERR_IN_USE, "image");
-	rig.memory[1] = 0x34;
-	rig_close(&rig);
+	sim.memory[1] = 0x34;
+	sim_close(&sim);
 
 	run_once(&files, "", "03 000000 > 12 34; 05 > 10; 06; 9b 000000 56. b9");
 	run_once(&files, "", "05 > ff");
@@ -188,10 +188,10 @@ static void the_unique_id_belongs_to_the_image(void **state)
 	scratch_create(folder);
 	uint8_t ids[3][8];
 	for (int i = 0; i < 3; i++) {
-		struct rig rig;
-		rig_connect(&rig, "emulate=AT25XE041B,image=%s/%s,seed=%d", folder, names[i], i);
-		rig_transfer(&rig, (const uint8_t[]){ 0x77, 0, 0, 64, 0, 0 }, 6, ids[i], 8);
-		rig_close(&rig);
+		struct sim sim;
+		sim_connect(&sim, "emulate=AT25XE041B,image=%s/%s,seed=%d", folder, names[i], i);
+		sim_transfer(&sim, (const uint8_t[]){ 0x77, 0, 0, 64, 0, 0 }, 6, ids[i], 8);
+		sim_close(&sim);
 	}
 	assert_memory_equal(ids[0], ids[1], 8);
 	assert_memory_not_equal(ids[0], ids[2], 8);

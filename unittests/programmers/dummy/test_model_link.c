@@ -4,18 +4,18 @@
 
 static uint64_t time_of_batch(const char *parameters, uint64_t round_trips)
 {
-	struct rig rig;
-	rig_connect(&rig, "emulate=AT25DF041A,round_trip_us=1000,%s", parameters);
+	struct sim sim;
+	sim_connect(&sim, "emulate=AT25DF041A,round_trip_us=1000,%s", parameters);
 	uint8_t data[996];
 	const struct norkit_spi_op read = { .opcode = 0x03, .address_bytes = 3, .in = data, .in_length = sizeof(data) };
 	const struct norkit_spi_op ops[] = { read, nk_delay(500), read, read };
-	assert_ok(rig.context, nk_bus_run(rig.programmer, ops, NK_COUNT(ops)));
-	assert_int_equal(counted(&rig, NORKIT_COUNT_ROUND_TRIPS), round_trips);
-	assert_int_equal(counted(&rig, NORKIT_COUNT_COMMANDS), 3);
-	assert_int_equal(counted(&rig, NORKIT_COUNT_BUS_BYTES), 3000);
-	assert_int_equal(norkit_simulator_opcode_count(rig.simulator, 0x03), 3);
-	uint64_t now = norkit_simulator_now(rig.simulator);
-	rig_close(&rig);
+	assert_ok(sim.context, nk_bus_run(sim.programmer, ops, NK_COUNT(ops)));
+	assert_int_equal(counted(&sim, NORKIT_COUNT_ROUND_TRIPS), round_trips);
+	assert_int_equal(counted(&sim, NORKIT_COUNT_COMMANDS), 3);
+	assert_int_equal(counted(&sim, NORKIT_COUNT_BUS_BYTES), 3000);
+	assert_int_equal(norkit_simulator_opcode_count(sim.simulator, 0x03), 3);
+	uint64_t now = norkit_simulator_now(sim.simulator);
+	sim_close(&sim);
 	return now;
 }
 
@@ -30,55 +30,55 @@ static void time_is_bus_bytes_delays_and_round_trips(void **state)
 static void the_clock_can_be_changed(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=AT25DF041A,round_trip_us=0");
-	assert_ok(rig.context, rig.programmer->backend->set_clock(rig.simulator, 1000000));
-	assert_int_equal(norkit_programmer_limits(rig.programmer)->clock_hz, 1000000);
-	script(&rig, "05 > 1c");
-	assert_int_equal(norkit_simulator_now(rig.simulator), 16 * US);
-	rig_close(&rig);
+	struct sim sim;
+	sim_connect(&sim, "emulate=AT25DF041A,round_trip_us=0");
+	assert_ok(sim.context, sim.programmer->backend->set_clock(sim.simulator, 1000000));
+	assert_int_equal(norkit_programmer_limits(sim.programmer)->clock_hz, 1000000);
+	script(&sim, "05 > 1c");
+	assert_int_equal(norkit_simulator_now(sim.simulator), 16 * US);
+	sim_close(&sim);
 }
 
 static void busy_times_spread_by_15_percent(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=AT25DF041A,spi_status=0");
+	struct sim sim;
+	sim_connect(&sim, "emulate=AT25DF041A,spi_status=0");
 	uint64_t shortest = UINT64_MAX;
 	uint64_t longest = 0;
 	for (int i = 0; i < 500; i++) {
-		uint64_t time = script_time(&rig, "06; 20 000000.");
+		uint64_t time = script_time(&sim, "06; 20 000000.");
 		shortest = nk_min(shortest, time);
 		longest = nk_max(longest, time);
 	}
 	assert_in_range(shortest, 42500 * US, 43000 * US);
 	assert_in_range(longest, 57000 * US, 57500 * US);
-	rig_close(&rig);
+	sim_close(&sim);
 }
 
 static void the_status_changes_within_one_command(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=AT25DF041A,spi_status=0,jitter=0,round_trip_us=0");
-	script(&rig, "06; 02 000000 00; 05 > 13*6 10");
-	rig_close(&rig);
+	struct sim sim;
+	sim_connect(&sim, "emulate=AT25DF041A,spi_status=0,jitter=0,round_trip_us=0");
+	script(&sim, "06; 02 000000 00; 05 > 13*6 10");
+	sim_close(&sim);
 }
 
 static void limits_and_opcode_lists_hold(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=AT25DF041A,max_out=5,max_in=4,spi_blacklist=0x0bd8,spi_ignorelist=9f");
+	struct sim sim;
+	sim_connect(&sim, "emulate=AT25DF041A,max_out=5,max_in=4,spi_blacklist=0x0bd8,spi_ignorelist=9f");
 	uint8_t data[8] = { 0x03 };
-	assert_fails(rig.context, norkit_programmer_transfer(rig.programmer, data, 6, NULL, 0), NORKIT_ERR_UNSUPPORTED,
+	assert_fails(sim.context, norkit_programmer_transfer(sim.programmer, data, 6, NULL, 0), NORKIT_ERR_UNSUPPORTED,
 		     "too long");
-	assert_fails(rig.context, norkit_programmer_transfer(rig.programmer, data, 4, data, 5), NORKIT_ERR_UNSUPPORTED,
+	assert_fails(sim.context, norkit_programmer_transfer(sim.programmer, data, 4, data, 5), NORKIT_ERR_UNSUPPORTED,
 		     "too long");
-	assert_fails(rig.context, norkit_programmer_transfer(rig.programmer, "\xd8", 1, NULL, 0),
+	assert_fails(sim.context, norkit_programmer_transfer(sim.programmer, "\xd8", 1, NULL, 0),
 		     NORKIT_ERR_UNSUPPORTED, "D8h");
-	script(&rig, "9f > ff ff ff; 05 > 1c");
-	rig_close(&rig);
+	script(&sim, "9f > ff ff ff; 05 > 1c");
+	sim_close(&sim);
 }
 
 static void no_chip_answers_without_emulate_or_off_the_bus(void **state)
@@ -86,10 +86,10 @@ static void no_chip_answers_without_emulate_or_off_the_bus(void **state)
 	(void)state;
 	static const char *const parameters[] = { "", "emulate=AT25DF041A,bus=lpc+fwh" };
 	for (size_t i = 0; i < NK_COUNT(parameters); i++) {
-		struct rig rig;
-		rig_connect(&rig, "%s", parameters[i]);
-		script(&rig, "9f > ff ff ff; 05 > ff");
-		rig_close(&rig);
+		struct sim sim;
+		sim_connect(&sim, "%s", parameters[i]);
+		script(&sim, "9f > ff ff ff; 05 > ff");
+		sim_close(&sim);
 	}
 }
 
@@ -97,29 +97,29 @@ static void variable_size_is_a_hidden_chip(void **state)
 {
 	(void)state;
 	for (int to_zero = 0; to_zero < 2; to_zero++) {
-		struct rig rig;
-		rig_connect(&rig, "emulate=VARIABLE_SIZE,size=5120,erase_to_zero=%s", to_zero ? "yes" : "no");
-		const struct norkit_backend *backend = rig.programmer->backend;
+		struct sim sim;
+		sim_connect(&sim, "emulate=VARIABLE_SIZE,size=5120,erase_to_zero=%s", to_zero ? "yes" : "no");
+		const struct norkit_backend *backend = sim.programmer->backend;
 		uint8_t blank = to_zero ? 0x00 : 0xff;
 		uint8_t data[4];
-		assert_true(rig.programmer->opaque.size);
-		assert_ok(rig.context, backend->program(rig.simulator, NULL, 1023, (const uint8_t[]){ 1, 2 }, 2));
-		assert_ok(rig.context, backend->erase(rig.simulator, 0, 1024));
-		assert_ok(rig.context, backend->read(rig.simulator, NULL, 1023, data, 3));
+		assert_true(sim.programmer->opaque.size);
+		assert_ok(sim.context, backend->program(sim.simulator, NULL, 1023, (const uint8_t[]){ 1, 2 }, 2));
+		assert_ok(sim.context, backend->erase(sim.simulator, 0, 1024));
+		assert_ok(sim.context, backend->read(sim.simulator, NULL, 1023, data, 3));
 		assert_memory_equal(data, ((const uint8_t[]){ blank, 2, blank }), 3);
-		assert_fails(rig.context, backend->read(rig.simulator, NULL, 5119, data, 2), NORKIT_ERR_RANGE, NULL);
-		rig_close(&rig);
+		assert_fails(sim.context, backend->read(sim.simulator, NULL, 5119, data, 2), NORKIT_ERR_RANGE, NULL);
+		sim_close(&sim);
 	}
 }
 
 static void strict_fails_the_close_after_a_violation(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=AT25DF041A,strict=yes");
-	script(&rig, "c7");
-	assert_fails(rig.context, norkit_programmer_close(rig.programmer), NORKIT_ERR_CHIP, "without write enable");
-	norkit_context_free(rig.context);
+	struct sim sim;
+	sim_connect(&sim, "emulate=AT25DF041A,strict=yes");
+	script(&sim, "c7");
+	assert_fails(sim.context, norkit_programmer_close(sim.programmer), NORKIT_ERR_CHIP, "without write enable");
+	norkit_context_free(sim.context);
 }
 
 static void wrong_parameters_are_named(void **state)

@@ -4,10 +4,10 @@
 
 static void run_on(const char *parameters, const char *text)
 {
-	struct rig rig;
-	rig_connect(&rig, "emulate=%s", parameters);
-	script(&rig, text);
-	rig_close(&rig);
+	struct sim sim;
+	sim_connect(&sim, "emulate=%s", parameters);
+	script(&sim, text);
+	sim_close(&sim);
 }
 
 static void each_id_method_answers(void **state)
@@ -43,43 +43,43 @@ static void bytes_words_and_eeprom_pages(void **state)
 	run_on("25LC256", "06; 02 003f 0f0f. 06; 02 003f f0. 03 003f > f0 ff; 03 7fff > ff 0f");
 	run_on("MX23L1654", "06; 02 000000 00. 03 000000 > ff");
 
-	struct rig rig;
-	rig_connect(&rig, "emulate=SST25VF032B,spi_status=0");
-	script_violates(&rig, "06; 02 000000 0102", "takes one");
-	script_violates(&rig, "06; ad 000101 0102", "even address");
-	script_violates(&rig, "03 000000 > ff", "program sequence");
-	rig_close_unchecked(&rig);
+	struct sim sim;
+	sim_connect(&sim, "emulate=SST25VF032B,spi_status=0");
+	script_violates(&sim, "06; 02 000000 0102", "takes one");
+	script_violates(&sim, "06; ad 000101 0102", "even address");
+	script_violates(&sim, "03 000000 > ff", "program sequence");
+	sim_close_unchecked(&sim);
 }
 
 static void a_partial_page_takes_less_time(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=W25Q128FV,jitter=0,timing=200");
-	assert_int_equal(script_time(&rig, "06; 02 000000 00*256."), 1400 * US);
-	assert_int_equal(script_time(&rig, "06; 02 000100 00."), 60 * US);
-	assert_in_range(script_time(&rig, "06; 02 000200 00*128."), 700 * US, 760 * US);
-	rig_close(&rig);
+	struct sim sim;
+	sim_connect(&sim, "emulate=W25Q128FV,jitter=0,timing=200");
+	assert_int_equal(script_time(&sim, "06; 02 000000 00*256."), 1400 * US);
+	assert_int_equal(script_time(&sim, "06; 02 000100 00."), 60 * US);
+	assert_in_range(script_time(&sim, "06; 02 000200 00*128."), 700 * US, 760 * US);
+	sim_close(&sim);
 }
 
 static void uneven_blocks_are_erased_as_laid_out(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=SST26VF016B");
-	memset(rig.memory, 0, rig.size);
-	script(&rig, "06; 98; 06; d8 003000.");
-	assert_only_erased(&rig, 0x2000, 0x2000);
-	script_violates(&rig, "06; d8 00100000. 03 001000 > 00", "dropped");
-	rig_close_unchecked(&rig);
+	struct sim sim;
+	sim_connect(&sim, "emulate=SST26VF016B");
+	memset(sim.memory, 0, sim.size);
+	script(&sim, "06; 98; 06; d8 003000.");
+	assert_only_erased(&sim, 0x2000, 0x2000);
+	script_violates(&sim, "06; d8 00100000. 03 001000 > 00", "dropped");
+	sim_close_unchecked(&sim);
 }
 
 static void quad_reads_need_quad_enable(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=W25Q128FV,lanes=4");
-	rig.memory[0x123456] = 0x5a;
+	struct sim sim;
+	sim_connect(&sim, "emulate=W25Q128FV,lanes=4");
+	sim.memory[0x123456] = 0x5a;
 	uint8_t byte = 0;
 	const struct norkit_spi_op read = { .opcode = 0xeb,
 					    .address_bytes = 3,
@@ -89,13 +89,13 @@ static void quad_reads_need_quad_enable(void **state)
 					    .data_lanes = 4,
 					    .in = &byte,
 					    .in_length = 1 };
-	assert_ok(rig.context, nk_bus_run(rig.programmer, &read, 1));
+	assert_ok(sim.context, nk_bus_run(sim.programmer, &read, 1));
 	assert_int_equal(byte, 0xff);
-	assert_non_null(strstr(norkit_simulator_violation(rig.simulator, 0), "quad-enable"));
-	script(&rig, "50; 31 02");
-	assert_ok(rig.context, nk_bus_run(rig.programmer, &read, 1));
+	assert_non_null(strstr(norkit_simulator_violation(sim.simulator, 0), "quad-enable"));
+	script(&sim, "50; 31 02");
+	assert_ok(sim.context, nk_bus_run(sim.programmer, &read, 1));
 	assert_int_equal(byte, 0x5a);
-	rig_close_unchecked(&rig);
+	sim_close_unchecked(&sim);
 }
 
 static void address_modes_show_as_on_real_parts(void **state)
@@ -119,42 +119,42 @@ static void each_die_has_its_own_busy_flag(void **state)
 static void probes_for_other_families_do_harm(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=MX25L6436");
-	script_violates(&rig, "35 > ff; 9f > ff ff ff", "QPI");
-	norkit_simulator_power_cycle(rig.simulator);
-	script(&rig, "9f > c2");
-	rig_close_unchecked(&rig);
+	struct sim sim;
+	sim_connect(&sim, "emulate=MX25L6436");
+	script_violates(&sim, "35 > ff; 9f > ff ff ff", "QPI");
+	norkit_simulator_power_cycle(sim.simulator);
+	script(&sim, "9f > c2");
+	sim_close_unchecked(&sim);
 
-	rig_connect(&rig, "emulate=Pm25LD010");
-	memset(rig.memory, 0, rig.size);
-	script(&rig, "d7 > ff");
-	assert_null(norkit_simulator_violation(rig.simulator, 0));
-	script_violates(&rig, "d7 > ff*3", "without write enable");
-	script(&rig, "06; d7 > ff*3.");
-	assert_only_erased(&rig, rig.size - 0x1000, 0x1000);
-	rig_close_unchecked(&rig);
+	sim_connect(&sim, "emulate=Pm25LD010");
+	memset(sim.memory, 0, sim.size);
+	script(&sim, "d7 > ff");
+	assert_null(norkit_simulator_violation(sim.simulator, 0));
+	script_violates(&sim, "d7 > ff*3", "without write enable");
+	script(&sim, "06; d7 > ff*3.");
+	assert_only_erased(&sim, sim.size - 0x1000, 0x1000);
+	sim_close_unchecked(&sim);
 }
 
 static void security_registers_lock_for_good(void **state)
 {
 	(void)state;
-	struct rig rig;
-	rig_connect(&rig, "emulate=W25Q128FV,unique_id=0102030405060708");
-	script(&rig, "4b 00*4 > 01 02 03 04 05 06 07 08; 06; 42 0020ff 1122. 48 0020ff 00 > 11 22; 03 0020ff > ff");
-	script(&rig, "06; 42 001000 33. 06; 44 001000. 48 001000 00 > ff; 50; 31 10; 35 > 00");
-	script_violates(&rig, "06; 31 10. 06; 31 00. 35 > 10; 06; 44 002000. 48 002000 00 > 22", "locked");
-	script_violates(&rig, "48 004000 00 > ff", "no security register");
-	rig_close_unchecked(&rig);
+	struct sim sim;
+	sim_connect(&sim, "emulate=W25Q128FV,unique_id=0102030405060708");
+	script(&sim, "4b 00*4 > 01 02 03 04 05 06 07 08; 06; 42 0020ff 1122. 48 0020ff 00 > 11 22; 03 0020ff > ff");
+	script(&sim, "06; 42 001000 33. 06; 44 001000. 48 001000 00 > ff; 50; 31 10; 35 > 00");
+	script_violates(&sim, "06; 31 10. 06; 31 00. 35 > 10; 06; 44 002000. 48 002000 00 > 22", "locked");
+	script_violates(&sim, "48 004000 00 > ff", "no security register");
+	sim_close_unchecked(&sim);
 
-	rig_connect(&rig, "emulate=GD25VQ16C");
-	script_violates(&rig, "06; 42 0003ff 66. 06; 01 00 04. 06; 44 000000. 48 0003ff 00 > 66", "locked");
-	rig_close_unchecked(&rig);
+	sim_connect(&sim, "emulate=GD25VQ16C");
+	script_violates(&sim, "06; 42 0003ff 66. 06; 01 00 04. 06; 44 000000. 48 0003ff 00 > 66", "locked");
+	sim_close_unchecked(&sim);
 
-	rig_connect(&rig, "emulate=MX25L6436");
-	script(&rig, "b1; 06; 02 000020 44. 03 000020 > 44; c1; 03 000020 > ff; 2b > 00; 06; 2f. 2b > 02");
-	script_violates(&rig, "b1; 06; 02 000021 55. 03 000021 > ff", "locked");
-	rig_close_unchecked(&rig);
+	sim_connect(&sim, "emulate=MX25L6436");
+	script(&sim, "b1; 06; 02 000020 44. 03 000020 > 44; c1; 03 000020 > ff; 2b > 00; 06; 2f. 2b > 02");
+	script_violates(&sim, "b1; 06; 02 000021 55. 03 000021 > ff", "locked");
+	sim_close_unchecked(&sim);
 }
 
 static void every_definition_can_be_simulated(void **state)
