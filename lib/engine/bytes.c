@@ -43,7 +43,11 @@ int nk_bytes_hold(struct norkit_context *context, struct nk_bytes *bytes, const 
 	larger.offsets = nk_packed_offsets(&larger.held);
 	larger.data = calloc(nk_ranges_bytes(&larger.held) + 1, 1);
 	bool is_whole = larger.offsets && larger.data && !larger.held.failed;
-	int err = is_whole ? load_spooled(&larger, bytes) : nk_out_of_memory(context);
+	int err = NORKIT_OK;
+	if (is_whole)
+		err = load_spooled(&larger, bytes);
+	else
+		err = nk_out_of_memory(context);
 	if (err) {
 		free(larger.offsets);
 		free(larger.data);

@@ -66,7 +66,7 @@ static void choose(const struct nk_job *job, struct nk_ranges *wanted)
 		nk_ranges_add_all(wanted, &job->touched);
 }
 
-/* One wrong reading discredits the others, so then all that is known is read again. */
+/* After one wrong reading no other can be trusted, so everything is read again. */
 static int confirm_plan(struct nk_job *job, bool *corrected)
 {
 	struct nk_survey *survey = &job->record.survey;
@@ -116,5 +116,7 @@ int nk_job_plan_confirmed(struct nk_job *job)
 		err = confirm_plan(job, &corrected);
 	else if (err == NORKIT_ERR_PROTECTED && !job->record.survey.given && !nk_has_solid_contact(job->record.flash))
 		err = confirm_refusal(job);
-	return err || !corrected ? err : nk_job_plan(job);
+	if (!err && corrected)
+		err = nk_job_plan(job);
+	return err;
 }

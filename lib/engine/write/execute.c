@@ -141,8 +141,10 @@ static int end_unit(struct nk_job *job)
 	struct nk_register_reader reader = nk_reader_start(record->flash, NORKIT_STAGE_VERIFY, 0);
 	struct nk_mismatch mismatch;
 	nk_ranges_add_within(&job->read_back, &job->kept, record->stopped);
-	/* Dead lines that swallowed the last program must not also answer for it. */
-	int err = job->read_back.count ? nk_check_contact(record->flash) : NORKIT_OK;
+	/* Check contact first: dead lines would both lose the last program and read back as blank. */
+	int err = NORKIT_OK;
+	if (job->read_back.count)
+		err = nk_check_contact(record->flash);
 	if (!err)
 		err = nk_reader_compare(&reader, &job->read_back, &record->wanted, &mismatch);
 	if (err)
@@ -159,7 +161,9 @@ static int check_cancel(struct run *run, const struct nk_step *next)
 	if (!is_safe_to_stop(run, next) || nk_check_cancel(context) == NORKIT_OK)
 		return NORKIT_OK;
 	struct nk_failure cause = context->failure;
-	int err = next->range.start < nk_end(&job->record.stopped) ? end_unit(job) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (next->range.start < nk_end(&job->record.stopped))
+		err = end_unit(job);
 	return nk_after_clean_up(context, NORKIT_ERR_CANCELLED, &cause, err);
 }
 
@@ -196,7 +200,7 @@ static int run_step(struct run *run, const struct nk_step *step)
 		job->erase_ran = false;
 		run->last = step;
 		run->last_unit = record->stopped.start;
-		/* That an erase of a blank block arrived cannot be seen, so it counts only once the write has. */
+		/* Nothing shows that a blank block was erased, so it stays weak until the whole write has verified. */
 		if (step->kind != NORKIT_STEP_PROGRAM && !was_blank(record, step))
 			nk_ranges_remove(&record->weak, step->range.start, step->range.length);
 		return NORKIT_OK;

@@ -11,8 +11,12 @@
 
 static int resync(struct norkit_flash *flash)
 {
-	int err = flash->driver->resync ? flash->driver->resync(flash) : NORKIT_OK;
-	return err ? err : nk_check_contact(flash);
+	int err = NORKIT_OK;
+	if (flash->driver->resync)
+		err = flash->driver->resync(flash);
+	if (!err)
+		err = nk_check_contact(flash);
+	return err;
 }
 
 int nk_job_regain_contact(struct nk_job *job)
@@ -176,7 +180,9 @@ static int assess(struct nk_job *job, const struct nk_bytes *held)
 	nk_ranges_free(&trusted);
 	nk_ranges_free(&unexplained);
 	nk_ranges_free(&misread);
-	return failed || record->exposed.failed ? nk_out_of_memory(record->flash->context) : NORKIT_OK;
+	if (failed || record->exposed.failed)
+		return nk_out_of_memory(record->flash->context);
+	return NORKIT_OK;
 }
 
 static int read_again(struct nk_job *job, const struct nk_bytes *held, struct nk_settings *settings)

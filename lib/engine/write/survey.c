@@ -39,16 +39,20 @@ int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges)
 	nk_ranges_add_all(&survey->known, &wanted);
 	nk_ranges_free(&wanted);
 	nk_ranges_free(&unreadable);
-	return !err && survey->known.failed ? nk_out_of_memory(survey->flash->context) : err;
+	if (!err && survey->known.failed)
+		return nk_out_of_memory(survey->flash->context);
+	return err;
 }
 
 int nk_survey_hold(struct nk_survey *survey, const struct nk_ranges *ranges)
 {
 	int err = nk_bytes_hold(survey->flash->context, &survey->bytes, ranges);
-	return err ? err : nk_survey_read(survey, ranges);
+	if (!err)
+		err = nk_survey_read(survey, ranges);
+	return err;
 }
 
-/* Given contents are no reading: put one in their place first. */
+/* Contents that the caller gave do not count as a reading, so read the chip once before confirming. */
 static int replace_given(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
 {
 	struct nk_register_reader reader = start_reader(survey, ranges);
@@ -73,7 +77,9 @@ static int confirm(struct nk_survey *survey, const struct nk_ranges *ranges, boo
 	nk_ranges_remove_all(&wanted, &survey->confirmed);
 
 	*corrected = false;
-	int err = survey->given ? replace_given(survey, &wanted, corrected) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (survey->given)
+		err = replace_given(survey, &wanted, corrected);
 	if (!err) {
 		bool misread = false;
 		struct nk_register_reader reader = start_reader(survey, &wanted);
@@ -90,7 +96,9 @@ static int confirm(struct nk_survey *survey, const struct nk_ranges *ranges, boo
 	if (!err)
 		nk_ranges_add_all(&survey->confirmed, &wanted);
 	nk_ranges_free(&wanted);
-	return !err && survey->confirmed.failed ? nk_out_of_memory(survey->flash->context) : err;
+	if (!err && survey->confirmed.failed)
+		return nk_out_of_memory(survey->flash->context);
+	return err;
 }
 
 int nk_survey_confirm(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)

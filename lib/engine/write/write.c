@@ -71,12 +71,14 @@ static int ask_programmer(const struct nk_job *job)
 	return programmer->backend->check_write(programmer->state, &write);
 }
 
-/* Until the write says otherwise, it may have stopped anywhere. */
+/* Save the worst case: if the process dies, nothing will record where the write stopped. */
 static int save_record(struct nk_job *job)
 {
 	struct nk_record *record = &job->record;
 	struct norkit_flash *flash = record->flash;
-	int err = flash->driver->get_modes ? flash->driver->get_modes(flash, &record->modes) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (flash->driver->get_modes)
+		err = flash->driver->get_modes(flash, &record->modes);
 	if (err)
 		return err;
 	struct nk_record worst = *record;
@@ -130,7 +132,9 @@ static int get_ready(struct nk_job *job)
 		nk_ranges_add_all(&job->record.at_risk, &job->touched);
 	if (!err && job->journal)
 		err = save_record(job);
-	return err ? err : nk_job_lift_protection(job);
+	if (!err)
+		err = nk_job_lift_protection(job);
+	return err;
 }
 
 static void choose_verified(const struct nk_job *job, enum norkit_verify mode, struct nk_ranges *ranges)
@@ -281,7 +285,7 @@ static int run(struct nk_job *job)
 
 	struct nk_failure first = flash->context->failure;
 	int end_err = nk_flash_end(flash, NORKIT_OK);
-	/* What is back in place must not be put back again, over whatever the user chooses next. */
+	/* Drop from the record what has been restored. A later resume must not undo the user's next settings. */
 	if (!end_err && !job->lost_contact)
 		record->modes = 0;
 	if (!job->protection_is_astray && nk_settings_equal(&record->found, &record->final))
@@ -300,7 +304,9 @@ static int conclude(struct nk_job *job, int error)
 		outcome = NK_OUTCOME_UNFINISHED;
 
 	struct nk_failure cause = flash->context->failure;
-	const char *file = job->journal ? job->journal->close(job->journal, &job->record, outcome) : NULL;
+	const char *file = NULL;
+	if (job->journal)
+		file = job->journal->close(job->journal, &job->record, outcome);
 	flash->context->failure = cause;
 	if (error == NORKIT_ERR_VERIFY && job->mismatch.count)
 		nk_mismatch_announce(flash->context, &job->mismatch);
