@@ -2,6 +2,7 @@
 /* The public calls on DataFlash buffers and pages. */
 #include "chipdrivers/dataflash/at45.h"
 #include "chipdrivers/spi/atmel.h"
+#include "lib/core/flags.h"
 #include "lib/core/util.h"
 
 #define OP_PAGE_READ 0xd2
@@ -143,6 +144,9 @@ static int program_buffer(struct norkit_flash *flash, enum nk_at45_command comma
 
 int norkit_dataflash_program(struct norkit_flash *flash, unsigned buffer, uint32_t page, unsigned flags)
 {
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS | NORKIT_DATAFLASH_ERASED);
+	if (err)
+		return err;
 	return program_buffer(flash, flags & NORKIT_DATAFLASH_ERASED ? NK_AT45_PROGRAM : NK_AT45_OVERWRITE, buffer,
 			      page);
 }

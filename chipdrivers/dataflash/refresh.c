@@ -7,6 +7,7 @@
  */
 #include "chipdrivers/dataflash/at45.h"
 #include "chipdrivers/spi/atmel.h"
+#include "lib/core/flags.h"
 #include "lib/core/util.h"
 
 /* Later AT45DB321D datasheets allow 20,000, but nothing tells those chips from the earlier ones. */
@@ -116,7 +117,9 @@ static int check_started(struct norkit_flash *flash, unsigned buffer)
 
 int norkit_dataflash_refresh(struct norkit_flash *flash, unsigned buffer, unsigned flags)
 {
-	int err = check_started(flash, buffer);
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS | NORKIT_DATAFLASH_ERASED);
+	if (!err)
+		err = check_started(flash, buffer);
 	if (!err)
 		err = nk_flash_begin(flash);
 	if (err)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "chipdrivers/dataflash/at45.h"
+#include "lib/core/flags.h"
 #include "lib/core/util.h"
 
 struct norkit_dataflash_stream {
@@ -122,7 +123,9 @@ int norkit_dataflash_stream_open(struct norkit_flash *flash, uint32_t page, uint
 				 struct norkit_dataflash_stream **stream)
 {
 	enum nk_at45_command command = flags & NORKIT_DATAFLASH_ERASED ? NK_AT45_PROGRAM : NK_AT45_OVERWRITE;
-	int err = nk_at45_check_arguments(flash, 1, page, count);
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS | NORKIT_DATAFLASH_ERASED);
+	if (!err)
+		err = nk_at45_check_arguments(flash, 1, page, count);
 	if (!err)
 		err = nk_at45_check_command(flash, command);
 	if (!err && nk_at45_state(flash)->has_stream)

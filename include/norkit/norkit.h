@@ -9,6 +9,7 @@
  *
  * - **Errors.** A function that returns `int` gives NORKIT_OK or a positive ::norkit_error.
  *   norkit_error_message() then describes the failure. Output arguments are set only on success.
+ * - **Flags.** A bit that this release does not know gives NORKIT_ERR_ARGUMENT before anything is done.
  * - **NULL.** Handles and output pointers must not be NULL unless the function says so. Every
  *   `_free` and `_close` function accepts NULL, and `options` may always be NULL.
  * - **Ownership.** A `const` pointer that a function returns belongs to the object it came from.

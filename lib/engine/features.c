@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "lib/core/flags.h"
 #include "lib/core/flash.h"
 
 static int lacks(const struct norkit_flash *flash, const char *feature)
@@ -124,7 +125,9 @@ static int write_otp(struct norkit_flash *flash, size_t offset, const uint8_t *d
 
 int norkit_otp_write(struct norkit_flash *flash, size_t offset, const void *data, size_t length, unsigned flags)
 {
-	int err = check_otp_range(flash, offset, length);
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
+	if (!err)
+		err = check_otp_range(flash, offset, length);
 	if (err || !length)
 		return err;
 	if (!flash->driver->otp_write)
@@ -216,7 +219,9 @@ static int set_field(struct norkit_flash *flash, const struct nk_field *field, u
 int norkit_field_set(struct norkit_flash *flash, const char *name, uint32_t value, unsigned flags)
 {
 	const struct nk_field *field;
-	int err = find_field(flash, name, &field);
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
+	if (!err)
+		err = find_field(flash, name, &field);
 	if (err)
 		return err;
 	if (!(field->traits & NORKIT_FIELD_WRITABLE))

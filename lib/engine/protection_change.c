@@ -2,6 +2,7 @@
 /* The calls that list and change what a chip protects. */
 #include <stdlib.h>
 
+#include "lib/core/flags.h"
 #include "lib/core/util.h"
 #include "lib/engine/protection.h"
 
@@ -175,7 +176,7 @@ int norkit_protection_set_ranges(struct norkit_flash *flash, const struct norkit
 				 unsigned flags)
 {
 	struct nk_settings now;
-	int err = NORKIT_OK;
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
 	for (size_t i = 0; !err && i < count; i++)
 		err = nk_flash_check_range(flash, ranges[i].start, ranges[i].length);
 	if (!err)
@@ -233,16 +234,25 @@ static int adjust(struct norkit_flash *flash, uint64_t start, uint64_t length, u
 
 int norkit_protect(struct norkit_flash *flash, uint64_t start, uint64_t length, unsigned flags)
 {
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
+	if (err)
+		return err;
 	return adjust(flash, start, length, flags, nk_ranges_add);
 }
 
 int norkit_unprotect(struct norkit_flash *flash, uint64_t start, uint64_t length, unsigned flags)
 {
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
+	if (err)
+		return err;
 	return adjust(flash, start, length, flags | NK_ONLY_UNPROTECTS, nk_ranges_remove);
 }
 
 int norkit_protection_set_mode(struct norkit_flash *flash, enum norkit_wp_mode mode, unsigned flags)
 {
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
+	if (err)
+		return err;
 	if ((unsigned)mode > NORKIT_WP_PERMANENT)
 		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "there is no protection mode %d", (int)mode);
 	if (mode == NORKIT_WP_PERMANENT && flash->scheme && !(flags & NORKIT_PERMANENT))
@@ -252,7 +262,7 @@ int norkit_protection_set_mode(struct norkit_flash *flash, enum norkit_wp_mode m
 			"be written again",
 			flash->chip.name);
 	struct nk_settings now;
-	int err = begin_with_settings(flash, &now);
+	err = begin_with_settings(flash, &now);
 	if (err)
 		return err;
 	struct nk_settings wanted = now;
@@ -327,9 +337,12 @@ static int lock_sectors(struct norkit_flash *flash, const struct nk_settings *se
 
 int norkit_lockdown(struct norkit_flash *flash, uint64_t start, uint64_t length, unsigned flags)
 {
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
+	if (err)
+		return err;
 	if (!flash->scheme || !flash->scheme->lockdown || !nk_chip_has(&flash->chip, NK_LOCKDOWN))
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s has no sector lockdown", flash->chip.name);
-	int err = nk_flash_check_range(flash, start, length);
+	err = nk_flash_check_range(flash, start, length);
 	if (err || !length)
 		return err;
 	if (!(flags & NORKIT_PERMANENT))

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "lib/core/flags.h"
 #include "lib/engine/read_mode.h"
 
 void nk_add_finding(struct norkit_check *check, const char *topic, enum norkit_grade grade, const char *format, ...)
@@ -78,10 +79,13 @@ static int probe_and_examine(struct norkit_check *check, struct norkit_programme
 int norkit_check_run(struct norkit_programmer *programmer, const char *name, unsigned flags,
 		     struct norkit_check **check)
 {
+	int err = nk_check_flags(programmer->context, flags, NK_COMMON_FLAGS);
+	if (err)
+		return err;
 	struct norkit_check *made = calloc(1, sizeof(*made));
 	if (!made)
 		return nk_out_of_memory(programmer->context);
-	int err = probe_and_examine(made, programmer, name, flags);
+	err = probe_and_examine(made, programmer, name, flags);
 	if (!err && made->is_incomplete)
 		err = nk_out_of_memory(programmer->context);
 	if (err)

@@ -5,6 +5,7 @@
 #include <norkit/chip.h>
 
 #include "chipdrivers/db/rules.h"
+#include "lib/core/flags.h"
 #include "lib/core/flash.h"
 #include "lib/core/util.h"
 #include "lib/db/candidates.h"
@@ -479,6 +480,9 @@ static int run_search(struct search *search, int (*find)(struct search *), struc
 int norkit_flash_probe(struct norkit_programmer *programmer, const char *name, unsigned flags,
 		       struct norkit_flash **flash)
 {
+	int err = nk_check_flags(programmer->context, flags, NK_COMMON_FLAGS);
+	if (err)
+		return err;
 	struct search search = { .programmer = programmer, .name = name, .force = flags & NORKIT_FORCE };
 	return run_search(&search, find_chip, flash);
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/core/flags.h"
 #include "lib/engine/recovery/journal.h"
 #include "lib/engine/report.h"
 
@@ -103,6 +104,9 @@ static int check_usable(const struct norkit_recovery *file, const struct norkit_
 
 static int apply(const struct norkit_recovery *recovery, struct norkit_flash *flash, unsigned flags, bool is_undo)
 {
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
+	if (err)
+		return err;
 	struct norkit_options options = *nk_options_or_defaults(NULL);
 	options.values[NORKIT_OPTION_FORCE] = (flags & NORKIT_FORCE) != 0;
 	options.values[NORKIT_OPTION_FORCE_BOARD] = 1; /* That check was passed when the write began. */
@@ -111,7 +115,7 @@ static int apply(const struct norkit_recovery *recovery, struct norkit_flash *fl
 
 	/* A later attempt may have rewritten the file since it was opened. */
 	struct nk_file_journal journal = { .journal.resume = check_chosen, .is_undo = is_undo };
-	int err = norkit_recovery_open(flash->context, recovery->path, &journal.resumed);
+	err = norkit_recovery_open(flash->context, recovery->path, &journal.resumed);
 	if (!err)
 		err = check_usable(journal.resumed, flash, is_undo, flags & NORKIT_FORCE);
 	struct nk_target target = { 0 };

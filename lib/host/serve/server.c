@@ -15,6 +15,7 @@
 
 #include <norkit/simulator.h>
 
+#include "lib/core/flags.h"
 #include "lib/core/util.h"
 #include "lib/host/serve/session.h"
 #include "lib/host/serve/stream.h"
@@ -44,8 +45,9 @@ struct norkit_server {
 static int new_server(struct norkit_programmer *programmer, unsigned flags, struct norkit_server **server)
 {
 	struct norkit_context *context = programmer->context;
-	if (flags & ~(unsigned)(NORKIT_SERVE_READ_ONLY | NORKIT_SERVE_ONCE))
-		return nk_fail(context, NORKIT_ERR_ARGUMENT, "unknown server flags 0x%x", flags);
+	int err = nk_check_flags(context, flags, NORKIT_SERVE_READ_ONLY | NORKIT_SERVE_ONCE);
+	if (err)
+		return err;
 	if (programmer->opaque.size)
 		return nk_fail(context, NORKIT_ERR_UNSUPPORTED,
 			       "%s drives its chip itself, so it has no SPI commands to offer over serprog",
