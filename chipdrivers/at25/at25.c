@@ -209,11 +209,17 @@ static int resync(struct norkit_flash *flash)
 	return err ? err : nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0);
 }
 
+static int check_contact(struct norkit_flash *flash)
+{
+	return nk_run_and_check_id(flash, NULL, 0);
+}
+
 const struct nk_driver nk_at25_driver = {
 	.name = "at25",
 	.attach = attach,
 	.begin = begin,
 	.resync = resync,
+	.check_contact = check_contact,
 	.read = read_array,
 	.program = nk_at25_program,
 	.erase = nk_at25_erase,

@@ -2,6 +2,7 @@
 library_sources += files(
   'at45.c',
   'commands.c',
+  'family.c',
   'pages.c',
   'pin.c',
   'protection.c',

@@ -39,7 +39,6 @@ foreach name : chip_files
   embedded += '\t{ "' + name + '",\n"' + text.replace('\n', '\\n"\n"') + '" },'
 endforeach
 
-library_sources += files('rules.c')
 library_sources += configure_file(
   input: 'built_in.c.in',
   output: 'built_in_chips.c',

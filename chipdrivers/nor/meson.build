@@ -11,6 +11,7 @@ library_sources += files(
   'dies.c',
   'driver.c',
   'fail_flags.c',
+  'family.c',
   'fields.c',
   'lock_map.c',
   'mode.c',

@@ -1,2 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-library_sources += files('opaque.c')
+library_sources += files(
+  'family.c',
+  'locks.c',
+  'probe.c',
+)

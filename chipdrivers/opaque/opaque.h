@@ -4,8 +4,10 @@
 #define NK_CHIPDRIVERS_OPAQUE_OPAQUE_H
 
 #include "lib/core/flash.h"
+#include "lib/core/search.h"
 
-extern const struct nk_driver nk_hidden_driver;
-extern const struct nk_protection_scheme nk_hidden_scheme;
+extern const struct nk_family nk_opaque_family;
+extern const struct nk_probe nk_opaque_probe;
+extern const struct nk_protection_scheme nk_opaque_scheme;
 
 #endif

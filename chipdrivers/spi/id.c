@@ -5,7 +5,6 @@
  */
 #include "chipdrivers/spi/id.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "lib/core/flash.h"
@@ -47,14 +46,6 @@ static const struct nk_ready_signal nor_ready = { .opcode = OP_READ_STATUS, .mas
 static const struct nk_ready_signal dataflash_ready = { .opcode = 0xd7,
 							.mask = DATAFLASH_READY,
 							.value = DATAFLASH_READY };
-
-const char *nk_id_text(const uint8_t *bytes, size_t length, char text[NK_ID_TEXT_MAX])
-{
-	snprintf(text, NK_ID_TEXT_MAX, "none");
-	for (size_t i = 0, used = 0; i < length; i++)
-		used += (size_t)snprintf(text + used, NK_ID_TEXT_MAX - used, "%s%02X", i ? " " : "", bytes[i]);
-	return text;
-}
 
 uint64_t nk_id_implied_size(const struct nk_id *id)
 {

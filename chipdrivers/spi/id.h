@@ -4,10 +4,10 @@
 #define NK_CHIPDRIVERS_SPI_ID_H
 
 #include "lib/core/bus.h"
+#include "lib/core/id_text.h"
 
 #define NK_JEDEC_ID_BYTES 3 /* What follows is the extended ID. */
 #define NK_ID_CONTINUATION 0x7f
-#define NK_ID_TEXT_MAX (3 * NK_ID_MAX + 1)
 
 /* NK_ID_NONE and no bytes if the chip gave none. */
 struct nk_id {
@@ -67,12 +67,6 @@ bool nk_latch_followed(const struct nk_latch_readings *status);
 /* nk_run_confirmed() for the chip in programmer->probe. Answers that never repeat only clear @stable. */
 int nk_probe_confirmed(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count,
 		       bool *stable);
-
-/* Log a warning, from a sentence that starts in lower case, and keep it among the probe's notes. */
-void nk_probe_warn(struct norkit_programmer *programmer, const char *format, ...) NORKIT_PRINTF(2, 3);
-
-/* As "EF 40 18", or "none". Returns @text. */
-const char *nk_id_text(const uint8_t *bytes, size_t length, char text[NK_ID_TEXT_MAX]);
 
 /* The size that the last byte of a JEDEC ID stands for with most makers, or 0. */
 uint64_t nk_id_implied_size(const struct nk_id *id);

@@ -2,7 +2,7 @@
 /* A chip definition from SFDP's basic table. Real tables have mistakes, so doubt always picks the safe side. */
 #include <string.h>
 
-#include "chipdrivers/db/rules.h"
+#include "chipdrivers/spi/rules.h"
 #include "chipdrivers/spi/sfdp.h"
 #include "lib/core/util.h"
 

@@ -91,6 +91,9 @@ void nk_explain_shortcuts(const struct norkit_programmer *programmer);
 /* Add a sentence to the probe's notes, unless it is there already or they are full. It is not logged. */
 void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...) NORKIT_PRINTF(2, 3);
 
+/* Log a warning, from a sentence that starts in lower case, and keep it among the probe's notes. */
+void nk_probe_warn(struct norkit_programmer *programmer, const char *format, ...) NORKIT_PRINTF(2, 3);
+
 /* Run a batch. A command beyond the programmer's limits fails it before anything is sent. */
 int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count);
 

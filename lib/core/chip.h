@@ -8,6 +8,7 @@
 #define NK_ID_MAX 8
 #define NK_ERASERS_MAX 10
 #define NK_BLOCK_RUNS_MAX 8
+#define NK_CHIP_NAME_MAX 255
 #define NK_PAGE_MAX 4096
 #define NK_CHIP_SIZE_MAX 0x80000000U
 
@@ -170,12 +171,15 @@ struct nk_test_report {
 	char fails[6];
 };
 
+struct nk_family;
+
 struct norkit_chip {
 	const char *vendor;
 	const char *name;
-	const char *aliases;	/* Other names with commas between them, or NULL. */
-	const char *driver;	/* A struct nk_driver's name. */
-	const char *protection; /* A struct nk_protection_scheme's name, or NULL. */
+	const char *aliases;		/* Other names with commas between them, or NULL. */
+	const char *driver;		/* Its family's name. */
+	const char *protection;		/* A struct nk_protection_scheme's name, or NULL. */
+	const struct nk_family *family; /* NULL in a firmware, which has only drivers. */
 
 	enum nk_id_method id_method;
 	uint8_t id[NK_ID_MAX];
@@ -187,7 +191,6 @@ struct norkit_chip {
 	uint32_t write_unit; /* Aligned bytes that may be programmed only once between erases: 1, or more with ECC. */
 	uint8_t address_bytes;
 	uint8_t erased_value;
-	bool hidden;
 	bool keeps_sr2;	   /* The probe has found that a one-byte status write leaves SR2 alone. */
 	uint32_t die_size; /* 0 unless dies are stacked. */
 	uint8_t die_select_opcode;

@@ -1,11 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The interface between the core and the chip drivers. */
+/*
+ * A family of chips, as the rest of the library sees it. The table points at the driver and the schemes, and
+ * never the other way, so a firmware can link those alone.
+ */
 #ifndef NK_LIB_CORE_FAMILY_H
 #define NK_LIB_CORE_FAMILY_H
 
 #include <norkit/features.h>
 
 #include "lib/core/chip.h"
+
+struct nk_definition_format;
+struct nk_probe;
+struct nk_protection_scheme;
 
 struct nk_field {
 	const char *name;
@@ -43,7 +50,8 @@ struct nk_driver {
 	int (*set_modes)(struct norkit_flash *flash, uint32_t modes);
 	/* After lost contact or a reset: assume nothing about the chip's state, but keep what @end must put back. */
 	int (*resync)(struct norkit_flash *flash);
-	/* All of nk_check_contact(), for a driver that relies on volatile state. It may run outside @begin and @end. */
+	/* Make sure that the probed chip still answers, in the state that it was put in. Also outside @begin and @end.
+	 */
 	int (*check_contact)(struct norkit_flash *flash);
 	/* Fail if the chip's state keeps it from taking any change. */
 	int (*check_writable)(struct norkit_flash *flash);
@@ -67,7 +75,50 @@ struct nk_driver {
 	int (*power)(struct norkit_flash *flash, enum norkit_power_action action);
 };
 
-/* From chipdrivers/registry.c; NULL for an unknown name. */
-const struct nk_driver *nk_driver_find(const char *name);
+/* What the engine may take for granted of a family's chips. */
+enum nk_trait {
+	/* The programmer's clock paces the chip, so a lower one may cure misreads. */
+	NK_TRAIT_CLOCKED = 1 << 0,
+	/* The driver obeys flash->read_mode, so a reading can be held against a plain, slow one. */
+	NK_TRAIT_READ_MODES = 1 << 1,
+	/* A program or erase that succeeds has run, and at its address. Otherwise the driver sets flash->seen_busy. */
+	NK_TRAIT_SURE_STEPS = 1 << 2,
+	/* The programmer describes the chip and answers for its size and its supply. */
+	NK_TRAIT_PROGRAMMER_DESCRIBES = 1 << 3,
+};
+
+struct nk_family {
+	const char *name; /* A definition's "driver". */
+	unsigned traits;  /* enum nk_trait */
+
+	const struct nk_probe *probe; /* Families that answer the same ID commands share one. See search.h. */
+	const struct nk_definition_format *format; /* Its keys; NULL if it has no definitions. See keys.h. */
+	/* NULL if the driver can use @chip; otherwise why not, to follow its name. See nk_chip_fault(). */
+	const char *(*fault)(const struct norkit_chip *chip);
+
+	const struct nk_driver *driver;
+	const struct nk_protection_scheme *const *schemes; /* Ends with NULL; or NULL for none. */
+
+	/* The time on the bus of reading @length bytes, with what the driver noted as flash->read_lanes, or 0. */
+	uint64_t (*read_ns)(const struct norkit_programmer *programmer, size_t length, uint8_t lanes);
+	/* The time to send a program of @length bytes, or with 0 an erase, and to poll once. */
+	uint64_t (*command_us)(const struct norkit_programmer *programmer, size_t length);
+	/* Let time pass on the programmer's clock. NULL if it has none, so that waiting for contact is pointless. */
+	int (*pause)(struct norkit_flash *flash, uint32_t microseconds);
+	/* Fail if the programmer cannot send this chip's programs. Asked before the first erase; may be NULL. */
+	int (*check_programmable)(const struct norkit_flash *flash);
+};
+
+static inline bool nk_has_trait(const struct norkit_chip *chip, enum nk_trait trait)
+{
+	return chip->family->traits & trait;
+}
+
+/* A list of @families ends with NULL. Both return NULL for an unknown name. */
+const struct nk_family *nk_find_family(const struct nk_family *const *families, const char *name);
+const struct nk_protection_scheme *nk_find_scheme(const struct nk_family *family, const char *name);
+
+/* The first of @families that has a scheme of that name, or NULL. */
+const struct nk_family *nk_find_scheme_owner(const struct nk_family *const *families, const char *name);
 
 #endif

@@ -4,35 +4,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "chipdrivers/opaque/opaque.h"
 #include "lib/core/pacing.h"
+#include "lib/core/util.h"
 #include "lib/engine/probe/supply.h"
 #include "lib/engine/protection.h"
 #include "lib/engine/report.h"
 
-static int choose_driver(struct norkit_flash *flash)
+/* Returns the size of the state. A scheme that is borrowed from another family keeps notes in that driver's. */
+static size_t choose_driver(struct norkit_flash *flash, const struct nk_family *const *families)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	if (chip->hidden && !chip->protection) {
-		const struct norkit_opaque_bus *bus = &flash->programmer->opaque;
-		flash->driver = &nk_hidden_driver;
-		/* Locks are per erase block, so a chip without those has none. */
-		bool has_locks = bus->is_protected && bus->set_protected && chip->sectors.run_count;
-		flash->scheme = has_locks ? &nk_hidden_scheme : NULL;
-		return NORKIT_OK;
-	}
-	flash->driver = chip->hidden ? &nk_hidden_driver : nk_driver_find(chip->driver);
-	flash->scheme = chip->protection ? nk_protection_scheme_find(chip->protection) : NULL;
-	if (!flash->driver)
-		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s needs the unknown driver \"%s\"", chip->name,
-			       chip->driver);
-	return NORKIT_OK;
-}
-
-/* A scheme keeps notes in the state of its own driver, even where a hidden chip has another. */
-static size_t state_size(const struct norkit_flash *flash)
-{
-	return (flash->chip.driver ? nk_driver_find(flash->chip.driver) : flash->driver)->state_size;
+	const struct nk_family *owner = chip->family;
+	if (!nk_find_scheme(owner, chip->protection))
+		owner = nk_find_scheme_owner(families, chip->protection);
+	flash->driver = chip->family->driver;
+	if (!owner)
+		return flash->driver->state_size;
+	flash->scheme = nk_find_scheme(owner, chip->protection);
+	return nk_max(flash->driver->state_size, owner->driver->state_size);
 }
 
 static int attach(struct norkit_flash *flash)
@@ -48,7 +37,8 @@ static int attach(struct norkit_flash *flash)
 	return nk_bus_end(programmer, err);
 }
 
-int nk_flash_new(struct norkit_programmer *programmer, const struct norkit_chip *chip, struct norkit_flash **flash)
+int nk_flash_new(struct norkit_programmer *programmer, const struct nk_family *const *families,
+		 const struct norkit_chip *chip, struct norkit_flash **flash)
 {
 	struct norkit_flash *made = calloc(1, sizeof(*made));
 	if (!made)
@@ -58,22 +48,20 @@ int nk_flash_new(struct norkit_programmer *programmer, const struct norkit_chip 
 	made->chip = *chip;
 	if (!made->chip.write_unit)
 		made->chip.write_unit = 1;
-	if (!chip->hidden) {
+	size_t state_size = choose_driver(made, families);
+	if (made->driver->check_contact) {
 		made->id_method = programmer->probe.method;
 		made->id_length = programmer->probe.id_length;
 		made->latch_follows = programmer->probe.latch_follows;
 		memcpy(made->id, programmer->probe.id, sizeof(made->id));
 	}
 
-	int err = choose_driver(made);
-	if (!err) {
-		made->chip.name = made->name = strdup(chip->name);
-		made->driver_state = calloc(1, state_size(made) + 1);
-		made->pacing = calloc(1, sizeof(*made->pacing));
-		made->report = calloc(1, sizeof(*made->report));
-		bool whole = made->name && made->driver_state && made->pacing && made->report;
-		err = whole ? attach(made) : nk_out_of_memory(made->context);
-	}
+	made->chip.name = made->name = strdup(chip->name);
+	made->driver_state = calloc(1, state_size + 1);
+	made->pacing = calloc(1, sizeof(*made->pacing));
+	made->report = calloc(1, sizeof(*made->report));
+	bool whole = made->name && made->driver_state && made->pacing && made->report;
+	int err = whole ? attach(made) : nk_out_of_memory(made->context);
 	if (err) {
 		norkit_flash_free(made);
 		return err;
@@ -179,7 +167,7 @@ static int check_id_and_modes(struct norkit_flash *flash)
 {
 	if (flash->driver->check_contact)
 		return flash->driver->check_contact(flash);
-	return nk_run_and_check_id(flash, NULL, 0);
+	return NORKIT_OK;
 }
 
 int nk_check_contact(struct norkit_flash *flash)

@@ -62,11 +62,8 @@ struct norkit_flash {
 };
 
 /* Make a flash from a copy of @chip and its name, with the ID in programmer->probe, and attach its driver. */
-int nk_flash_new(struct norkit_programmer *programmer, const struct norkit_chip *chip, struct norkit_flash **flash);
-
-/* The same for a programmer that hides its chip. It gets the protection of @definition, unless that is NULL. */
-int nk_flash_new_hidden(struct norkit_programmer *programmer, const struct norkit_chip *definition,
-			struct norkit_flash **flash);
+int nk_flash_new(struct norkit_programmer *programmer, const struct nk_family *const *families,
+		 const struct norkit_chip *chip, struct norkit_flash **flash);
 
 /* The strings of @field are not copied. */
 void nk_flash_add_field(struct norkit_flash *flash, const struct nk_field *field);

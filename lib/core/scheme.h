@@ -63,7 +63,7 @@ struct nk_protection_scheme {
 	const char *name;
 	/* Only a write shows whether the protection is in force, so writes go ahead and the driver checks them. */
 	bool is_unseen;
-	/* It makes do with the first status register, and needs no call of its driver: fit for a hidden chip. */
+	/* It makes do with the first status register, and needs no call of its driver: fit for an opaque chip. */
 	bool needs_only_status;
 
 	/* Read once; the core confirms. */
@@ -108,8 +108,5 @@ struct nk_protection_scheme {
 	/* Lock one of the @sectors for good. */
 	int (*lockdown)(struct norkit_flash *flash, struct norkit_range sector);
 };
-
-/* From chipdrivers/registry.c; NULL for an unknown name. */
-const struct nk_protection_scheme *nk_protection_scheme_find(const char *name);
 
 #endif

@@ -2,7 +2,7 @@
 /* What callers can ask about a chip definition. */
 #include <norkit/chip.h>
 
-#include "lib/core/chip.h"
+#include "lib/core/family.h"
 
 const char *norkit_chip_vendor(const struct norkit_chip *chip)
 {
@@ -37,7 +37,7 @@ const uint8_t *norkit_chip_id(const struct norkit_chip *chip, size_t *length)
 
 bool norkit_chip_is_hidden(const struct norkit_chip *chip)
 {
-	return chip->hidden;
+	return nk_has_trait(chip, NK_TRAIT_PROGRAMMER_DESCRIBES);
 }
 
 bool norkit_chip_voltage(const struct norkit_chip *chip, uint32_t *min_mv, uint32_t *max_mv)

@@ -83,7 +83,7 @@ static int parse_built_in(struct norkit_context *context, const struct nk_built_
 }
 
 /* Load the first file, which has the families, and those with @mention in their text. */
-static int load_built_in(struct norkit_context *context, const char *mention)
+int nk_load_built_in(struct norkit_context *context, const char *mention)
 {
 	if (!context->chips) {
 		context->chips = calloc(1, sizeof(*context->chips));
@@ -108,17 +108,7 @@ static int load_built_in(struct norkit_context *context, const char *mention)
 
 int nk_chip_database(struct norkit_context *context, struct nk_chip_database **database)
 {
-	int err = load_built_in(context, "");
-	*database = context->chips;
-	return err;
-}
-
-int nk_chip_database_for(struct norkit_context *context, const struct nk_id *id, struct nk_chip_database **database)
-{
-	char mention[NK_ID_TEXT_MAX] = "";
-	if (id->method == NK_ID_JEDEC)
-		nk_id_text(id->bytes, NK_JEDEC_ID_BYTES, mention);
-	int err = load_built_in(context, mention);
+	int err = nk_load_built_in(context, "");
 	*database = context->chips;
 	return err;
 }

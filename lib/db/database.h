@@ -3,7 +3,6 @@
 #ifndef NK_LIB_DB_DATABASE_H
 #define NK_LIB_DB_DATABASE_H
 
-#include "chipdrivers/spi/id.h"
 #include "lib/db/definition.h"
 #include "lib/formats/text.h"
 
@@ -24,8 +23,7 @@ struct nk_chip_database {
 /* The context's database, loading the built-in files on first use. */
 int nk_chip_database(struct norkit_context *context, struct nk_chip_database **database);
 
-/* The same with at least the chips that @id could mean, which spares a probe most of the parsing. */
-int nk_chip_database_for(struct norkit_context *context, const struct nk_id *id, struct nk_chip_database **database);
+int nk_load_built_in(struct norkit_context *context, const char *mention);
 
 /* Add a user's definitions: all of them or none. */
 int nk_chips_add(struct norkit_context *context, struct nk_text *text);

@@ -7,7 +7,8 @@
 
 #include <norkit/chip.h>
 
-#include "chipdrivers/db/rules.h"
+#include "chipdrivers/registry.h"
+#include "chipdrivers/spi/rules.h"
 #include "lib/core/util.h"
 #include "lib/db/features.h"
 #include "lib/db/layouts.h"
@@ -169,12 +170,13 @@ const char *nk_definition_finish(struct nk_definition *definition)
 	for (size_t i = 0; i < NK_COUNT(chip->bp); i++)
 		if (chip->bp[i].reg == NK_REG_SR1)
 			chip->protect_mask |= 1U << chip->bp[i].position;
+	chip->family = nk_find_family(nk_families, chip->driver);
 	return nk_chip_fault(chip);
 }
 
 int norkit_chip_definition(struct norkit_context *context, const struct norkit_chip *chip, char **text)
 {
-	if (chip->hidden)
+	if (nk_has_trait(chip, NK_TRAIT_PROGRAMMER_DESCRIBES))
 		return nk_fail(context, NORKIT_ERR_UNSUPPORTED,
 			       "the programmer drives this chip itself, so it has no definition");
 	char *buffer = NULL;

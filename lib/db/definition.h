@@ -9,7 +9,6 @@
 #include "lib/db/pool.h"
 
 #define NK_DEFINITION_FORMAT 1
-#define NK_CHIP_NAME_MAX 255
 
 /* Layouts as they are written: a run with a count of 0 fills what the others leave of the chip. */
 struct nk_eraser_list {

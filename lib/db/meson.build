@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 library_sources += files(
-  'candidates.c',
   'chip.c',
   'database.c',
   'definition.c',

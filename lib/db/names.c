@@ -112,12 +112,13 @@ static unsigned closeness(const struct norkit_chip *chip, const char *name)
 	return 0;
 }
 
-uint64_t nk_name_rank(const struct nk_definition *definition, const char *name, size_t id_bytes)
+uint64_t nk_name_rank(const struct norkit_chip *chip, const char *name, size_t id_bytes)
 {
-	enum nk_name_fit fit = name ? nk_name_fit(&definition->chip, name) : NK_NAME_EXACT;
+	const struct nk_definition *definition = (const struct nk_definition *)chip;
+	enum nk_name_fit fit = name ? nk_name_fit(chip, name) : NK_NAME_EXACT;
 	if (!fit)
 		return 0;
-	unsigned own = name ? closeness(&definition->chip, name) : 0;
+	unsigned own = name ? closeness(chip, name) : 0;
 	return (uint64_t)fit << 48 | (uint64_t)definition->source << 16 | id_bytes << 8 | own;
 }
 
@@ -211,7 +212,7 @@ int norkit_chips_find(struct norkit_context *context, const char *name, const st
 	const struct nk_definition *best = NULL;
 	uint64_t best_rank = 0;
 	for (size_t i = 0; i < database->count; i++) {
-		uint64_t rank = nk_name_rank(database->listed[i], name, 0);
+		uint64_t rank = nk_name_rank(&database->listed[i]->chip, name, 0);
 		if (rank > best_rank) {
 			best = database->listed[i];
 			best_rank = rank;

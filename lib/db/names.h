@@ -19,7 +19,8 @@ enum nk_name_fit nk_name_fit(const struct norkit_chip *chip, const char *name);
 /*
  * Higher is better, and 0 is no fit: by @name unless it is NULL, then a user's definition before a built-in one,
  * then by the bytes of the ID that fit, then by how early in the chip's own name a part number stands.
+ * @chip must be that of a struct nk_definition.
  */
-uint64_t nk_name_rank(const struct nk_definition *definition, const char *name, size_t id_bytes);
+uint64_t nk_name_rank(const struct norkit_chip *chip, const char *name, size_t id_bytes);
 
 #endif

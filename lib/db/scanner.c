@@ -14,13 +14,6 @@ const struct nk_unit nk_size_units[] = {
 
 static const struct nk_unit time_units[] = { { "s", 1000000 }, { "ms", 1000 }, { "us", 1 }, { NULL, 0 } };
 
-int nk_compare_names(const char *a, const char *b)
-{
-	for (; *a && (*a == *b || nk_lower(*a) == nk_lower(*b)); a++)
-		b++;
-	return nk_lower(*a) - nk_lower(*b);
-}
-
 static bool is_digit(char character)
 {
 	return character >= '0' && character <= '9';

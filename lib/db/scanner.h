@@ -4,6 +4,7 @@
 #define NK_LIB_DB_SCANNER_H
 
 #include "lib/core/context.h"
+#include "lib/core/names.h"
 #include "lib/db/definition.h"
 
 struct nk_scanner {
@@ -27,14 +28,6 @@ struct nk_unit {
 };
 
 extern const struct nk_unit nk_size_units[];
-
-/* Letter case is ignored as in ASCII, whatever the locale. */
-static inline int nk_lower(char letter)
-{
-	return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : (unsigned char)letter;
-}
-
-int nk_compare_names(const char *a, const char *b);
 
 /* Each skips blanks first, and takes nothing else unless it succeeds. */
 bool nk_scan_end(struct nk_scanner *scanner);

@@ -1,15 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/engine/read_mode.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "lib/core/util.h"
 #include "lib/engine/reader.h"
-
-/* Long wires and clips work at these clocks. Below the lower one, bad reads have another cause. */
-#define SLOW_HZ 2000000
-#define SLOWEST_HZ 1000000
 
 /* The sample may take this share of the time of the reading that it vouches for. */
 #define SAMPLE_SHARE 100
@@ -20,57 +15,23 @@
 #define TRIAL_READS 2
 #define REFERENCE_READS_MAX 6
 
-struct nk_clock_text nk_clock_text(uint32_t hz)
+static uint32_t reference_hz(const struct norkit_flash *flash)
 {
-	struct nk_clock_text clock;
-	if (hz < 1000000)
-		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 " kHz", hz / 1000);
-	else if (hz % 1000000 < 10000)
-		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 " MHz", hz / 1000000);
-	else
-		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 ".%02" PRIu32 " MHz", hz / 1000000,
-			 hz % 1000000 / 10000);
-	return clock;
+	if (!nk_has_trait(&flash->chip, NK_TRAIT_CLOCKED))
+		return flash->programmer->limits.clock_hz;
+	return nk_reference_hz(flash->programmer);
 }
 
-static bool has_clock(const struct norkit_programmer *programmer)
+bool nk_read_slower(struct norkit_flash *flash)
 {
-	return programmer->spi.set_clock && programmer->limits.clock_hz && !programmer->has_fixed_clock;
-}
-
-int nk_set_clock(struct norkit_programmer *programmer, uint32_t hz)
-{
-	if (!has_clock(programmer) || hz == programmer->limits.clock_hz)
-		return NORKIT_OK;
-	int err = programmer->spi.set_clock(programmer->spi_state, hz);
-	programmer->has_fixed_clock = err == NORKIT_ERR_UNSUPPORTED;
-	return err == NORKIT_ERR_UNSUPPORTED || err == NORKIT_ERR_ARGUMENT ? NORKIT_OK : err;
-}
-
-uint32_t nk_reference_hz(const struct norkit_programmer *programmer)
-{
-	uint32_t hz = programmer->limits.clock_hz;
-	if (!has_clock(programmer) || hz <= SLOWEST_HZ)
-		return hz;
-	return hz >= 4 * SLOW_HZ ? SLOW_HZ : SLOWEST_HZ;
-}
-
-bool nk_slow_down(struct norkit_programmer *programmer)
-{
-	uint32_t hz = programmer->limits.clock_hz;
-	struct nk_failure cause = programmer->context->failure;
-	bool is_slower = hz > SLOWEST_HZ &&
-			 nk_set_clock(programmer, (uint32_t)nk_max(hz / 2, SLOWEST_HZ)) == NORKIT_OK &&
-			 programmer->limits.clock_hz < hz;
-	programmer->context->failure = cause;
-	return is_slower;
+	return nk_has_trait(&flash->chip, NK_TRAIT_CLOCKED) && nk_slow_down(flash->programmer);
 }
 
 bool nk_read_needs_proof(const struct norkit_flash *flash)
 {
-	const struct norkit_programmer *programmer = flash->programmer;
-	return !flash->chip.hidden &&
-	       (!flash->read_was_plain || nk_reference_hz(programmer) < programmer->limits.clock_hz);
+	if (!nk_has_trait(&flash->chip, NK_TRAIT_READ_MODES))
+		return false;
+	return !flash->read_was_plain || reference_hz(flash) < flash->programmer->limits.clock_hz;
 }
 
 int nk_reference_begin(struct norkit_flash *flash, struct nk_read_setting *saved)
@@ -78,7 +39,7 @@ int nk_reference_begin(struct norkit_flash *flash, struct nk_read_setting *saved
 	*saved = (struct nk_read_setting){ flash->read_mode, flash->programmer->limits.clock_hz };
 	flash->read_mode = NK_READ_MODE_PLAIN;
 	flash->reads_reference = true;
-	return nk_set_clock(flash->programmer, nk_reference_hz(flash->programmer));
+	return nk_set_clock(flash->programmer, reference_hz(flash));
 }
 
 int nk_reference_end(struct norkit_flash *flash, const struct nk_read_setting *saved, int error)
@@ -131,7 +92,7 @@ static int try_setting(struct norkit_flash *flash, struct norkit_range range, co
 	return err;
 }
 
-/* Fewer lanes cost less than a slower clock. 03h has a clock limit of its own, which the drivers keep to. */
+/* Fewer lanes cost less than a slower clock. The plain command has a clock limit, which the drivers keep to. */
 static int step_down(struct norkit_flash *flash, struct norkit_range range, const uint8_t *reference)
 {
 	enum nk_read_mode fastest = flash->read_mode;
@@ -143,7 +104,7 @@ static int step_down(struct norkit_flash *flash, struct norkit_range range, cons
 			if (err || right == TRIAL_READS)
 				return err;
 		}
-	} while (nk_slow_down(flash->programmer));
+	} while (nk_read_slower(flash));
 	flash->read_mode = fastest;
 	return nk_fail_at(flash->context, NORKIT_ERR_CONTACT, range.start,
 			  "bad contact: no read command and no clock gives " NK_RANGE_FORMAT
@@ -227,14 +188,15 @@ static int find_spot(const struct nk_ranges *ranges, const struct nk_bytes *byte
 }
 
 /* How many spots of what length fit the time that the sample may take. */
-static size_t plan_sample(const struct norkit_programmer *programmer, uint64_t bytes, uint8_t lanes, uint64_t *length)
+static size_t plan_sample(const struct norkit_flash *flash, uint64_t bytes, uint64_t *length)
 {
-	uint64_t budget_ns =
-		nk_bus_time_ns(programmer, &(struct norkit_spi_op){ .in_length = NK_KIB, .data_lanes = lanes }) *
-		(bytes / NK_KIB) / SAMPLE_SHARE;
-	uint64_t byte_ns = nk_bus_time_ns(programmer, &(struct norkit_spi_op){ .in_length = NK_KIB }) / NK_KIB;
-	if (nk_reference_hz(programmer))
-		byte_ns = 8000000000U / nk_reference_hz(programmer);
+	const struct norkit_programmer *programmer = flash->programmer;
+	const struct nk_family *family = flash->chip.family;
+	uint64_t budget_ns = family->read_ns(programmer, NK_KIB, flash->read_lanes) * (bytes / NK_KIB) / SAMPLE_SHARE;
+	uint64_t kib_ns = family->read_ns(programmer, NK_KIB, 0);
+	if (reference_hz(flash))
+		kib_ns = kib_ns * programmer->limits.clock_hz / reference_hz(flash);
+	uint64_t byte_ns = kib_ns / NK_KIB;
 	uint64_t trip_ns = 1000 * (uint64_t)programmer->limits.round_trip_us + SPOT_MIN / 4 * byte_ns;
 	uint64_t spots = nk_min(nk_max(budget_ns / (trip_ns + NK_PROOF_MAX / 4 * byte_ns + 1), 1), SPOTS_MAX);
 	if (programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH)
@@ -251,8 +213,8 @@ int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges,
 	if (!nk_read_needs_proof(flash) || bytes / 2 < flash->proved_bytes)
 		return NORKIT_OK;
 	uint64_t length;
-	size_t spots = nk_min(plan_sample(flash->programmer, nk_max(bytes, vouched), flash->read_lanes, &length),
-			      nk_round_up(bytes, SPOT_MIN) / SPOT_MIN);
+	size_t spots =
+		nk_min(plan_sample(flash, nk_max(bytes, vouched), &length), nk_round_up(bytes, SPOT_MIN) / SPOT_MIN);
 
 	struct nk_read_setting saved;
 	struct spot spot = { 0 };

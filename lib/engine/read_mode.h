@@ -6,6 +6,7 @@
 #ifndef NK_LIB_ENGINE_READ_MODE_H
 #define NK_LIB_ENGINE_READ_MODE_H
 
+#include "lib/core/clock.h"
 #include "lib/core/flash.h"
 #include "lib/engine/bytes.h"
 
@@ -13,6 +14,9 @@
 
 /* Whether the chip is being read in a way that the reference could contradict. */
 bool nk_read_needs_proof(const struct norkit_flash *flash);
+
+/* Halve the clock, if that has a bearing on this chip. False if not, or if it cannot be done. */
+bool nk_read_slower(struct norkit_flash *flash);
 
 /* What to go back to after reference readings. */
 struct nk_read_setting {
@@ -33,21 +37,5 @@ int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges,
 
 /* The same for one suspect range of at most NK_PROOF_MAX bytes. */
 int nk_prove_range(struct norkit_flash *flash, struct norkit_range range);
-
-/* Halve the clock. False if the programmer cannot, or it is slow already. */
-bool nk_slow_down(struct norkit_programmer *programmer);
-
-/* Set the fastest clock up to @hz, if the programmer has a choice. */
-int nk_set_clock(struct norkit_programmer *programmer, uint32_t hz);
-
-/* The clock of the reference. */
-uint32_t nk_reference_hz(const struct norkit_programmer *programmer);
-
-struct nk_clock_text {
-	char text[24];
-};
-
-/* Such as "7.5 MHz". */
-struct nk_clock_text nk_clock_text(uint32_t hz);
 
 #endif

@@ -39,7 +39,8 @@ struct nk_register_reader nk_reader_start(struct norkit_flash *flash, enum norki
 
 static size_t chunk_size(const struct nk_register_reader *reader)
 {
-	uint64_t ns = nk_bus_time_ns(reader->flash->programmer, &(struct norkit_spi_op){ .in_length = CHUNK_MIN });
+	const struct norkit_flash *flash = reader->flash;
+	uint64_t ns = flash->chip.family->read_ns(flash->programmer, CHUNK_MIN, 0);
 	uint64_t pieces = (reader->streams ? LONG_CHUNK_NS : CHUNK_NS) / nk_max(ns, 1);
 	return nk_min(nk_max(pieces, 1) * CHUNK_MIN, reader->streams ? LONG_CHUNK_MAX : CHUNK_MAX);
 }
@@ -124,7 +125,7 @@ static int settle_or_slow_down(struct walk *walk, uint64_t address, uint8_t *fou
 	walk->misreads += !err && memcmp(first, found, length) != 0;
 	bool is_unstable =
 		err == NORKIT_ERR_CONTACT ? flash->context->failure.has_address : walk->misreads >= MISREADS_MAX;
-	return is_unstable && !flash->reads_reference && nk_slow_down(flash->programmer) ? START_AGAIN : err;
+	return is_unstable && !flash->reads_reference && nk_read_slower(flash) ? START_AGAIN : err;
 }
 
 static int resolve_piece(struct walk *walk, uint64_t address, const uint8_t *expected, uint8_t *found, size_t length)

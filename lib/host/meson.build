@@ -7,6 +7,7 @@ library_sources += files(
   'gang.c',
   'guards.c',
   'parameters.c',
+  'probe.c',
   'programmer.c',
   'recovery_folder.c',
   'shortcuts.c',

@@ -226,7 +226,8 @@ struct norkit_simulator {
 	const struct nk_sim_model *model;
 	struct nk_sim_part part;
 	const struct norkit_chip *chip; /* &part.chip */
-	uint8_t maker;			/* Whose habits it has, whatever ID it is told to give. */
+	bool is_opaque;
+	uint8_t maker; /* Whose habits it has, whatever ID it is told to give. */
 	struct nk_sim_command commands[256];
 	struct nk_sim_field fields[32];
 	size_t field_count;

@@ -24,7 +24,7 @@ int nk_sim_hidden_describe(struct norkit_simulator *sim)
 	chip->name = "VARIABLE_SIZE";
 	chip->page_size = PAGE_SIZE;
 	chip->erased_value = to_zero ? 0x00 : 0xff;
-	chip->hidden = true;
+	sim->is_opaque = true;
 	return NORKIT_OK;
 }
 

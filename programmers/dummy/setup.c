@@ -73,9 +73,9 @@ static const struct nk_sim_model *model_for(const struct norkit_simulator *sim)
 {
 	const struct norkit_chip *chip = sim->chip;
 	const char *buses = parameter(sim, "bus");
-	if (!chip->size || (buses && !strcasestr(buses, chip->hidden ? "prog" : "spi")))
+	if (!chip->size || (buses && !strcasestr(buses, sim->is_opaque ? "prog" : "spi")))
 		return &no_chip;
-	if (chip->hidden)
+	if (sim->is_opaque)
 		return &nk_sim_hidden;
 	if (chip->write_method == NK_WRITE_DATAFLASH)
 		return &nk_sim_dataflash;
@@ -124,9 +124,9 @@ static int choose_chip(struct norkit_simulator *sim)
 	sim->page_size = sim->chip->page_size;
 	sim->maker = sim->chip->id_method == NK_ID_RES1 ? 0 : sim->chip->id[0];
 
-	err = only_if(sim, sim->chip->hidden, "size", "emulate=VARIABLE_SIZE");
+	err = only_if(sim, sim->is_opaque, "size", "emulate=VARIABLE_SIZE");
 	if (!err)
-		err = only_if(sim, sim->chip->hidden, "erase_to_zero", "emulate=VARIABLE_SIZE");
+		err = only_if(sim, sim->is_opaque, "erase_to_zero", "emulate=VARIABLE_SIZE");
 	if (!err)
 		err = only_if(sim, sim->model != &nk_sim_dataflash && sim->model != &nk_sim_at25, "sfdp",
 			      "chips with the common NOR commands");

@@ -69,7 +69,7 @@ void boards_choose_chip(struct history *history)
 	require(context, norkit_programmer_open(context, history->spec, &history->spare));
 	require(context, norkit_simulator_get(history->spare, &history->spare_chip));
 	const struct norkit_simulator *chip = history->spare_chip;
-	history->chip_name = chip->chip->hidden ? NULL : model->name;
+	history->chip_name = chip->is_opaque ? NULL : model->name;
 	history->probe_name = named ? history->chip_name : NULL;
 	history->size = chip->size;
 	history->erased = chip->chip->erased_value;

@@ -4,8 +4,9 @@
 
 #include "unittests/support/sim.h"
 
-#include "chipdrivers/db/rules.h"
+#include "chipdrivers/spi/rules.h"
 #include "lib/core/family.h"
+#include "lib/core/id_text.h"
 #include "lib/core/scheme.h"
 #include "lib/db/scanner.h"
 #include "unittests/db/context.h"
@@ -53,8 +54,8 @@ static void every_entry_is_usable(void **state)
 		uint32_t low = 0;
 		uint32_t high = 0;
 		expect_of(chip, !nk_chip_fault(chip));
-		expect_of(chip, nk_driver_find(chip->driver));
-		expect_of(chip, !chip->protection || nk_protection_scheme_find(chip->protection));
+		expect_of(chip, strcmp(chip->family->name, chip->driver) == 0);
+		expect_of(chip, !chip->protection || nk_find_scheme(chip->family, chip->protection));
 		expect_of(chip, !norkit_chip_voltage(chip, &low, &high) || (low >= 1600 && high <= 5500));
 		expect_of(chip, chip->write_method != NK_WRITE_DATAFLASH || chip->page_size % 33 == 0);
 		expect_of(chip, strcmp(chip->vendor, nk_plain_chip.vendor) != 0);
@@ -99,14 +100,13 @@ static void an_id_needs_only_its_own_files(void **state)
 	(void)state;
 	for (size_t i = 0; i < count; i++) {
 		const struct norkit_chip *chip = norkit_chips_at(context, i);
-		struct nk_id id = { chip->id_method, .length = chip->id_length };
-		memcpy(id.bytes, chip->id, sizeof(id.bytes));
-		if (id.method != NK_ID_JEDEC)
+		if (chip->id_method != NK_ID_JEDEC)
 			continue;
 		struct norkit_context *other = NULL;
-		struct nk_chip_database *database = NULL;
+		char mention[NK_ID_TEXT_MAX];
 		assert_int_equal(norkit_context_new(&other), NORKIT_OK);
-		assert_ok(other, nk_chip_database_for(other, &id, &database));
+		assert_ok(other, nk_load_built_in(other, nk_id_text(chip->id, 3, mention)));
+		const struct nk_chip_database *database = other->chips;
 		const struct norkit_chip *twin = NULL;
 		for (size_t j = 0; j < database->count; j++)
 			if (strcmp(database->listed[j]->chip.name, chip->name) == 0)

@@ -45,7 +45,8 @@ void fixture_reprobe(struct fixture *fixture)
 	char name[256];
 	snprintf(name, sizeof(name), "%s", fixture->flash->chip.name);
 	sim_probe(&fixture->sim,
-		  fixture->flash->chip.id_method == NK_ID_NONE && !fixture->flash->chip.hidden ? name : NULL);
+		  fixture->flash->chip.id_method == NK_ID_NONE && !norkit_chip_is_hidden(&fixture->flash->chip) ? name :
+														  NULL);
 	fixture->flash = fixture->sim.flash;
 }
 

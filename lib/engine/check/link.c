@@ -207,7 +207,7 @@ static void report_clock(struct link *link, const struct ladder *ladder, uint32_
 static int test_id(struct link *link)
 {
 	const struct norkit_flash *flash = link->flash;
-	if (flash->chip.hidden)
+	if (!flash->driver->check_contact)
 		return NORKIT_OK;
 	if (!flash->id_length && !flash->latch_follows) {
 		nk_add_finding(link->check, "id", link->is_blank ? NORKIT_GRADE_BAD : NORKIT_GRADE_WARNING,
@@ -295,11 +295,11 @@ static int test_link(struct link *link)
 	err = nk_reference_end(flash, &in_use, err);
 
 	struct ladder ladder = { .chosen = { NK_READ_MODE_PLAIN, nk_reference_hz(flash->programmer) } };
-	if (!err && !flash->chip.hidden)
+	if (!err && nk_has_trait(&flash->chip, NK_TRAIT_READ_MODES))
 		err = climb(link, &ladder);
 	if (!err && ladder.works)
 		report_clock(link, &ladder, in_use.clock_hz);
-	else if (!err && !flash->chip.hidden)
+	else if (!err && nk_has_trait(&flash->chip, NK_TRAIT_READ_MODES))
 		nk_add_finding(link->check, "clock", NORKIT_GRADE_BAD,
 			       "readings differ even at the slowest setting; check the clip, the wires and the supply");
 

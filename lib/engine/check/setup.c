@@ -5,7 +5,7 @@
 
 #include <norkit/protection.h>
 
-#include "chipdrivers/spi/id.h"
+#include "lib/core/id_text.h"
 #include "lib/core/util.h"
 #include "lib/engine/check/check.h"
 #include "lib/engine/read_mode.h"
@@ -41,7 +41,8 @@ static void check_voltage(struct norkit_check *check, const struct norkit_flash 
 	const struct norkit_chip *chip = &flash->chip;
 	uint32_t supply_mv = flash->programmer->limits.supply_mv;
 	double low = chip->min_mv / 1000.0, high = chip->max_mv / 1000.0, supply = supply_mv / 1000.0;
-	if (chip->hidden || flash->programmer->limits.abilities & NORKIT_SHARED_CHIP)
+	if (nk_has_trait(chip, NK_TRAIT_PROGRAMMER_DESCRIBES) ||
+	    flash->programmer->limits.abilities & NORKIT_SHARED_CHIP)
 		return;
 	if (!chip->max_mv)
 		nk_add_finding(check, "voltage", NORKIT_GRADE_NOTE,
@@ -65,7 +66,7 @@ void nk_examine_chip(struct norkit_check *check, const struct norkit_flash *flas
 	const struct nk_probe_result *probe = &flash->programmer->probe;
 	const struct norkit_chip *chip = &flash->chip;
 	char id[NK_ID_TEXT_MAX];
-	bool is_listed = probe->candidate_count || chip->hidden;
+	bool is_listed = probe->candidate_count || nk_has_trait(chip, NK_TRAIT_PROGRAMMER_DESCRIBES);
 	nk_add_finding(check, "chip", is_listed ? NORKIT_GRADE_GOOD : NORKIT_GRADE_NOTE,
 		       "%s %s, %" PRIu64 " bytes, ID %s%s", chip->vendor, chip->name, chip->size,
 		       nk_id_text(probe->id, probe->id_length, id),
@@ -78,14 +79,15 @@ void nk_examine_chip(struct norkit_check *check, const struct norkit_flash *flas
 /* The ID behind the delay shows when a device that queues its work is through. */
 int nk_examine_delays(struct norkit_check *check, struct norkit_flash *flash)
 {
-	if (flash->chip.hidden || flash->programmer->has_modelled_time)
+	if (!flash->chip.family->pause || flash->programmer->has_modelled_time)
 		return NORKIT_OK;
-	const struct norkit_spi_op delay = nk_delay(TEST_DELAY_US);
 	int err = nk_flash_begin(flash);
 	if (err)
 		return err;
 	uint64_t started = norkit_now_us();
-	err = nk_run_and_check_id(flash, &delay, 1);
+	err = flash->chip.family->pause(flash, TEST_DELAY_US);
+	if (!err)
+		err = nk_check_contact(flash);
 	uint64_t took_us = norkit_now_us() - started;
 	if (!err)
 		nk_add_finding(check, "delays",

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#include "chipdrivers/spi/id.h"
-
 #define LOW_VOLTAGE_MAX_MV 2100
 
 static bool takes(const struct norkit_chip *chip, uint32_t mv)

@@ -37,8 +37,9 @@ static bool repeats(const struct nk_job *job, uint64_t period, uint64_t failed_a
 static uint64_t wrapping_size(const struct nk_job *job, uint64_t failed_at)
 {
 	uint64_t size = job->record.flash->chip.size;
-	while (!job->record.flash->chip.hidden && size % (2 * SAMPLE * SAMPLES) == 0 &&
-	       repeats(job, size / 2, failed_at))
+	if (nk_has_trait(&job->record.flash->chip, NK_TRAIT_PROGRAMMER_DESCRIBES))
+		return 0;
+	while (size % (2 * SAMPLE * SAMPLES) == 0 && repeats(job, size / 2, failed_at))
 		size /= 2;
 	return size < job->record.flash->chip.size ? size : 0;
 }

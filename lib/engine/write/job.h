@@ -70,4 +70,10 @@ int nk_job_diagnose(struct nk_job *job, int error);
 /* Add what state the chip is in, and what to do next. @file is the recovery file, or NULL. */
 void nk_job_explain_state(const struct nk_job *job, const char *file);
 
+/* Whether bad contact can make a program or an erase run at another address. */
+static inline bool nk_steps_may_stray(const struct norkit_flash *flash)
+{
+	return !nk_has_solid_contact(flash) && !nk_has_trait(&flash->chip, NK_TRAIT_SURE_STEPS);
+}
+
 #endif

@@ -22,10 +22,10 @@ static int resync(struct norkit_flash *flash)
 int nk_job_regain_contact(struct nk_job *job)
 {
 	struct norkit_flash *flash = job->record.flash;
-	const struct norkit_spi_op pause = nk_delay(CONTACT_PAUSE_US);
+	const struct nk_family *family = flash->chip.family;
 	int err = resync(flash);
-	for (int tries = 1; err == NORKIT_ERR_CONTACT && tries < CONTACT_TRIES && !flash->chip.hidden; tries++) {
-		err = nk_bus_run(flash->programmer, &pause, 1);
+	for (int tries = 1; err == NORKIT_ERR_CONTACT && tries < CONTACT_TRIES && family->pause; tries++) {
+		err = family->pause(flash, CONTACT_PAUSE_US);
 		if (!err)
 			err = resync(flash);
 	}
@@ -80,7 +80,7 @@ static uint64_t first_unchanged(const struct nk_record *record, struct norkit_ra
 static bool find_astray(const struct nk_job *job, const struct nk_bytes *held, uint64_t *address)
 {
 	const struct nk_record *record = &job->record;
-	if (nk_has_solid_contact(record->flash) || record->flash->chip.hidden)
+	if (!nk_steps_may_stray(record->flash))
 		return false;
 	uint64_t erased_end = 0;
 	for (size_t i = 0; i < job->steps_done; i++) {
@@ -248,7 +248,7 @@ void nk_job_distrust_all(struct nk_job *job)
 {
 	struct nk_record *record = &job->record;
 	const struct norkit_chip *chip = &record->flash->chip;
-	if (nk_has_solid_contact(record->flash) || chip->hidden)
+	if (!nk_steps_may_stray(record->flash))
 		return;
 	struct nk_ranges rest = { 0 };
 	find_trusted(job, &rest);

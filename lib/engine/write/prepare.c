@@ -5,18 +5,9 @@
 #include "lib/core/util.h"
 #include "lib/engine/write/job.h"
 
-/* Write enable, the command, and a status read. */
-#define COMMANDS_A_STEP 3
-
-static uint64_t exchange_us(const struct norkit_programmer *programmer, size_t length)
+static uint64_t command_us(const struct norkit_flash *flash, size_t length)
 {
-	struct norkit_spi_op op = { .address_bytes = 3, .out_length = length };
-	uint64_t trips = nk_max(nk_round_up(length, nk_max(nk_bus_max_out(programmer, &op), 1)) /
-					nk_max(nk_bus_max_out(programmer, &op), 1),
-				1);
-	if (!programmer->spi.batch)
-		trips *= COMMANDS_A_STEP;
-	return nk_bus_time_ns(programmer, &op) / 1000 + trips * programmer->limits.round_trip_us;
+	return flash->chip.family->command_us(flash->programmer, length);
 }
 
 static uint64_t program_us(const struct norkit_flash *flash, size_t length)
@@ -26,18 +17,18 @@ static uint64_t program_us(const struct norkit_flash *flash, size_t length)
 	uint64_t busy_us = flash->chip.page_program.typical_us;
 	if (flash->chip.byte_program.typical_us)
 		busy_us = nk_min(busy_us, length * (uint64_t)flash->chip.byte_program.typical_us);
-	return busy_us + exchange_us(flash->programmer, length);
+	return busy_us + command_us(flash, length);
 }
 
 static void weigh(const struct norkit_flash *flash, struct nk_costs *costs)
 {
 	const struct norkit_chip *chip = &flash->chip;
 	for (size_t i = 0; i < chip->eraser_count; i++)
-		costs->erase_us[i] = chip->erasers[i].time.typical_us + exchange_us(flash->programmer, 0) + 1;
+		costs->erase_us[i] = chip->erasers[i].time.typical_us + command_us(flash, 0) + 1;
 	for (size_t length = 1; length <= chip->page_size; length++)
 		costs->program_us[length] = nk_min(program_us(flash, length), UINT32_MAX);
 	if (flash->driver->overwrite && chip->page_overwrite.typical_us)
-		costs->overwrite_us = chip->page_overwrite.typical_us + exchange_us(flash->programmer, chip->page_size);
+		costs->overwrite_us = chip->page_overwrite.typical_us + command_us(flash, chip->page_size);
 }
 
 /* The wanted contents are the target's, and else the survey's, but for neighbours that only they still have. */

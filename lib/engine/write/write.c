@@ -99,19 +99,9 @@ static int save_record(struct nk_job *job)
 static int check_programmable(const struct nk_job *job)
 {
 	const struct norkit_flash *flash = job->record.flash;
-	const struct norkit_chip *chip = &flash->chip;
-	struct norkit_spi_op program = { .address_bytes = chip->address_bytes ? chip->address_bytes : 3 };
-	if (chip->size > 16 * NK_MIB)
-		program.address_bytes = 4;
-	uint32_t unit =
-		chip->write_method == NK_WRITE_DATAFLASH ? 1 : chip->write_unit; /* Its buffer fills in pieces. */
-	if (!job->record.plan.pages || chip->hidden || flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH ||
-	    nk_bus_max_out(flash->programmer, &program) >= unit)
+	if (!job->record.plan.pages || !flash->chip.family->check_programmable)
 		return NORKIT_OK;
-	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
-		       "the programmer's transfers are too short to program %s, which takes %" PRIu32
-		       " bytes at a time",
-		       chip->name, unit);
+	return flash->chip.family->check_programmable(flash);
 }
 
 /* The record is saved first, since it also holds the protection that is about to be lifted. */

@@ -2,7 +2,7 @@
 /* Any tables must be refused or give a valid chip, and never make the probe send a command that changes something. */
 #include <stdlib.h>
 
-#include "chipdrivers/db/rules.h"
+#include "chipdrivers/spi/rules.h"
 #include "lib/core/flash.h"
 #include "lib/core/util.h"
 #include "unittests/chipdrivers/spi/table_chip.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "lib/engine/probe/merge.h"
+#include "chipdrivers/spi/probe/merge.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "lib/engine/probe/crosscheck.h"
+#include "chipdrivers/spi/probe/crosscheck.h"
 
 #include "lib/core/util.h"
 

@@ -1,46 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "chipdrivers/opaque/opaque.h"
-
+/* Protection through the block locks that the programmer offers. */
 #include <string.h>
 
+#include "chipdrivers/opaque/opaque.h"
 #include "lib/core/util.h"
-
-/* The programmer does its own waiting, so these only weigh plans and estimate their time. */
-#define PAGE_US 700
-#define ERASE_US 30000
-#define ERASE_US_A_KIB 2000
 
 /* The settings are the protected ranges, each as 4 bytes of start and 4 of length, low byte first. */
 #define RANGE_BYTES 8
-
-#define STATUS_FEATURES                                                                                \
-	(NK_FEATURE(NK_STATUS_WREN_06) | NK_FEATURE(NK_STATUS_WREN_50) | NK_FEATURE(NK_SR2_WRITE_31) | \
-	 NK_FEATURE(NK_SR2_WRITE_01))
-
-static int hidden_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
-{
-	return flash->programmer->opaque.read(flash->programmer->opaque_state, address, data, length);
-}
-
-static int hidden_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
-{
-	return flash->programmer->opaque.program(flash->programmer->opaque_state, address, data, length);
-}
-
-static int hidden_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block)
-{
-	(void)eraser;
-	return flash->programmer->opaque.erase(flash->programmer->opaque_state, block.start, block.length);
-}
-
-const struct nk_driver nk_hidden_driver = {
-	.name = "hidden",
-	.programs_replace = true,
-	.read = hidden_read,
-	.program = hidden_program,
-	.overwrite = hidden_program,
-	.erase = hidden_erase,
-};
 
 static void decode(const struct nk_settings *settings, struct nk_ranges *ranges)
 {
@@ -131,7 +97,7 @@ static void describe(const struct norkit_flash *flash, const struct nk_settings 
 				  NORKIT_HELD_BY_SOFTWARE, "the programmer's block locks");
 }
 
-/* Frees each whole range that is in the way: a hidden chip may be unable to keep a part of one. */
+/* Frees each whole range that is in the way: an opaque chip may be unable to keep a part of one. */
 static void lift(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *needed)
 {
 	(void)flash;
@@ -175,8 +141,8 @@ static bool get_sectors(const struct norkit_flash *flash, const struct nk_settin
 	return true;
 }
 
-const struct nk_protection_scheme nk_hidden_scheme = {
-	.name = "hidden",
+const struct nk_protection_scheme nk_opaque_scheme = {
+	.name = "hidden", /* Recovery files store the name. */
 	.load = load,
 	.store = store,
 	.describe = describe,
@@ -185,88 +151,3 @@ const struct nk_protection_scheme nk_hidden_scheme = {
 	.set_mode = set_mode,
 	.sectors = get_sectors,
 };
-
-static uint32_t erase_time_us(uint32_t block_size)
-{
-	return ERASE_US + block_size / NK_KIB * ERASE_US_A_KIB;
-}
-
-static bool add_large_eraser(struct norkit_chip *chip, uint32_t block_size)
-{
-	struct nk_eraser *eraser = &chip->erasers[chip->eraser_count++];
-	eraser->blocks.runs[eraser->blocks.run_count++] = (struct nk_block_run){ block_size, chip->size / block_size };
-	eraser->time.typical_us = erase_time_us(block_size);
-	return chip->size % block_size == 0;
-}
-
-static bool add_erasers(struct norkit_chip *chip, const struct norkit_hidden_chip *hidden)
-{
-	struct nk_eraser *eraser = &chip->erasers[0];
-	uint64_t covered = 0;
-	for (size_t i = 0; i < NK_COUNT(hidden->blocks) && hidden->blocks[i].count; i++) {
-		if (!hidden->blocks[i].size || hidden->blocks[i].size % chip->page_size ||
-		    hidden->large_block % hidden->blocks[i].size)
-			return false;
-		eraser->blocks.runs[eraser->blocks.run_count++] =
-			(struct nk_block_run){ hidden->blocks[i].size, hidden->blocks[i].count };
-		covered += (uint64_t)hidden->blocks[i].size * hidden->blocks[i].count;
-	}
-	eraser->time.typical_us = erase_time_us(hidden->blocks[0].size);
-	chip->eraser_count = 1;
-	chip->sectors = eraser->blocks;
-	return covered == chip->size && (!hidden->large_block || add_large_eraser(chip, hidden->large_block));
-}
-
-static void take_protection(struct norkit_chip *chip, const struct norkit_chip *definition)
-{
-	chip->driver = definition->driver;
-	chip->protection = definition->protection;
-	chip->features = definition->features & STATUS_FEATURES;
-	chip->keeps_sr2 = definition->keeps_sr2;
-	chip->status_write = definition->status_write;
-	chip->formula = definition->formula;
-	chip->protect_mask = definition->protect_mask;
-	memcpy(chip->bp, definition->bp, sizeof(chip->bp));
-	chip->tb = definition->tb;
-	chip->sec = definition->sec;
-	chip->cmp = definition->cmp;
-	chip->srp = definition->srp;
-	chip->srl = definition->srl;
-	chip->wps = definition->wps;
-	chip->quad_enable = definition->quad_enable;
-}
-
-int nk_flash_new_hidden(struct norkit_programmer *programmer, const struct norkit_chip *definition,
-			struct norkit_flash **flash)
-{
-	const struct norkit_hidden_chip *hidden = &programmer->hidden_chip;
-	const struct norkit_opaque_bus *bus = &programmer->opaque;
-	bool has_blocks = hidden->blocks[0].count > 0;
-	struct norkit_chip chip = {
-		.vendor = "Programmer",
-		.name = hidden->name,
-		.hidden = true,
-		.id_length = hidden->id_length,
-		.size = hidden->size,
-		.write_unit = nk_max(hidden->write_unit, 1),
-		.erased_value = hidden->erases_to_zero ? 0x00 : 0xff,
-		.write_method = has_blocks ? NK_WRITE_PAGE : NK_WRITE_EEPROM,
-		.page_program = { PAGE_US, PAGE_US },
-		.page_overwrite = { has_blocks ? 0 : PAGE_US, has_blocks ? 0 : PAGE_US },
-	};
-	memcpy(chip.id, hidden->id, sizeof(chip.id));
-	if (definition)
-		take_protection(&chip, definition);
-	if (!bus->program || (has_blocks && !bus->erase))
-		chip.write_method = NK_WRITE_NONE;
-
-	chip.page_size = nk_max(nk_min(hidden->page_size ? hidden->page_size : 256, NK_PAGE_MAX), chip.write_unit);
-	while (chip.size % chip.page_size && chip.page_size % 2 == 0)
-		chip.page_size /= 2;
-	if (chip.page_size > NK_PAGE_MAX || chip.page_size % chip.write_unit || chip.size % chip.page_size ||
-	    (has_blocks && !add_erasers(&chip, hidden)))
-		return norkit_programmer_fail(
-			programmer, NORKIT_ERR_UNSUPPORTED,
-			"its pages and erase blocks do not add up to the chip's %" PRIu64 " bytes", chip.size);
-	return nk_flash_new(programmer, &chip, flash);
-}

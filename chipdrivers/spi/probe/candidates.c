@@ -1,10 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "lib/db/candidates.h"
+#include "chipdrivers/spi/probe/candidates.h"
 
 #include <string.h>
 
+#include "chipdrivers/spi/family.h"
 #include "lib/core/util.h"
-#include "lib/db/names.h"
+
+int nk_load_candidates(const struct nk_search *search, const struct nk_id *id)
+{
+	char mention[NK_ID_TEXT_MAX] = "";
+	if (id->method == NK_ID_JEDEC)
+		nk_id_text(id->bytes, NK_JEDEC_ID_BYTES, mention);
+	return search->catalog->load(search->context, mention);
+}
 
 /* Maker and device, with any continuation bytes before them. */
 static size_t basic_length(const struct nk_id *id)
@@ -27,22 +35,23 @@ static bool shares_bytes(const struct norkit_chip *chip, const struct nk_id *id,
 	for (size_t i = 0; i < nk_min(length, chip->id_length); i++)
 		if ((chip->id[i] ^ id->bytes[i]) & telling_bits(id, i))
 			return false;
-	return chip->id_method == id->method;
+	return chip->id_method == id->method && chip->family->probe == &nk_spi_probe;
 }
 
 /* How many bytes of @id the best of the definitions accounts for. */
-static size_t longest_match(const struct nk_chip_database *database, const struct nk_id *id)
+static size_t longest_match(const struct nk_search *search, const struct nk_id *id)
 {
 	size_t longest = 0;
-	for (size_t i = 0; i < database->count; i++)
-		if (shares_bytes(&database->listed[i]->chip, id, id->length))
-			longest = nk_max(longest, nk_min(database->listed[i]->chip.id_length, id->length));
+	const struct norkit_chip *chip;
+	for (size_t i = 0; (chip = search->catalog->at(search->context, i)); i++)
+		if (shares_bytes(chip, id, id->length))
+			longest = nk_max(longest, nk_min(chip->id_length, id->length));
 	return longest;
 }
 
-bool nk_id_is_known(const struct nk_chip_database *database, const struct nk_id *id)
+bool nk_id_is_known(const struct nk_search *search, const struct nk_id *id)
 {
-	return longest_match(database, id) > 0;
+	return longest_match(search, id) > 0;
 }
 
 /* Drops what chips send after their ID: nothing, or the same again. */
@@ -57,10 +66,10 @@ static size_t meaningful_length(const struct nk_id *id)
 	return length;
 }
 
-void nk_find_candidates(const struct nk_chip_database *database, const struct nk_id *id, const char *name,
+void nk_find_candidates(const struct nk_search *search, const struct nk_id *id, const char *name,
 			struct nk_probe_result *probe)
 {
-	size_t matched = longest_match(database, id);
+	size_t matched = longest_match(search, id);
 	probe->method = id->method;
 	probe->id_length = matched ? matched : meaningful_length(id);
 	probe->candidate_count = 0;
@@ -71,20 +80,22 @@ void nk_find_candidates(const struct nk_chip_database *database, const struct nk
 	struct nk_id compared = *id;
 	if (!matched) {
 		compared.length = probe->id_length;
-		if (!nk_id_is_known(database, &compared))
+		if (!nk_id_is_known(search, &compared))
 			compared.length = basic_length(id);
 	}
+	if (!id->length && !name)
+		return;
 	uint64_t best = 1;
-	for (size_t i = 0; i < database->count && (id->length || name); i++) {
-		const struct nk_definition *definition = database->listed[i];
-		if (!shares_bytes(&definition->chip, &compared, compared.length))
+	const struct norkit_chip *chip;
+	for (size_t i = 0; (chip = search->catalog->at(search->context, i)); i++) {
+		if (!shares_bytes(chip, &compared, compared.length))
 			continue;
-		uint64_t this = nk_name_rank(definition, name, nk_min(definition->chip.id_length, compared.length));
-		if (this > best) {
-			best = this;
+		uint64_t rank = search->catalog->rank(chip, name, nk_min(chip->id_length, compared.length));
+		if (rank > best) {
+			best = rank;
 			probe->candidate_count = 0;
 		}
-		if (this == best && probe->candidate_count < NK_CANDIDATES_MAX)
-			probe->candidates[probe->candidate_count++] = &definition->chip;
+		if (rank == best && probe->candidate_count < NK_CANDIDATES_MAX)
+			probe->candidates[probe->candidate_count++] = chip;
 	}
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Finding a clock at which the chip's ID and SFDP can be read. */
+#include "lib/core/clock.h"
 #include "chipdrivers/spi/sfdp.h"
-#include "lib/engine/read_mode.h"
 
 /* Too fast a clock also gives a steady, shifted ID, or none. */
 static bool is_convincing(const struct nk_identification *result)

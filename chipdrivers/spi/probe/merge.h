@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What chips that cannot be told apart have in common. */
-#ifndef NK_LIB_ENGINE_PROBE_MERGE_H
-#define NK_LIB_ENGINE_PROBE_MERGE_H
+#ifndef NK_CHIPDRIVERS_SPI_PROBE_MERGE_H
+#define NK_CHIPDRIVERS_SPI_PROBE_MERGE_H
 
 #include "lib/core/chip.h"
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What a probe has to say of anything odd that it found or undid. */
 #include <stdio.h>
 #include <string.h>
 
-#include "chipdrivers/spi/id.h"
+#include "lib/core/bus.h"
 
 void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Holding the database's definitions against what a chip's SFDP says. */
-#ifndef NK_LIB_ENGINE_PROBE_CROSSCHECK_H
-#define NK_LIB_ENGINE_PROBE_CROSSCHECK_H
+#ifndef NK_CHIPDRIVERS_SPI_PROBE_CROSSCHECK_H
+#define NK_CHIPDRIVERS_SPI_PROBE_CROSSCHECK_H
 
 #include "chipdrivers/spi/sfdp.h"
 

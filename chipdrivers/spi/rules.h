@@ -1,15 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What the drivers take for granted about a chip definition. */
-#ifndef NK_CHIPDRIVERS_DB_RULES_H
-#define NK_CHIPDRIVERS_DB_RULES_H
+#ifndef NK_CHIPDRIVERS_SPI_RULES_H
+#define NK_CHIPDRIVERS_SPI_RULES_H
 
 #include "lib/core/chip.h"
 
 /* What a definition starts from: a 25-series chip with 256-byte pages and no size. */
 extern const struct norkit_chip nk_plain_chip;
-
-/* The protection of a chip that shows its status but is not known. Its bits can be respected, but not changed. */
-extern const struct norkit_chip nk_status_only_chip;
 
 /* NULL if the drivers can use @chip; otherwise why not, as a phrase to follow its name. */
 const char *nk_chip_fault(const struct norkit_chip *chip);

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Parts that write SR2 with 31h leave it alone when 01h has one byte. Most of those without 31h clear it. */
-#include "lib/engine/probe/short_write.h"
+#include "chipdrivers/spi/probe/short_write.h"
 
 #include <stdio.h>
 #include <string.h>
 
+#include "lib/core/names.h"
 #include "lib/core/util.h"
-#include "lib/db/scanner.h"
 
 #define NEWER_MAX 2
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Whether SR2, and with it quad enable, outlasts a status write (01h) of one byte. */
-#ifndef NK_LIB_ENGINE_PROBE_SHORT_WRITE_H
-#define NK_LIB_ENGINE_PROBE_SHORT_WRITE_H
+#ifndef NK_CHIPDRIVERS_SPI_PROBE_SHORT_WRITE_H
+#define NK_CHIPDRIVERS_SPI_PROBE_SHORT_WRITE_H
 
 #include "chipdrivers/spi/sfdp.h"
 #include "lib/core/bus.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "chipdrivers/db/rules.h"
+#include "chipdrivers/spi/rules.h"
 
 #include <string.h>
 
@@ -19,14 +19,6 @@ const struct norkit_chip nk_plain_chip = {
 	.address_bytes = 3,
 	.erased_value = 0xff,
 	.write_method = NK_WRITE_PAGE,
-};
-
-/* It may have a QE bit that a one-byte status write would clear. Only three bits mean the same everywhere. */
-const struct norkit_chip nk_status_only_chip = {
-	.driver = "nor",
-	.protection = "bp",
-	.features = NK_FEATURE(NK_SR2_WRITE_01),
-	.protect_mask = 0x1c,
 };
 
 static const struct driver_rule {

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Atmel's and Adesto's AT25 and AT26, which protect sector by sector. */
+#include "chipdrivers/spi/family.h"
+#include "chipdrivers/spi/atmel.h"
+
+static const struct nk_protection_scheme *const schemes[] = { &nk_at25_sectors_scheme, NULL };
+
+const struct nk_family nk_at25_family = {
+	.name = "at25",
+	.traits = NK_SPI_TRAITS,
+	.probe = &nk_spi_probe,
+	.driver = &nk_at25_driver,
+	.schemes = schemes,
+	.read_ns = nk_spi_read_ns,
+	.command_us = nk_spi_command_us,
+	.pause = nk_spi_pause,
+	.check_programmable = nk_spi_check_programmable,
+};

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Chips that their programmer drives itself. */
+#include "chipdrivers/spi/family.h"
+#include "chipdrivers/opaque/opaque.h"
+
+static int opaque_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+{
+	return flash->programmer->opaque.read(flash->programmer->opaque_state, address, data, length);
+}
+
+static int opaque_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+{
+	return flash->programmer->opaque.program(flash->programmer->opaque_state, address, data, length);
+}
+
+static int opaque_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block)
+{
+	(void)eraser;
+	return flash->programmer->opaque.erase(flash->programmer->opaque_state, block.start, block.length);
+}
+
+static const struct nk_driver driver = {
+	.name = "opaque",
+	.programs_replace = true,
+	.read = opaque_read,
+	.program = opaque_program,
+	.overwrite = opaque_program,
+	.erase = opaque_erase,
+};
+
+static const struct nk_protection_scheme *const schemes[] = { &nk_opaque_scheme, NULL };
+
+/* The chip behind is most often on SPI, so that is the best guess at its costs. */
+const struct nk_family nk_opaque_family = {
+	.name = "opaque",
+	.traits = NK_TRAIT_CLOCKED | NK_TRAIT_SURE_STEPS | NK_TRAIT_PROGRAMMER_DESCRIBES,
+	.probe = &nk_opaque_probe,
+	.driver = &driver,
+	.schemes = schemes,
+	.read_ns = nk_spi_read_ns,
+	.command_us = nk_spi_command_us,
+};

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lib/core/clock.h"
+
+#include <stdio.h>
+
+#include "lib/core/util.h"
+
+/* Long wires and clips work at these clocks. Below the lower one, bad reads have another cause. */
+#define SLOW_HZ 2000000
+#define SLOWEST_HZ 1000000
+
+struct nk_clock_text nk_clock_text(uint32_t hz)
+{
+	struct nk_clock_text clock;
+	if (hz < 1000000)
+		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 " kHz", hz / 1000);
+	else if (hz % 1000000 < 10000)
+		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 " MHz", hz / 1000000);
+	else
+		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 ".%02" PRIu32 " MHz", hz / 1000000,
+			 hz % 1000000 / 10000);
+	return clock;
+}
+
+static bool has_clock(const struct norkit_programmer *programmer)
+{
+	return programmer->spi.set_clock && programmer->limits.clock_hz && !programmer->has_fixed_clock;
+}
+
+int nk_set_clock(struct norkit_programmer *programmer, uint32_t hz)
+{
+	if (!has_clock(programmer) || hz == programmer->limits.clock_hz)
+		return NORKIT_OK;
+	int err = programmer->spi.set_clock(programmer->spi_state, hz);
+	programmer->has_fixed_clock = err == NORKIT_ERR_UNSUPPORTED;
+	return err == NORKIT_ERR_UNSUPPORTED || err == NORKIT_ERR_ARGUMENT ? NORKIT_OK : err;
+}
+
+uint32_t nk_reference_hz(const struct norkit_programmer *programmer)
+{
+	uint32_t hz = programmer->limits.clock_hz;
+	if (!has_clock(programmer) || hz <= SLOWEST_HZ)
+		return hz;
+	return hz >= 4 * SLOW_HZ ? SLOW_HZ : SLOWEST_HZ;
+}
+
+bool nk_slow_down(struct norkit_programmer *programmer)
+{
+	uint32_t hz = programmer->limits.clock_hz;
+	struct nk_failure cause = programmer->context->failure;
+	bool is_slower = hz > SLOWEST_HZ &&
+			 nk_set_clock(programmer, (uint32_t)nk_max(hz / 2, SLOWEST_HZ)) == NORKIT_OK &&
+			 programmer->limits.clock_hz < hz;
+	programmer->context->failure = cause;
+	return is_slower;
+}

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How a family identifies a chip, and what it gets to do that with. */
+#ifndef NK_LIB_CORE_SEARCH_H
+#define NK_LIB_CORE_SEARCH_H
+
+#include "lib/core/bus.h"
+#include "lib/core/family.h"
+
+/* The families and the chip definitions of a context. lib/host supplies them. */
+struct nk_catalog {
+	const struct nk_family *const *families; /* In the order of probing; ends with NULL. */
+
+	/* As norkit_chips_find(). */
+	int (*find)(struct norkit_context *context, const char *name, const struct norkit_chip **chip);
+	/* Make @at give at least the definitions that have @mention in their text: all of them for "". */
+	int (*load)(struct norkit_context *context, const char *mention);
+	/* NULL past the last. They are of all families. */
+	const struct norkit_chip *(*at)(const struct norkit_context *context, size_t index);
+	/*
+	 * How well one of those definitions suits the user's @name, or NULL, if @id_bytes of its ID fit.
+	 * Higher is better, and 0 means that it has no such name.
+	 */
+	uint64_t (*rank)(const struct norkit_chip *chip, const char *name, size_t id_bytes);
+};
+
+struct nk_search {
+	struct norkit_context *context;
+	struct norkit_programmer *programmer;
+	const struct nk_catalog *catalog;
+
+	const char *name;		 /* What the user calls the chip, or NULL. */
+	const struct norkit_chip *named; /* Its definition; NULL for the probe's generic name. */
+	bool force;
+
+	struct norkit_chip chip;	      /* The result, with its family. */
+	char chip_name[NK_CHIP_NAME_MAX + 1]; /* Room for a name that no definition holds. */
+};
+
+/*
+ * The engine runs the probes in the order of their families, inside nk_bus_begin(), until one gives neither
+ * NORKIT_ERR_NO_CHIP nor NORKIT_ERR_UNKNOWN_CHIP. If the user names a chip, only its family's probe runs.
+ */
+struct nk_probe {
+	/* Whether the programmer has the bus for it. */
+	bool (*is_possible)(const struct norkit_programmer *programmer);
+	/* Where it is possible no other runs, and it looks up the user's name itself. */
+	bool is_exclusive;
+	/* The name that asks for the chip's description of itself in place of a definition, or NULL. */
+	const char *generic_name;
+
+	/* Fill in search->chip, and programmer->probe with what was seen. */
+	int (*find)(struct nk_search *search);
+	/* The same for an unknown chip that is only to be read, of @size bytes or 0 to tell. May be NULL. */
+	int (*assume)(struct nk_search *search, uint64_t size);
+	/* After @error, describe the chip that may be there, for a hint on its supply. May be NULL. */
+	void (*suspect)(struct nk_search *search, int error, struct norkit_chip *chip);
+};
+
+#endif
