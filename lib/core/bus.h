@@ -67,7 +67,7 @@ struct norkit_programmer {
 	bool has_fixed_clock;	/* The device has refused to change it. */
 	bool has_modelled_time; /* Its delays are exact, and take no real time. */
 
-	int *claims;
+	intptr_t *claims;
 	size_t claim_count;
 	struct nk_programmer_lock *locks;
 	size_t lock_count;

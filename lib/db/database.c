@@ -12,6 +12,7 @@
 #include "chipdrivers/db/built_in.h"
 #include "lib/core/util.h"
 #include "lib/db/scanner.h"
+#include "lib/host/file.h"
 
 static void free_database(struct nk_chip_database *database)
 {

@@ -4,7 +4,7 @@
 #define NK_LIB_FORMATS_FIELDS_H
 
 #include "lib/engine/bytes.h"
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 
 /* Zeroed, it writes. Once @bad or @failed is set, all that follows reads as empty or is not written. */
 struct nk_fields {

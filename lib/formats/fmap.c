@@ -6,7 +6,7 @@
 #include "lib/core/ranges.h"
 #include "lib/core/util.h"
 #include "lib/formats/layout.h"
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 
 #define SIGNATURE "__FMAP__"
 #define SIGNATURE_SIZE 8

@@ -8,6 +8,7 @@
 #include "lib/core/flash.h"
 #include "lib/core/util.h"
 #include "lib/formats/size_hints.h"
+#include "lib/host/file.h"
 
 /* Short records in UTF-16 take about eight bytes for each of data. */
 #define TEXT_BYTES_PER_BYTE 10

@@ -8,7 +8,7 @@
 #include <strings.h>
 
 #include "lib/core/ranges.h"
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 
 #define NAMES_SHOWN_MAX 40
 #define FILE_STEM_MAX 240 /* Leaves room for a number within NAME_MAX. */

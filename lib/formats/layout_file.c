@@ -4,6 +4,7 @@
 
 #include "lib/core/util.h"
 #include "lib/formats/layout.h"
+#include "lib/host/file.h"
 
 #define FILE_SIZE_MAX (4 * NK_MIB)
 #define LINE_LENGTH_MAX 4096

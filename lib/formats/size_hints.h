@@ -5,7 +5,7 @@
 
 #include <norkit/image.h>
 
-#include "lib/os/file.h"
+#include "lib/formats/contents.h"
 
 /* All of these may overwrite the context's message. */
 

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/os/file.h"
-
 #define BLANKS " \t\f\v"
 #define DOS_END_OF_FILE 0x1a
 #define NO_BREAK_SPACE 0xa0
@@ -123,9 +121,8 @@ static int tidy(struct nk_text *text, size_t size, size_t line_limit)
 	return NORKIT_OK;
 }
 
-/* Takes @file over. */
-static int decode(struct nk_text *text, struct norkit_context *context, const char *label, struct nk_file *file,
-		  size_t line_limit)
+int nk_text_from_file(struct nk_text *text, struct norkit_context *context, const char *label, struct nk_file *file,
+		      size_t line_limit)
 {
 	struct encoding encoding = detect(file->data, file->size);
 	int err = encoding.unit > 1 ? narrow(context, file, encoding) : NORKIT_OK;
@@ -137,14 +134,6 @@ static int decode(struct nk_text *text, struct norkit_context *context, const ch
 	return err;
 }
 
-int nk_text_open(struct nk_text *text, struct norkit_context *context, const char *path, size_t size_limit,
-		 size_t line_limit)
-{
-	struct nk_file file;
-	int err = nk_file_read(context, path, size_limit, &file);
-	return err ? err : decode(text, context, nk_file_label(path), &file, line_limit);
-}
-
 int nk_text_from_bytes(struct nk_text *text, struct norkit_context *context, const char *label, const void *data,
 		       size_t size, size_t line_limit)
 {
@@ -154,7 +143,7 @@ int nk_text_from_bytes(struct nk_text *text, struct norkit_context *context, con
 	if (size)
 		memcpy(file.data, data, size);
 	file.data[size] = '\0';
-	return decode(text, context, label, &file, line_limit);
+	return nk_text_from_file(text, context, label, &file, line_limit);
 }
 
 void nk_text_close(struct nk_text *text)
@@ -169,7 +158,7 @@ char *nk_text_next(struct nk_text *text)
 	char *line = text->next;
 	if (!*line)
 		return NULL;
-	text->next = strchrnul(line, '\n');
+	text->next = line + strcspn(line, "\n");
 	if (*text->next)
 		*text->next++ = '\0';
 	text->line++;

@@ -4,6 +4,7 @@
 #define NK_LIB_FORMATS_TEXT_H
 
 #include "lib/core/context.h"
+#include "lib/formats/contents.h"
 
 struct nk_text {
 	struct norkit_context *context;
@@ -13,9 +14,9 @@ struct nk_text {
 	unsigned line; /* The number of the line that nk_text_next() gave last. */
 };
 
-/* Read and decode a file. Binary data, or a file or a line past its limit, is NORKIT_ERR_FORMAT. */
-int nk_text_open(struct nk_text *text, struct norkit_context *context, const char *path, size_t size_limit,
-		 size_t line_limit);
+/* Decode @file, and take its memory over. Binary data, or a line past its limit, is NORKIT_ERR_FORMAT. */
+int nk_text_from_file(struct nk_text *text, struct norkit_context *context, const char *label, struct nk_file *file,
+		      size_t line_limit);
 
 /* The same for a copy of @data. */
 int nk_text_from_bytes(struct nk_text *text, struct norkit_context *context, const char *label, const void *data,

@@ -1,18 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/host/backends.h"
 
-#include <dirent.h>
-#include <dlfcn.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define PLUGIN_SUFFIX ".so"
+#include "lib/os/folder.h"
+#include "lib/os/module.h"
+#include "lib/os/path.h"
+#include "lib/os/user.h"
 
 struct norkit_backend_info {
 	const struct norkit_backend *backend;
-	void *module; /* NULL unless it came from a plugin. */
+	struct nk_module *module; /* NULL unless it came from a plugin. */
 };
 
 struct nk_backends {
@@ -47,7 +47,7 @@ static int check_backend(struct norkit_context *context, const struct norkit_bac
 	return NORKIT_OK;
 }
 
-static int add(struct norkit_context *context, const struct norkit_backend *backend, void *module)
+static int add(struct norkit_context *context, const struct norkit_backend *backend, struct nk_module *module)
 {
 	struct nk_backends *backends = context->backends;
 	struct norkit_backend_info *info = lookup(backends, backend->name, strlen(backend->name));
@@ -96,7 +96,7 @@ void nk_backends_free(struct nk_backends *backends)
 		return;
 	for (size_t i = 0; i < backends->count; i++) {
 		if (backends->entries[i]->module)
-			dlclose(backends->entries[i]->module);
+			nk_module_close(backends->entries[i]->module);
 		free(backends->entries[i]);
 	}
 	free(backends->entries);
@@ -105,14 +105,14 @@ void nk_backends_free(struct nk_backends *backends)
 
 static int load_plugin(struct norkit_context *context, const char *directory, const char *file, size_t name_length)
 {
-	char path[PATH_MAX];
+	char path[NK_PATH_MAX];
 	snprintf(path, sizeof(path), "%s/%s", directory, file);
-	/* Never unmapped: libusb and its like leave threads and exit handlers behind. */
-	void *module = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+	const char *reason;
+	struct nk_module *module = nk_module_open(path, &reason);
 	if (!module)
-		return nk_fail(context, NORKIT_ERR_FILE, "cannot load the plugin %s", dlerror());
+		return nk_fail(context, NORKIT_ERR_FILE, "cannot load the plugin %s", reason);
 
-	const struct norkit_backend *backend = dlsym(module, "norkit_plugin");
+	const struct norkit_backend *backend = nk_module_symbol(module, "norkit_plugin");
 	int err = backend ? check_backend(context, backend) :
 			    nk_fail(context, NORKIT_ERR_FORMAT, "it does not define a back end");
 	if (!err && (strlen(backend->name) != name_length || strncmp(backend->name, file, name_length) != 0))
@@ -120,7 +120,7 @@ static int load_plugin(struct norkit_context *context, const char *directory, co
 	if (!err)
 		err = add(context, backend, module);
 	if (err) {
-		dlclose(module);
+		nk_module_close(module);
 		return nk_fail(context, err, "cannot use the plugin %s: %s", path, norkit_error_message(context));
 	}
 	return NORKIT_OK;
@@ -129,15 +129,14 @@ static int load_plugin(struct norkit_context *context, const char *directory, co
 /* Load the plugin called @wanted, or with NULL all. Names are compared with the listing, never opened. */
 static int scan_directory(struct norkit_context *context, const char *directory, const char *wanted)
 {
-	DIR *listing = opendir(directory);
-	if (!listing)
-		return NORKIT_OK;
+	struct nk_listing listing;
+	if (nk_folder_list(directory, &listing) == ENOMEM)
+		return nk_out_of_memory(context);
 	int err = NORKIT_OK;
-	const struct dirent *entry;
-	while (!err && (entry = readdir(listing))) {
-		const char *file = entry->d_name;
+	for (size_t i = 0; !err && i < listing.count; i++) {
+		const char *file = listing.names[i];
 		size_t length = strcspn(file, ".");
-		if (strcmp(file + length, PLUGIN_SUFFIX) != 0 || lookup(context->backends, file, length))
+		if (strcmp(file + length, nk_module_suffix) != 0 || lookup(context->backends, file, length))
 			continue;
 		if (wanted && (strlen(wanted) != length || strncmp(wanted, file, length) != 0))
 			continue;
@@ -147,33 +146,32 @@ static int scan_directory(struct norkit_context *context, const char *directory,
 			err = NORKIT_OK;
 		}
 	}
-	closedir(listing);
+	nk_listing_free(&listing);
 	return err;
 }
 
 /* Beside the shared library, so that any prefix works. A static link has only the configured one. */
 static void installed_plugin_directory(char *directory, size_t size)
 {
-	Dl_info library;
-	const char *slash = dladdr(nk_built_in_backends, &library) ? strrchr(library.dli_fname, '/') : NULL;
-	if (slash && strncmp(slash, "/libnorkit", strlen("/libnorkit")) == 0)
-		snprintf(directory, size, "%.*s/" NK_PLUGIN_SUBDIR, (int)(slash - library.dli_fname),
-			 library.dli_fname);
+	char library[NK_PATH_MAX];
+	const char *name = nk_module_path(nk_built_in_backends, library) ? nk_path_name(library) : library;
+	if (name != library && strncmp(name, "libnorkit", strlen("libnorkit")) == 0)
+		snprintf(directory, size, "%.*s" NK_PLUGIN_SUBDIR, (int)(name - library), library);
 	else
 		snprintf(directory, size, NK_LIBDIR "/" NK_PLUGIN_SUBDIR);
 }
 
 static int scan(struct norkit_context *context, const char *wanted)
 {
-	char directory[PATH_MAX];
-	const char *path = secure_getenv("NORKIT_PLUGIN_PATH");
+	char directory[NK_PATH_MAX];
+	const char *path = nk_user_variable("NORKIT_PLUGIN_PATH");
 	while (path && *path) {
-		size_t length = strcspn(path, ":");
+		size_t length = strcspn(path, nk_path_list_separator);
 		snprintf(directory, sizeof(directory), "%.*s", (int)length, path);
 		int err = scan_directory(context, directory, wanted);
 		if (err)
 			return err;
-		path += length + (path[length] == ':');
+		path += length + (path[length] != '\0');
 	}
 	installed_plugin_directory(directory, sizeof(directory));
 	return scan_directory(context, directory, wanted);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "lib/formats/records.h"
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 
 #define DUMP_MODE 0666
 #define RECORD_ADDRESSES (UINT64_C(1) << 32)

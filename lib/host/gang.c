@@ -1,16 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include <norkit/gang.h>
 
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "lib/core/context.h"
+#include "lib/os/clock.h"
+#include "lib/os/thread.h"
 
 struct member {
-	pthread_t thread;
-	bool started;
+	struct nk_thread *thread; /* NULL if it could not be started. */
 	norkit_gang_job job;
 	void *user;
 	size_t index;
@@ -18,11 +17,10 @@ struct member {
 	int *result;
 };
 
-static void *work(void *argument)
+static void work(void *argument)
 {
 	struct member *member = argument;
 	*member->result = member->job(member->user, member->index, member->context);
-	return NULL;
 }
 
 static bool is_repeated(struct norkit_context *const *contexts, size_t count)
@@ -34,25 +32,30 @@ static bool is_repeated(struct norkit_context *const *contexts, size_t count)
 	return false;
 }
 
+static int fail_all(struct norkit_context *const *contexts, size_t count, int *results, int error, const char *message)
+{
+	for (size_t i = 0; i < count; i++)
+		results[i] = nk_fail(contexts[i], error, "%s", message);
+	return error;
+}
+
 int norkit_gang_run(struct norkit_context *const *contexts, size_t count, norkit_gang_job job, void *user, int *results)
 {
-	bool repeated = is_repeated(contexts, count);
-	struct member *members = count && !repeated ? calloc(count, sizeof(*members)) : NULL;
-	struct timespec now;
-	clock_gettime(CLOCK_REALTIME, &now);
+	if (!count)
+		return NORKIT_OK;
+	if (is_repeated(contexts, count))
+		return fail_all(contexts, count, results, NORKIT_ERR_ARGUMENT, "each job needs its own context");
+	struct member *members = calloc(count, sizeof(*members));
+	if (!members)
+		return fail_all(contexts, count, results, NORKIT_ERR_MEMORY, "out of memory");
+
+	uint64_t gang = nk_clock_calendar_ns();
 	for (size_t i = 0; i < count; i++) {
-		if (!members) {
-			results[i] =
-				repeated ? nk_fail(contexts[i], NORKIT_ERR_ARGUMENT, "each job needs its own context") :
-					   nk_out_of_memory(contexts[i]);
-			continue;
-		}
 		members[i] = (struct member){
 			.job = job, .user = user, .index = i, .context = contexts[i], .result = &results[i]
 		};
-		contexts[i]->gang = (uint64_t)now.tv_sec * 1000000000U + now.tv_nsec;
-		int cause = pthread_create(&members[i].thread, NULL, work, &members[i]);
-		members[i].started = cause == 0;
+		contexts[i]->gang = gang;
+		int cause = nk_thread_start(work, &members[i], &members[i].thread);
 		if (cause)
 			results[i] =
 				nk_fail(contexts[i], NORKIT_ERR_MEMORY, "cannot start a thread: %s", strerror(cause));
@@ -60,10 +63,11 @@ int norkit_gang_run(struct norkit_context *const *contexts, size_t count, norkit
 
 	int err = NORKIT_OK;
 	for (size_t i = 0; i < count; i++) {
-		if (members && members[i].started)
-			pthread_join(members[i].thread, NULL);
+		if (members[i].thread)
+			nk_thread_join(members[i].thread);
 		contexts[i]->gang = 0;
-		err = err ? err : results[i];
+		if (!err)
+			err = results[i];
 	}
 	free(members);
 	return err;

@@ -3,7 +3,9 @@ library_sources += files(
   'backends.c',
   'buses.c',
   'chip_layout.c',
+  'clock.c',
   'dump.c',
+  'file.c',
   'gang.c',
   'guards.c',
   'parameters.c',
@@ -16,5 +18,4 @@ library_sources += files(
   'serve/read_only.c',
   'serve/server.c',
   'serve/session.c',
-  'serve/stream.c',
 )

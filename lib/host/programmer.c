@@ -1,12 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Opening and closing a programmer, and the services that its back end calls. */
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <sys/un.h>
-#include <unistd.h>
 
 #include <norkit/image.h>
 
@@ -14,11 +10,12 @@
 #include "lib/host/backends.h"
 #include "lib/host/buses.h"
 #include "lib/host/parameters.h"
+#include "lib/os/lock.h"
 
 static void release(struct norkit_programmer *programmer)
 {
 	for (size_t i = 0; i < programmer->claim_count; i++)
-		close(programmer->claims[i]);
+		nk_lock_release(programmer->claims[i]);
 	free(programmer->claims);
 	free(programmer->locks);
 	free(programmer->parameters);
@@ -113,31 +110,22 @@ void norkit_programmer_log(struct norkit_programmer *programmer, enum norkit_log
 	va_end(args);
 }
 
-/*
- * A claim is a name in the abstract socket namespace: it needs no writable folder, holds across
- * users, and ends with the process however that dies. The socket never listens or connects.
- */
 int norkit_programmer_claim(struct norkit_programmer *programmer, const char *identity)
 {
-	int *claims = realloc(programmer->claims, (programmer->claim_count + 1) * sizeof(*claims));
+	nk_handle *claims = realloc(programmer->claims, (programmer->claim_count + 1) * sizeof(*claims));
 	if (!claims)
 		return nk_out_of_memory(programmer->context);
 	programmer->claims = claims;
 
-	static const char prefix[] = "\0norkit/";
-	struct sockaddr_un name = { .sun_family = AF_UNIX };
-	memcpy(name.sun_path, prefix, sizeof(prefix));
-	norkit_sha256(identity, strlen(identity), (uint8_t *)name.sun_path + sizeof(prefix));
-
-	int claim = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-	if (claim >= 0 && bind(claim, (const struct sockaddr *)&name, sizeof(name)) == 0) {
-		claims[programmer->claim_count++] = claim;
+	_Static_assert(NK_DEVICE_KEY_SIZE == NORKIT_SHA256_SIZE, "a device's key is a digest");
+	uint8_t key[NK_DEVICE_KEY_SIZE];
+	norkit_sha256(identity, strlen(identity), key);
+	int cause = nk_lock_device(key, &claims[programmer->claim_count]);
+	if (!cause) {
+		programmer->claim_count++;
 		return NORKIT_OK;
 	}
-	int cause = errno;
-	if (claim >= 0)
-		close(claim);
-	if (cause == EADDRINUSE)
+	if (cause == EBUSY)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_IN_USE,
 					      "%s is in use by another norkit; wait for it to finish", identity);
 	nk_log(programmer->context, NORKIT_LOG_WARNING, "Warning: cannot keep other processes away from %s: %s.",

@@ -14,6 +14,8 @@
 
 #include "lib/core/util.h"
 #include "lib/os/folder.h"
+#include "lib/os/lock.h"
+#include "lib/os/path.h"
 
 #define KEPT_BYTES ((uint64_t)256 * NK_MIB)
 #define KEPT_SECONDS ((uint64_t)90 * 24 * 60 * 60)
@@ -111,8 +113,10 @@ int nk_recovery_new_path(const struct norkit_recovery *recovery, const char *dir
 {
 	if (!find_folder(directory, place, path))
 		return nk_fail(recovery->context, NORKIT_ERR_FILE, "there is no usable name for a recovery folder");
-	if (nk_folder_make(recovery->context, path))
-		return NORKIT_ERR_FILE;
+	char failed[NK_PATH_MAX];
+	int cause = nk_folder_make(path, failed);
+	if (cause)
+		return nk_fail(recovery->context, NORKIT_ERR_FILE, "cannot create %s: %s", failed, strerror(cause));
 	/* Anybody can make a spare folder, and so plant a file or read one. */
 	if (place && !nk_folder_is_private(path))
 		return nk_fail(recovery->context, NORKIT_ERR_FILE, "%s is not a private folder", path);
@@ -184,7 +188,9 @@ int nk_recovery_keep_copy(const struct norkit_recovery *recovery)
 /* Pending files may hold the only copy of some bytes, and so may unclaimed ones, which only age removes. */
 void nk_recovery_prune(const char *path)
 {
-	int folder = nk_folder_open(path);
+	char parent[NK_PATH_MAX];
+	nk_path_folder(path, parent);
+	int folder = open(parent, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	struct dirent **entries = NULL;
 	uint64_t bytes = 0, files = 0;
 	for (int i = scandirat(folder, ".", &entries, is_ours, alphasort); i-- > 0; free(entries[i])) {
@@ -206,12 +212,16 @@ void nk_recovery_prune(const char *path)
 
 int nk_recovery_lock(const char *path)
 {
-	return nk_folder_lock(path, hash(nk_path_name(path), suffix_of(path)));
+	char folder[NK_PATH_MAX];
+	nk_path_folder(path, folder);
+	return (int)nk_lock_in_folder(folder, hash(nk_path_name(path), suffix_of(path)));
 }
 
 bool nk_recovery_is_running(const char *path)
 {
-	return nk_folder_is_locked(path, hash(nk_path_name(path), suffix_of(path)));
+	char folder[NK_PATH_MAX];
+	nk_path_folder(path, folder);
+	return nk_lock_is_held(folder, hash(nk_path_name(path), suffix_of(path)));
 }
 
 static int discard(struct norkit_context *context, const char *path)

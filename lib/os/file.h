@@ -1,56 +1,64 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Reading whole files, and replacing them so that a crash leaves either the old or the new one. */
+/* Files. lib/host/file.h builds on these, and turns their causes into messages. */
 #ifndef NK_LIB_OS_FILE_H
 #define NK_LIB_OS_FILE_H
 
-#include <string.h>
-#include <sys/types.h>
+#include "lib/os/os.h"
 
-#include <norkit/context.h>
-
-#define NK_SIZE_UNKNOWN UINT64_MAX
-
-/* Release @data with free(). It has a NUL after its @size bytes. */
-struct nk_file {
-	uint8_t *data;
-	size_t size;
-	uint64_t whole_size; /* Above @size if the file was cut off; NK_SIZE_UNKNOWN if that was a pipe. */
+struct nk_os_status {
+	bool is_regular; /* Not a folder, a pipe or a device. */
+	uint64_t size;
+	uint64_t modified; /* In seconds since 1970. */
 };
 
-struct nk_piece {
-	const void *data;
-	size_t size;
+/* Both follow links. */
+bool nk_os_exists(const char *path);
+int nk_os_path_status(const char *path, struct nk_os_status *status);
+
+int nk_os_rename(const char *from, const char *to);
+int nk_os_remove(const char *path);
+
+/* Set the time of the last change to now. */
+int nk_os_touch(const char *path);
+
+/* For reading. A pipe may block for ever, so this and the next two give EINTR on a signal; call them again to go on. */
+int nk_os_open(const char *path, nk_handle *file);
+
+/* @got is 0 at the end of the file. */
+int nk_os_read(nk_handle file, void *data, size_t length, size_t *got);
+
+/* Write at least one byte. */
+int nk_os_write(nk_handle file, const void *data, size_t length, size_t *written);
+
+int nk_os_file_status(nk_handle file, struct nk_os_status *status);
+void nk_os_close(nk_handle file);
+
+/* Do not close it. */
+nk_handle nk_os_standard_input(void);
+
+/* A temporary file without a name, of @size zeros. Its room is reserved, so a full disk cannot fail a later write. */
+int nk_os_open_scratch(uint64_t size, nk_handle *file);
+
+/* Move all @length bytes of such a file. */
+int nk_os_read_at(nk_handle file, uint64_t offset, void *data, size_t length);
+int nk_os_write_at(nk_handle file, uint64_t offset, const void *data, size_t length);
+
+struct nk_os_replacement {
+	unsigned mode; /* Of a new file, as for chmod, less the umask. An existing one keeps its own. */
+	/* Write all of the new contents. It may be called a second time, with another file. */
+	int (*fill)(void *user, nk_handle file);
+	/* Asked when a signal interrupts the wait for a pipe's reader. */
+	bool (*is_cancelled)(void *user);
+	void *user;
+
+	bool has_lost_owner; /* A result: the new file could not be given to the owner of the old one. */
 };
 
-static inline bool nk_piece_holds(struct nk_piece piece, const void *data, size_t size)
-{
-	return piece.size == size && (!size || memcmp(piece.data, data, size) == 0);
-}
-
-/* The folder that @path is in, or NULL without memory. Release it with free(). */
-char *nk_file_folder(const char *path);
-
-/* Whether the file at @path still has the bytes that were read into @file. */
-bool nk_file_holds(struct norkit_context *context, const char *path, const struct nk_file *file);
-
-/* What messages call @path. */
-const char *nk_file_label(const char *path);
-
-/* Read a file, or standard input for "-". More than @limit bytes are NORKIT_ERR_FORMAT. */
-int nk_file_read(struct norkit_context *context, const char *path, size_t limit, struct nk_file *file);
-
-/* The same, but cut a longer file off at @limit. */
-int nk_file_read_start(struct norkit_context *context, const char *path, size_t limit, struct nk_file *file);
-
-/*
- * Make the file at @path hold these pieces, durably and in one step. A new file gets @mode less the
- * umask, an existing one keeps its mode. Links are followed; pipes and devices are written to.
+/* Give the file at @path new contents, durably and in one step. Links are followed; pipes and devices are written to.
  */
-int nk_file_replace(struct norkit_context *context, const char *path, mode_t mode, const void *data, size_t size);
-int nk_file_replace_pieces(struct norkit_context *context, const char *path, mode_t mode, const struct nk_piece *pieces,
-			   size_t count);
+int nk_os_replace(const char *path, struct nk_os_replacement *replacement);
 
-/* For a name that came from outside: whatever has it, even a link, gives way to a regular file. */
-int nk_file_replace_entry(struct norkit_context *context, const char *path, mode_t mode, const void *data, size_t size);
+/* The same, but whatever has the name, even a link, gives way to a regular file. */
+int nk_os_replace_entry(const char *path, struct nk_os_replacement *replacement);
 
 #endif

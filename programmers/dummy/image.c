@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 #include "programmers/dummy/dummy.h"
 
 /* One name for a file however it is spelt, even before it exists. Returns false with errno set. */

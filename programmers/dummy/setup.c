@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "lib/formats/text.h"
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 #include "programmers/dummy/dummy.h"
 #include "programmers/dummy/nor.h"
 

@@ -12,7 +12,7 @@
 #include <norkit/chip.h>
 
 #include "lib/db/names.h"
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 #include "programmers/dummy/dummy.h"
 
 #define VERSION "1"

@@ -409,7 +409,7 @@ static int pirate_open(struct norkit_programmer *programmer, void **state)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_MEMORY, "out of memory");
 	pirate->programmer = programmer;
 	pirate->limits = norkit_programmer_limits(programmer);
-	pirate->terminal.link.stream.fd = -1;
+	pirate->terminal.link.stream = NK_CLOSED_STREAM;
 
 	int err = open_port(pirate);
 	if (!err)

@@ -349,7 +349,7 @@ static int serprog_open(struct norkit_programmer *programmer, void **state)
 	device->limits = norkit_programmer_limits(programmer);
 	device->chip_select = NO_CHIP_SELECT;
 	device->quickest_us = UINT32_MAX;
-	device->queue.link.stream.fd = -1;
+	device->queue.link.stream = NK_CLOSED_STREAM;
 
 	int err = open_link(device);
 	if (!err)

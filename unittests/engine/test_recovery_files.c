@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 #include "unittests/engine/interruptions.h"
 #include "unittests/engine/recovery_samples.h"
 

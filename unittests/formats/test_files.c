@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "lib/formats/text.h"
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 #include "unittests/formats/file_fixture.h"
 
 static int count_entries(void)

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "lib/host/serve/session.h"
-#include "lib/host/serve/stream.h"
+#include "lib/os/socket.h"
 
 #define ACK SERPROG_ACK
 #define NAK SERPROG_NAK

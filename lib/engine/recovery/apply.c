@@ -7,6 +7,7 @@
 #include "lib/core/flags.h"
 #include "lib/engine/recovery/journal.h"
 #include "lib/engine/report.h"
+#include "lib/os/path.h"
 
 static int check_chosen(struct nk_journal *base, struct nk_record *record)
 {
@@ -123,9 +124,9 @@ static int apply(const struct norkit_recovery *recovery, struct norkit_flash *fl
 		journal.is_undo |= journal.resumed->is_undo;
 		err = aim(&journal, flash, &target);
 	}
-	options.recovery_directory = err ? NULL : nk_file_folder(recovery->path);
-	if (!err && !options.recovery_directory)
-		err = nk_out_of_memory(flash->context);
+	char folder[NK_PATH_MAX];
+	nk_path_folder(recovery->path, folder);
+	options.recovery_directory = folder;
 	if (err) {
 		nk_ranges_free(&target.ranges);
 		norkit_recovery_free(journal.resumed);
@@ -133,7 +134,6 @@ static int apply(const struct norkit_recovery *recovery, struct norkit_flash *fl
 		err = nk_journal_write(&journal, flash, &target, &options);
 	}
 	nk_bytes_free(&target.bytes);
-	free(options.recovery_directory);
 	return err;
 }
 

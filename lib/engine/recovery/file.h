@@ -6,7 +6,7 @@
 #include <norkit/norkit.h>
 
 #include "lib/engine/write/survey.h"
-#include "lib/os/file.h"
+#include "lib/host/file.h"
 
 #define NK_RECOVERY_TEXT_MAX 256
 #define NK_WITNESS_BLOCK 4096

@@ -140,7 +140,8 @@ int nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, 
 
 	/* The file is this chip's, so it keeps its name, unless another write has taken it in the meantime. */
 	journal->lock = nk_recovery_lock(file->path);
-	if (journal->lock >= 0 && nk_file_holds(file->context, file->path, &file->storage))
+	if (journal->lock >= 0 &&
+	    nk_file_holds(file->context, file->path, (struct nk_piece){ file->storage.data, file->storage.size }))
 		snprintf(journal->path, sizeof(journal->path), "%s", file->path);
 	return NORKIT_OK;
 }

@@ -2,23 +2,17 @@
 /* Where a server's clients come from, and the I/O with them. */
 #include <norkit/serve.h>
 
-#include <errno.h>
-#include <fcntl.h>
-#include <netdb.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <termios.h>
-#include <unistd.h>
 
 #include <norkit/simulator.h>
 
 #include "lib/core/flags.h"
 #include "lib/core/util.h"
 #include "lib/host/serve/session.h"
-#include "lib/host/serve/stream.h"
+#include "lib/os/serial.h"
+#include "lib/os/socket.h"
 
 #define CANCEL_CHECK_US 100000
 
@@ -35,9 +29,8 @@ struct norkit_server {
 	struct norkit_context *context;
 	struct norkit_simulator *simulator; /* NULL in front of real hardware. */
 	unsigned flags;
-	int fd;		   /* The listening socket, or the master side of the pseudo-terminal. */
-	char terminal[64]; /* Empty for a socket. */
-	int held_terminal; /* Open between clients, or the master would report a hang-up all the time. */
+	struct nk_stream listener; /* Clients come either from this socket, */
+	struct nk_pty pty;	   /* or from this pseudo-terminal. */
 	char spec[NK_HOST_MAX + 32];
 	struct nk_session session;
 };
@@ -57,8 +50,9 @@ static int new_server(struct norkit_programmer *programmer, unsigned flags, stru
 		return nk_out_of_memory(context);
 	made->context = context;
 	made->flags = flags;
-	made->fd = -1;
-	made->held_terminal = -1;
+	made->listener = NK_CLOSED_STREAM;
+	made->pty.master = NK_CLOSED_STREAM;
+	made->pty.held = NK_CLOSED_STREAM;
 	made->session.programmer = programmer;
 	made->session.read_only = flags & NORKIT_SERVE_READ_ONLY;
 	if (norkit_simulator_get(programmer, &made->simulator))
@@ -76,30 +70,10 @@ static int hand_over(struct norkit_server *made, int error, struct norkit_server
 	return error;
 }
 
-static int listen_at(struct norkit_server *server, const struct addrinfo *address)
-{
-	const int on = 1;
-	int fd = socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-	if (fd < 0)
-		return errno;
-	if (setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) ||
-	    bind(fd, address->ai_addr, address->ai_addrlen) || listen(fd, 4)) {
-		int cause = errno;
-		close(fd);
-		return cause;
-	}
-	server->fd = fd;
-	return 0;
-}
-
 static int describe_socket(struct norkit_server *server)
 {
-	struct sockaddr_storage address;
-	socklen_t size = sizeof(address);
 	struct nk_endpoint bound;
-	if (getsockname(server->fd, (struct sockaddr *)&address, &size) ||
-	    getnameinfo((struct sockaddr *)&address, size, bound.host, sizeof(bound.host), bound.port,
-			sizeof(bound.port), NI_NUMERICHOST | NI_NUMERICSERV))
+	if (!nk_socket_address(&server->listener, &bound))
 		return nk_fail(server->context, NORKIT_ERR_IO, "cannot tell which port the server listens on");
 
 	bool brackets = strchr(bound.host, ':');
@@ -118,20 +92,11 @@ static int open_socket(struct norkit_server *server, const char *address)
 	if (!nk_endpoint_parse(address, &endpoint))
 		return nk_fail(server->context, NORKIT_ERR_ARGUMENT,
 			       "\"%s\" is not [HOST:]PORT, such as 4000 or 127.0.0.1:4000", address);
-	struct addrinfo *addresses;
-	const char *reason = nk_endpoint_resolve(&endpoint, &addresses);
-	if (reason)
+	const char *unknown_host;
+	int cause = nk_socket_listen(&endpoint, &server->listener, &unknown_host);
+	if (unknown_host)
 		return nk_fail(server->context, NORKIT_ERR_ARGUMENT, "cannot find the host %s: %s", endpoint.host,
-			       reason);
-
-	/* IPv4 comes first for a name that has both, as flashrom knows no other. */
-	int cause = EADDRNOTAVAIL;
-	for (int ipv4 = 1; ipv4 >= 0 && cause == EADDRNOTAVAIL; ipv4--)
-		for (const struct addrinfo *each = addresses; each && cause; each = each->ai_next)
-			if ((each->ai_family == AF_INET) == ipv4)
-				cause = listen_at(server, each);
-	freeaddrinfo(addresses);
-
+			       unknown_host);
 	if (cause == EADDRINUSE)
 		return nk_fail(server->context, NORKIT_ERR_IN_USE,
 			       "port %s is in use; choose another, or 0 for any free one", endpoint.port);
@@ -149,27 +114,21 @@ int norkit_server_listen(struct norkit_programmer *programmer, const char *addre
 	return err ? err : hand_over(made, open_socket(made, address), server);
 }
 
-/* This also drops what is left of the previous client's commands and answers. */
 static int hold_terminal(struct norkit_server *server)
 {
-	if (server->held_terminal >= 0)
-		return NORKIT_OK;
-	tcflush(server->fd, TCIFLUSH);
-	server->held_terminal = open(server->terminal, O_RDWR | O_NOCTTY | O_CLOEXEC);
-	int cause = server->held_terminal < 0 ? errno : nk_stream_make_raw(server->held_terminal, 0);
+	int cause = nk_pty_hold(&server->pty);
 	if (cause)
-		return nk_fail(server->context, NORKIT_ERR_IO, "cannot set up %s: %s", server->terminal,
+		return nk_fail(server->context, NORKIT_ERR_IO, "cannot set up %s: %s", server->pty.path,
 			       strerror(cause));
 	return NORKIT_OK;
 }
 
 static int open_terminal(struct norkit_server *server)
 {
-	server->fd = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-	if (server->fd < 0 || grantpt(server->fd) || unlockpt(server->fd) ||
-	    ptsname_r(server->fd, server->terminal, sizeof(server->terminal)))
-		return nk_fail(server->context, NORKIT_ERR_IO, "cannot make a pseudo-terminal: %s", strerror(errno));
-	snprintf(server->spec, sizeof(server->spec), "serprog:dev=%s", server->terminal);
+	int cause = nk_pty_open(&server->pty);
+	if (cause)
+		return nk_fail(server->context, NORKIT_ERR_IO, "cannot make a pseudo-terminal: %s", strerror(cause));
+	snprintf(server->spec, sizeof(server->spec), "serprog:dev=%s", server->pty.path);
 	return hold_terminal(server);
 }
 
@@ -185,27 +144,26 @@ const char *norkit_server_spec(const struct norkit_server *server)
 	return server->spec;
 }
 
-/* The stream's descriptor stays -1 if nobody came for a while. */
+/* @client stays closed if nobody came for a while. */
 static int admit_client(struct norkit_server *server, struct nk_stream *client)
 {
-	*client = (struct nk_stream){ .fd = -1, .is_socket = !server->terminal[0] };
-	int err = client->is_socket ? NORKIT_OK : hold_terminal(server);
-	if (err)
-		return err;
-
-	int cause = nk_stream_wait(server->fd, POLLIN, CANCEL_CHECK_US);
-	if (!cause && client->is_socket) {
-		client->fd = accept4(server->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
-		if (client->fd < 0)
-			cause = errno;
-		else
-			nk_stream_tune_socket(client->fd);
-	} else if (!cause) {
-		close(server->held_terminal);
-		server->held_terminal = -1;
-		client->fd = server->fd;
+	*client = NK_CLOSED_STREAM;
+	int cause;
+	if (server->listener.is_socket) {
+		cause = nk_stream_wait(&server->listener, CANCEL_CHECK_US);
+		if (!cause)
+			cause = nk_socket_accept(&server->listener, client);
+	} else {
+		int err = hold_terminal(server);
+		if (err)
+			return err;
+		cause = nk_stream_wait(&server->pty.master, CANCEL_CHECK_US);
+		if (!cause) {
+			nk_pty_let_go(&server->pty);
+			*client = server->pty.master;
+		}
 	}
-	if (!cause || cause == ETIMEDOUT || cause == EAGAIN || cause == EINTR || cause == ECONNABORTED)
+	if (!cause || cause == ETIMEDOUT || cause == EAGAIN)
 		return NORKIT_OK;
 	return nk_fail(server->context, NORKIT_ERR_IO, "cannot accept a client: %s", strerror(cause));
 }
@@ -253,7 +211,7 @@ static bool talk(struct norkit_server *server, const struct nk_stream *client)
 	return true;
 }
 
-static int serve_client(struct norkit_server *server, const struct nk_stream *client, uint64_t *idle_since)
+static int serve_client(struct norkit_server *server, struct nk_stream *client, uint64_t *idle_since)
 {
 	struct nk_session *session = &server->session;
 	nk_log(server->context, NORKIT_LOG_VERBOSE, "A client has connected.");
@@ -271,7 +229,7 @@ static int serve_client(struct norkit_server *server, const struct nk_stream *cl
 	}
 	int err = nk_session_end(session);
 	if (client->is_socket)
-		close(client->fd);
+		nk_stream_close(client);
 	nk_log(server->context, NORKIT_LOG_VERBOSE, "The client has left.");
 	return err;
 }
@@ -284,7 +242,7 @@ int norkit_server_run(struct norkit_server *server)
 		int err = admit_client(server, &client);
 		if (err)
 			return err;
-		if (client.fd < 0)
+		if (client.handle == NK_NO_HANDLE)
 			continue;
 		err = serve_client(server, &client, &idle_since);
 		if (err || server->flags & NORKIT_SERVE_ONCE)
@@ -297,9 +255,7 @@ void norkit_server_free(struct norkit_server *server)
 {
 	if (!server)
 		return;
-	if (server->held_terminal >= 0)
-		close(server->held_terminal);
-	if (server->fd >= 0)
-		close(server->fd);
+	nk_pty_close(&server->pty);
+	nk_stream_close(&server->listener);
 	free(server);
 }

@@ -1,20 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programmers/transport/serial/link.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <glob.h>
 #include <inttypes.h>
-#include <limits.h>
-#include <netdb.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/ioctl.h>
-#include <sys/socket.h>
-#include <unistd.h>
+
+#include "lib/os/serial.h"
+#include "lib/os/socket.h"
 
 #define CONNECT_LIMIT_US 10000000
 #define MARK_MAX 16
@@ -36,7 +29,6 @@ static int explain_open_failure(struct nk_link *link, const char *path, int caus
 			"no permission to use %s; join the group that owns it (usually dialout) and log in again",
 			path);
 	case EBUSY:
-	case EWOULDBLOCK:
 		return norkit_programmer_fail(link->programmer, NORKIT_ERR_IN_USE,
 					      "%s is in use; close the other flasher, terminal program or ModemManager",
 					      path);
@@ -50,9 +42,9 @@ static int explain_open_failure(struct nk_link *link, const char *path, int caus
 }
 
 /* Names in /dev/serial/by-path hold colons too, so only a final run of digits is a rate. */
-static int split_device(struct nk_link *link, char path[PATH_MAX], uint32_t *baud)
+static int split_device(struct nk_link *link, char path[NK_PATH_MAX], uint32_t *baud)
 {
-	if (snprintf(path, PATH_MAX, "%s", link->name) >= PATH_MAX)
+	if (snprintf(path, NK_PATH_MAX, "%s", link->name) >= NK_PATH_MAX)
 		return norkit_programmer_fail(link->programmer, NORKIT_ERR_ARGUMENT, "the path in dev is too long");
 	char *colon = strrchr(path, ':');
 	if (colon && !colon[1 + strspn(colon + 1, "0123456789")]) {
@@ -69,67 +61,26 @@ static int split_device(struct nk_link *link, char path[PATH_MAX], uint32_t *bau
 	return NORKIT_OK;
 }
 
-/* The lock stops programs that ask for it; exclusive mode stops the others, unless they run as root. */
-static int reserve_port(int fd)
-{
-	if (!isatty(fd))
-		return ENOTTY;
-	if (flock(fd, LOCK_EX | LOCK_NB))
-		return errno;
-	/* A pseudo-terminal, which has no modem lines, would stay exclusive after a crash. */
-	int modem_lines;
-	if (ioctl(fd, TIOCMGET, &modem_lines) == 0)
-		ioctl(fd, TIOCEXCL);
-	return 0;
-}
-
 int nk_link_open_port(struct nk_link *link, struct norkit_programmer *programmer, const char *device, uint32_t baud)
 {
-	*link = (struct nk_link){ .programmer = programmer, .stream.fd = -1, .name = device };
-	char path[PATH_MAX];
+	*link = (struct nk_link){ .programmer = programmer, .stream = NK_CLOSED_STREAM, .name = device };
+	char path[NK_PATH_MAX];
 	int err = split_device(link, path, &baud);
 	if (err)
 		return err;
 
-	int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-	if (fd < 0)
-		return explain_open_failure(link, path, errno);
-	int cause = reserve_port(fd);
-	if (cause) {
-		close(fd);
+	int cause = nk_serial_open(path, &link->stream);
+	if (cause)
 		return explain_open_failure(link, path, cause);
-	}
-	link->stream.fd = fd;
 	err = nk_link_set_baud(link, baud);
 	if (err)
 		nk_link_close(link);
 	return err;
 }
 
-static int connect_to(const struct addrinfo *address, int *connected)
-{
-	int fd = socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-	if (fd < 0)
-		return errno;
-	int cause = connect(fd, address->ai_addr, address->ai_addrlen) ? errno : 0;
-	if (cause == EINPROGRESS || cause == EINTR) {
-		socklen_t size = sizeof(cause);
-		cause = nk_stream_wait(fd, POLLOUT, CONNECT_LIMIT_US);
-		if (!cause && getsockopt(fd, SOL_SOCKET, SO_ERROR, &cause, &size))
-			cause = errno;
-	}
-	if (cause) {
-		close(fd);
-		return cause;
-	}
-	nk_stream_tune_socket(fd);
-	*connected = fd;
-	return 0;
-}
-
 int nk_link_connect(struct nk_link *link, struct norkit_programmer *programmer, const char *address)
 {
-	*link = (struct nk_link){ .programmer = programmer, .stream = { -1, true }, .name = address };
+	*link = (struct nk_link){ .programmer = programmer, .stream = NK_CLOSED_STREAM, .name = address };
 	struct nk_endpoint endpoint;
 	if (!nk_endpoint_parse(address, &endpoint) || !endpoint.host[0])
 		return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT,
@@ -141,15 +92,11 @@ int nk_link_connect(struct nk_link *link, struct norkit_programmer *programmer, 
 	if (err)
 		return err;
 
-	struct addrinfo *addresses;
-	const char *reason = nk_endpoint_resolve(&endpoint, &addresses);
-	if (reason)
+	const char *unknown_host;
+	int cause = nk_socket_connect(&endpoint, CONNECT_LIMIT_US, &link->stream, &unknown_host);
+	if (unknown_host)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_NO_DEVICE, "cannot find the host %s: %s",
-					      endpoint.host, reason);
-	int cause = EHOSTUNREACH;
-	for (const struct addrinfo *each = addresses; each && cause; each = each->ai_next)
-		cause = connect_to(each, &link->stream.fd);
-	freeaddrinfo(addresses);
+					      endpoint.host, unknown_host);
 	if (cause)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_NO_DEVICE,
 					      "cannot connect to %s: %s; check that the device or server listens there",
@@ -159,14 +106,12 @@ int nk_link_connect(struct nk_link *link, struct norkit_programmer *programmer, 
 
 void nk_link_close(struct nk_link *link)
 {
-	if (link->stream.fd >= 0)
-		close(link->stream.fd);
-	link->stream.fd = -1;
+	nk_stream_close(&link->stream);
 }
 
 int nk_link_set_baud(struct nk_link *link, uint32_t baud)
 {
-	int cause = nk_stream_make_raw(link->stream.fd, baud);
+	int cause = nk_serial_configure(&link->stream, baud);
 	if (cause)
 		return norkit_programmer_fail(link->programmer, NORKIT_ERR_IO,
 					      "cannot set the baud rate and mode of %s: %s", link->name,
@@ -224,7 +169,7 @@ int nk_link_skip_to(struct nk_link *link, const char *mark, uint64_t limit_us)
 			return err;
 		/* A host that was held up has not missed what is already waiting, but that too must end. */
 		uint64_t now = norkit_now_us();
-		if (now > deadline + 1000000 || (now > deadline && nk_stream_wait(link->stream.fd, POLLIN, 0)))
+		if (now > deadline + 1000000 || (now > deadline && nk_stream_wait(&link->stream, 0)))
 			return fail_chatter(link);
 	}
 }
@@ -242,16 +187,20 @@ int nk_link_drain(struct nk_link *link, uint64_t quiet_us, uint64_t limit_us)
 	return fail_chatter(link);
 }
 
+struct port_listener {
+	norkit_device_callback callback;
+	void *user;
+};
+
+static void report_port(void *user, const char *name, const char *path)
+{
+	const struct port_listener *listener = user;
+	char parameters[NK_PATH_MAX];
+	snprintf(parameters, sizeof(parameters), "dev=%s", path);
+	listener->callback(listener->user, name, parameters);
+}
+
 void nk_link_list_ports(const char *pattern, norkit_device_callback callback, void *user)
 {
-	char text[PATH_MAX];
-	snprintf(text, sizeof(text), "/dev/serial/by-id/%s", pattern);
-	glob_t found = { 0 };
-	if (glob(text, 0, NULL, &found) == 0) {
-		for (size_t i = 0; i < found.gl_pathc; i++) {
-			snprintf(text, sizeof(text), "dev=%s", found.gl_pathv[i]);
-			callback(user, strrchr(text, '/') + 1, text);
-		}
-	}
-	globfree(&found);
+	nk_serial_list(pattern, report_port, &(struct port_listener){ callback, user });
 }

@@ -5,7 +5,7 @@
 
 #include <norkit/programmer.h>
 
-#include "lib/host/serve/stream.h"
+#include "lib/os/stream.h"
 
 struct nk_link {
 	struct norkit_programmer *programmer;

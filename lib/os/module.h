@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Code that is loaded at run time. */
+#ifndef NK_LIB_OS_MODULE_H
+#define NK_LIB_OS_MODULE_H
+
+#include "lib/os/os.h"
+
+struct nk_module;
+
+/* What the name of a module's file ends in, with the dot. */
+extern const char nk_module_suffix[];
+
+/* On failure, NULL and a @reason that begins with @path. The code stays mapped even after nk_module_close(). */
+struct nk_module *nk_module_open(const char *path, const char **reason);
+
+const void *nk_module_symbol(struct nk_module *module, const char *name);
+void nk_module_close(struct nk_module *module);
+
+/* The path of the program or shared library that holds @address. False if the system cannot tell. */
+bool nk_module_path(const void *address, char path[NK_PATH_MAX]);
+
+#endif
