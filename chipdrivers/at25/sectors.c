@@ -107,18 +107,18 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 }
 
 static void describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-		     struct norkit_protection *protection)
+		     struct nk_description *description)
 {
 	bool locked = settings->bytes[0] & NK_AT25_SPRL;
 	bool pin_high = settings->bytes[0] & NK_AT25_WPP;
-	protection->mode = locked ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
-	protection->pin = pin_high ? NORKIT_PIN_HIGH : NORKIT_PIN_LOW;
-	protection->is_volatile = true;
+	description->mode = locked ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
+	description->pin = pin_high ? NORKIT_PIN_HIGH : NORKIT_PIN_LOW;
+	description->is_volatile = true;
 	if (locked && !pin_high)
-		nk_sectors_describe(flash, settings, protection, NORKIT_HELD_BY_WP_PIN,
+		nk_sectors_describe(flash, settings, description, NORKIT_HELD_BY_WP_PIN,
 				    "the sector protection registers, which SPRL locks while the WP pin is low");
 	else
-		nk_sectors_describe(flash, settings, protection, NORKIT_HELD_BY_SOFTWARE,
+		nk_sectors_describe(flash, settings, description, NORKIT_HELD_BY_SOFTWARE,
 				    "the sector protection registers");
 }
 

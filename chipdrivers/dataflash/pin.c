@@ -42,12 +42,12 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 }
 
 static void describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-		     struct norkit_protection *protection)
+		     struct nk_description *description)
 {
 	(void)settings;
-	protection->mode = NORKIT_WP_HARDWARE;
-	nk_protection_add(protection, 0, pin_range(flash).length, NORKIT_HELD_BY_WP_PIN,
-			  "the WP pin, but only while it is low, which the chip does not tell");
+	description->mode = NORKIT_WP_HARDWARE;
+	nk_describe_run(description, pin_range(flash), NORKIT_HELD_BY_WP_PIN,
+			"the WP pin, but only while it is low, which the chip does not tell");
 }
 
 static int fail_fixed(const struct norkit_flash *flash)

@@ -165,13 +165,13 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 }
 
 static void describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-		     struct norkit_protection *protection)
+		     struct nk_description *description)
 {
 	bool is_on = settings->bytes[0] & NK_AT45_PROTECT;
-	protection->mode = is_on ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
-	protection->pin = is_on ? NORKIT_PIN_UNKNOWN : NORKIT_PIN_HIGH;
-	protection->is_volatile = is_on;
-	nk_sectors_describe(flash, settings, protection, NORKIT_HELD_BY_SOFTWARE,
+	description->mode = is_on ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
+	description->pin = is_on ? NORKIT_PIN_UNKNOWN : NORKIT_PIN_HIGH;
+	description->is_volatile = is_on;
+	nk_sectors_describe(flash, settings, description, NORKIT_HELD_BY_SOFTWARE,
 			    is_on ? "the sector protection register" : NULL);
 }
 

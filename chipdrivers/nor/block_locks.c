@@ -55,7 +55,7 @@ size_t nk_lock_map_size(const struct norkit_chip *chip)
 	return (nk_block_count(&units) + 7) / 8;
 }
 
-void nk_block_locks_lift(const struct norkit_chip *chip, uint8_t *maps, const struct nk_ranges *needed)
+static void open_locks(const struct norkit_chip *chip, uint8_t *maps, const struct nk_ranges *ranges, bool inside)
 {
 	struct nk_blocks units = nk_block_lock_units(chip);
 	const uint8_t *frozen = maps + NK_LOCKS_FROZEN * nk_lock_map_size(chip);
@@ -64,9 +64,21 @@ void nk_block_locks_lift(const struct norkit_chip *chip, uint8_t *maps, const st
 		/* The small units of a block may turn out to share one lock, so they are lifted together. */
 		if (nk_has_sector_locks(chip))
 			unit = (struct norkit_range){ nk_round_down(unit.start, block_size(chip)), block_size(chip) };
-		if (nk_ranges_overlap(needed, unit.start, unit.length) && !nk_map_get(frozen, i))
+		bool opens = inside ? nk_ranges_overlap(ranges, unit.start, unit.length) :
+				      !nk_ranges_contain(ranges, unit.start, unit.length);
+		if (opens && !nk_map_get(frozen, i))
 			nk_map_put(maps, i, false);
 	}
+}
+
+void nk_block_locks_lift(const struct norkit_chip *chip, uint8_t *maps, const struct nk_ranges *needed)
+{
+	open_locks(chip, maps, needed, true);
+}
+
+void nk_block_locks_keep_only(const struct norkit_chip *chip, uint8_t *maps, const struct nk_ranges *kept)
+{
+	open_locks(chip, maps, kept, false);
 }
 
 static const char *volatile_reason(const struct norkit_chip *chip)
@@ -84,19 +96,40 @@ static const char *lasting_reason(const struct norkit_chip *chip)
 				   "non-volatile lock bits, which norkit does not erase";
 }
 
-void nk_block_locks_describe(const struct norkit_chip *chip, const uint8_t *maps, struct norkit_protection *protection)
+/* The map that holds unit @index most firmly, or NK_LOCK_MAPS if it is open. */
+static enum nk_lock_map lock_of(const uint8_t *maps, size_t map_size, size_t index)
+{
+	if (nk_map_get(maps + NK_LOCKS_LASTING * map_size, index))
+		return NK_LOCKS_LASTING;
+	if (!nk_map_get(maps, index))
+		return NK_LOCK_MAPS;
+	return nk_map_get(maps + NK_LOCKS_FROZEN * map_size, index) ? NK_LOCKS_FROZEN : NK_LOCKS_VOLATILE;
+}
+
+bool nk_block_locks_next(const struct norkit_chip *chip, const uint8_t *maps, size_t *index,
+			 struct nk_protected_run *run)
 {
 	struct nk_blocks units = nk_block_lock_units(chip);
+	size_t count = nk_block_count(&units);
 	size_t size = nk_lock_map_size(chip);
-	for (size_t i = 0, count = nk_block_count(&units); i < count; i++) {
-		struct norkit_range unit = nk_block_numbered(&units, i);
-		if (nk_map_get(maps + NK_LOCKS_LASTING * size, i))
-			nk_protection_add_fixed(protection, unit, lasting_reason(chip));
-		else if (nk_map_get(maps, i) && nk_map_get(maps + NK_LOCKS_FROZEN * size, i))
-			nk_protection_add(protection, unit.start, unit.length, NORKIT_HELD_UNTIL_POWER_OFF,
-					  "sector lock registers that are locked down");
-		else if (nk_map_get(maps, i))
-			nk_protection_add(protection, unit.start, unit.length, NORKIT_HELD_BY_SOFTWARE,
-					  volatile_reason(chip));
+	while (*index < count && lock_of(maps, size, *index) == NK_LOCK_MAPS)
+		++*index;
+	if (*index == count)
+		return false;
+
+	enum nk_lock_map lock = lock_of(maps, size, *index);
+	uint64_t start = nk_block_numbered(&units, *index).start;
+	while (*index < count && lock_of(maps, size, *index) == lock)
+		++*index;
+	*run = (struct nk_protected_run){ .range = { start, nk_block_numbered(&units, *index).start - start },
+					  .holder = NORKIT_HELD_BY_SOFTWARE,
+					  .reason = volatile_reason(chip) };
+	if (lock == NK_LOCKS_LASTING) {
+		run->is_fixed = true;
+		run->reason = lasting_reason(chip);
+	} else if (lock == NK_LOCKS_FROZEN) {
+		run->holder = NORKIT_HELD_UNTIL_POWER_OFF;
+		run->reason = "sector lock registers that are locked down";
 	}
+	return true;
 }

@@ -26,7 +26,12 @@ size_t nk_lock_map_size(const struct norkit_chip *chip);
 /* Change the volatile locks so that @needed can be written. */
 void nk_block_locks_lift(const struct norkit_chip *chip, uint8_t *maps, const struct nk_ranges *needed);
 
-void nk_block_locks_describe(const struct norkit_chip *chip, const uint8_t *maps, struct norkit_protection *protection);
+/* Open the volatile locks that reach outside @kept. */
+void nk_block_locks_keep_only(const struct norkit_chip *chip, uint8_t *maps, const struct nk_ranges *kept);
+
+/* Get the next run of units that are locked alike, from unit *@index on, and advance that. False if there is none. */
+bool nk_block_locks_next(const struct norkit_chip *chip, const uint8_t *maps, size_t *index,
+			 struct nk_protected_run *run);
 
 /* block_lock_commands.c. @maps must come zeroed, and only the volatile locks are stored. */
 int nk_block_locks_load(struct norkit_flash *flash, uint8_t *maps);

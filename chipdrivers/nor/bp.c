@@ -5,8 +5,6 @@
  */
 #include "chipdrivers/nor/bp.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "chipdrivers/nor/block_locks.h"
@@ -80,7 +78,8 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 			registers.value[reg] = 0;
 	for (size_t reg = 0; reg < NK_REG_COUNT; reg++)
 		registers.value[reg] &= mask.value[reg];
-	*settings = (struct nk_settings){ .length = REGISTER_BYTES };
+	memset(settings, 0, sizeof(*settings));
+	settings->length = REGISTER_BYTES;
 	put_registers(settings, &registers);
 	if (has_maps(chip, settings)) {
 		err = nk_block_locks_load(flash, MAP(settings));
@@ -114,43 +113,56 @@ static enum norkit_wp_mode mode_of(const struct norkit_chip *chip, const struct 
 	return srp ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
 }
 
-static void name_bits(const struct norkit_chip *chip, const struct nk_registers *registers, char *text, size_t size)
+static void append(char reason[NK_REASON_MAX], const char *words)
+{
+	size_t used = strlen(reason);
+	size_t length = nk_min(strlen(words), NK_REASON_MAX - 1 - used);
+	memcpy(reason + used, words, length);
+	reason[used + length] = '\0';
+}
+
+static void name_bits(const struct norkit_chip *chip, const struct nk_registers *registers, char reason[NK_REASON_MAX])
 {
 	struct nk_named_bit bits[NK_RANGE_BITS_MAX + 2];
 	size_t count = nk_bp_range_bits(chip, bits);
 	bits[count++] = (struct nk_named_bit){ .bit = nk_bp_srp(chip), .name = "SRP" };
 	bits[count++] = (struct nk_named_bit){ .bit = chip->srl, .name = "SRL" };
 
-	snprintf(text, size, "the status bits");
-	for (size_t i = 0; i < count; i++)
-		if (nk_bit_get(registers, bits[i].bit))
-			snprintf(text + strlen(text), size - strlen(text), " %s", bits[i].name);
+	reason[0] = '\0';
+	append(reason, "the status bits");
+	for (size_t i = 0; i < count; i++) {
+		if (nk_bit_get(registers, bits[i].bit)) {
+			append(reason, " ");
+			append(reason, bits[i].name);
+		}
+	}
 	if (chip->formula == NK_BP_UNKNOWN)
-		snprintf(text + strlen(text), size - strlen(text), " (possibly in part only: their range is unknown)");
+		append(reason, " (possibly in part only: their range is unknown)");
 }
 
 static void describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-		     struct norkit_protection *protection)
+		     struct nk_description *description)
 {
 	const struct norkit_chip *chip = &flash->chip;
 	struct nk_registers registers = registers_of(settings);
-	protection->mode = mode_of(chip, &registers);
-	protection->is_volatile = uses_locks(chip, settings) || nk_nor_status_is_volatile(chip);
-	if (has_maps(chip, settings))
-		nk_block_locks_describe(chip, MAP(settings), protection);
+	description->mode = mode_of(chip, &registers);
+	description->is_volatile = uses_locks(chip, settings) || nk_nor_status_is_volatile(chip);
+	struct nk_protected_run run;
+	for (size_t unit = 0; has_maps(chip, settings) && nk_block_locks_next(chip, MAP(settings), &unit, &run);)
+		description->add(description, &run);
 	if (uses_locks(chip, settings))
 		return;
 
 	enum norkit_holder holder = NORKIT_HELD_BY_SOFTWARE;
-	if (protection->mode == NORKIT_WP_POWER_CYCLE)
+	if (description->mode == NORKIT_WP_POWER_CYCLE)
 		holder = NORKIT_HELD_UNTIL_POWER_OFF;
-	if (protection->mode == NORKIT_WP_PERMANENT)
+	if (description->mode == NORKIT_WP_PERMANENT)
 		holder = NORKIT_HELD_FOR_GOOD;
 	struct norkit_range range = nk_bp_decode(chip, &registers);
-	char reason[sizeof(protection->runs->reason)];
-	name_bits(chip, &registers, reason, sizeof(reason));
+	char reason[NK_REASON_MAX];
+	name_bits(chip, &registers, reason);
 	if (range.length)
-		nk_protection_add(protection, range.start, range.length, holder, reason);
+		nk_describe_run(description, range, holder, reason);
 }
 
 static void lift(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *needed)
@@ -228,34 +240,22 @@ static int set_bits(const struct norkit_flash *flash, struct nk_settings *settin
 	return NORKIT_OK;
 }
 
-/* Fail if a lock that cannot be opened lies outside @ranges. Otherwise take all that is locked out of @rest. */
+/* Fail if a lock that cannot be opened lies outside @ranges. Otherwise add to @rest what no lock covers of them. */
 static int check_locks(const struct norkit_flash *flash, const struct nk_settings *settings,
 		       const struct nk_ranges *ranges, struct nk_ranges *rest)
 {
-	struct norkit_protection locks = { 0 };
-	nk_block_locks_describe(&flash->chip, MAP(settings), &locks);
-	int err = NORKIT_OK;
-	for (size_t i = 0; !err && i < locks.count; i++) {
-		const struct nk_protected_run *run = &locks.runs[i];
-		nk_ranges_remove(rest, run->range.start, run->range.length);
-		if (nk_run_is_locked(run) && !nk_ranges_contain(ranges, run->range.start, run->range.length))
-			err = nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, run->range.start,
-					 NK_RANGE_FORMAT " stays protected by %s",
-					 NK_RANGE_ARGS(run->range.start, run->range.length), run->reason);
+	struct nk_protected_run run;
+	uint64_t open = 0;
+	for (size_t unit = 0; nk_block_locks_next(&flash->chip, MAP(settings), &unit, &run);) {
+		if (nk_run_is_locked(&run) && !nk_ranges_contain(ranges, run.range.start, run.range.length))
+			return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, run.range.start,
+					  NK_RANGE_FORMAT " stays protected by %s",
+					  NK_RANGE_ARGS(run.range.start, run.range.length), run.reason);
+		nk_ranges_add_within(rest, ranges, (struct norkit_range){ open, run.range.start - open });
+		open = nk_end(&run.range);
 	}
-	if (!err && (locks.failed || rest->failed))
-		err = nk_out_of_memory(flash->context);
-	free(locks.runs);
-	return err;
-}
-
-static void open_other_locks(const struct norkit_chip *chip, struct nk_settings *settings,
-			     const struct nk_ranges *ranges, struct nk_ranges *outside)
-{
-	nk_ranges_add(outside, 0, chip->size);
-	nk_ranges_remove_all(outside, ranges);
-	nk_block_locks_lift(chip, MAP(settings), outside);
-	trim(chip, settings);
+	nk_ranges_add_within(rest, ranges, (struct norkit_range){ open, flash->chip.size - open });
+	return NORKIT_OK;
 }
 
 /* Sector locks end at power-off, so none is set. Those within @ranges stay, and the BP bits protect the rest. */
@@ -266,22 +266,21 @@ static int set_ranges(const struct norkit_flash *flash, struct nk_settings *sett
 	if (!has_maps(chip, settings))
 		return set_bits(flash, settings, ranges, flags);
 
-	struct nk_ranges outside = { 0 };
-	struct nk_ranges rest = { 0 };
-	nk_ranges_add_all(&rest, ranges);
-	open_other_locks(chip, settings, ranges, &outside);
-	rest.failed |= outside.failed;
+	/* The BP bits select one range, so any beyond a second may be dropped: the rest is refused either way. */
+	struct norkit_range room[2];
+	struct nk_ranges rest = nk_ranges_fixed(room, NK_COUNT(room));
+	nk_block_locks_keep_only(chip, MAP(settings), ranges);
+	trim(chip, settings);
 	int err = check_locks(flash, settings, ranges, &rest);
-	if (!err && uses_locks(chip, settings)) {
+	if (err)
+		return err;
+	if (uses_locks(chip, settings)) {
 		struct nk_blocks units = nk_block_lock_units(chip);
-		err = nk_map_set(&units, MAP(settings), ranges);
-	} else if (!err) {
-		err = set_bits(flash, settings, ranges, flags);
-		if (err == NORKIT_ERR_RANGE || err == NORKIT_ERR_UNSUPPORTED)
-			err = set_bits(flash, settings, &rest, flags);
+		return nk_map_set(&units, MAP(settings), ranges);
 	}
-	nk_ranges_free(&outside);
-	nk_ranges_free(&rest);
+	err = set_bits(flash, settings, ranges, flags);
+	if (err == NORKIT_ERR_RANGE || err == NORKIT_ERR_UNSUPPORTED)
+		err = set_bits(flash, settings, &rest, flags);
 	return err;
 }
 

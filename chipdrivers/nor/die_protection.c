@@ -3,7 +3,6 @@
  * The protection of two separate dies, each of which has its own block-protect bits. The settings are the length
  * of the first die's, lowest byte first, then the first die's, then the second's.
  */
-#include <stdlib.h>
 #include <string.h>
 
 #include "chipdrivers/nor/bp.h"
@@ -93,24 +92,36 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 	return err;
 }
 
+/* What one die says of itself, on its way to the description of the whole chip. */
+struct die_description {
+	struct nk_description own;
+	struct nk_description *whole;
+	uint64_t base;
+};
+
+static void add_to_whole(struct nk_description *description, const struct nk_protected_run *run)
+{
+	const struct die_description *die = (struct die_description *)description;
+	struct nk_protected_run moved = *run;
+	moved.range.start += die->base;
+	die->whole->add(die->whole, &moved);
+}
+
 /* The mode is the stricter one. */
 static void describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-		     struct norkit_protection *protection)
+		     struct nk_description *description)
 {
 	const struct norkit_flash die = die_of(flash);
 	struct nk_settings parts[DIES];
 	split(settings, parts);
 	for (size_t i = 0; i < DIES; i++) {
-		struct norkit_protection own = { 0 };
-		nk_bp_scheme.describe(&die, &parts[i], &own);
-		for (const struct nk_protected_run *run = own.runs; own.count && run < own.runs + own.count; run++)
-			nk_protection_add(protection, i * die.chip.size + run->range.start, run->range.length,
-					  run->holder, run->reason);
-		protection->failed |= own.failed;
-		protection->is_volatile |= own.is_volatile;
-		if (own.mode > protection->mode)
-			protection->mode = own.mode;
-		free(own.runs);
+		struct die_description part = { .own.add = add_to_whole,
+						.whole = description,
+						.base = i * die.chip.size };
+		nk_bp_scheme.describe(&die, &parts[i], &part.own);
+		description->is_volatile |= part.own.is_volatile;
+		if (part.own.mode > description->mode)
+			description->mode = part.own.mode;
 	}
 }
 

@@ -98,7 +98,8 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 
 	struct nk_blocks units = units_of(chip);
 	size_t count = nk_block_count(&units);
-	*settings = (struct nk_settings){ .length = MAP_START + (count + 7) / 8 };
+	memset(settings, 0, sizeof(*settings));
+	settings->length = MAP_START + (count + 7) / 8;
 	settings->bytes[MODE_BYTE] = (status & STATUS_WPLD) | (config & CONFIG_WPEN);
 	for (size_t i = 0; i < count; i++) {
 		size_t bit = write_lock_bit(&units, i), small = small_index(&units, i);
@@ -216,28 +217,27 @@ static int explain_kept(struct norkit_flash *flash, const struct nk_settings *be
 }
 
 static void describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-		     struct norkit_protection *protection)
+		     struct nk_description *description)
 {
 	uint8_t mode = settings->bytes[MODE_BYTE];
 	bool locked_down = mode & STATUS_WPLD;
-	protection->mode = mode & CONFIG_WPEN ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
+	description->mode = mode & CONFIG_WPEN ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
 	if (locked_down)
-		protection->mode = NORKIT_WP_POWER_CYCLE;
-	protection->is_volatile = true;
+		description->mode = NORKIT_WP_POWER_CYCLE;
+	description->is_volatile = true;
 
 	struct nk_blocks units = units_of(&flash->chip);
 	enum norkit_holder holder = locked_down ? NORKIT_HELD_UNTIL_POWER_OFF : NORKIT_HELD_BY_SOFTWARE;
 	for (size_t i = 0; i < nk_block_count(&units); i++) {
-		struct norkit_range unit = nk_block_numbered(&units, i);
 		size_t small = small_index(&units, i);
-		if (small < SMALL_BLOCKS && nk_map_get(&settings->bytes[READ_LOCK_BYTE], small)) {
-			nk_protection_add(protection, unit.start, unit.length, holder,
-					  "a read lock in the block protection register");
-			if (!protection->failed)
-				protection->runs[protection->count - 1].unreadable = true;
-		} else if (nk_map_get(&settings->bytes[MAP_START], i)) {
-			nk_protection_add(protection, unit.start, unit.length, holder, "the block protection register");
-		}
+		struct nk_protected_run run = { .range = nk_block_numbered(&units, i),
+						.holder = holder,
+						.reason = "the block protection register" };
+		run.unreadable = small < SMALL_BLOCKS && nk_map_get(&settings->bytes[READ_LOCK_BYTE], small);
+		if (run.unreadable)
+			run.reason = "a read lock in the block protection register";
+		if (run.unreadable || nk_map_get(&settings->bytes[MAP_START], i))
+			description->add(description, &run);
 	}
 }
 

@@ -89,12 +89,14 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 }
 
 static void describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-		     struct norkit_protection *protection)
+		     struct nk_description *description)
 {
 	(void)flash;
 	for (size_t i = 0; i + RANGE_BYTES <= settings->length; i += RANGE_BYTES)
-		nk_protection_add(protection, nk_get_le(settings->bytes + i, 4), nk_get_le(settings->bytes + i + 4, 4),
-				  NORKIT_HELD_BY_SOFTWARE, "the programmer's block locks");
+		nk_describe_run(description,
+				(struct norkit_range){ nk_get_le(settings->bytes + i, 4),
+						       nk_get_le(settings->bytes + i + 4, 4) },
+				NORKIT_HELD_BY_SOFTWARE, "the programmer's block locks");
 }
 
 /* Frees each whole range that is in the way: an opaque chip may be unable to keep a part of one. */

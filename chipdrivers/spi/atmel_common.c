@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "chipdrivers/spi/commands.h"
+#include "lib/core/features.h"
 #include "lib/core/util.h"
 
 #define OP_ULTRA_DEEP_POWER_DOWN 0x79
@@ -91,7 +92,7 @@ int nk_atmel_check_otp_write(struct norkit_flash *flash, const struct norkit_spi
 	uint8_t held[NK_ATMEL_OTP_SIZE];
 	int err = nk_atmel_check_sendable(flash, program, "program the security register");
 	if (!err)
-		err = norkit_otp_read(flash, 0, held, sizeof(held));
+		err = nk_otp_read(flash, 0, held, sizeof(held));
 	if (!err && !nk_nor_is_erased(&flash->chip, held, sizeof(held)))
 		return nk_fail(flash->context, NORKIT_ERR_PROTECTED,
 			       "the security register is already programmed, and %s takes only one write to it",

@@ -60,21 +60,21 @@ bool nk_sectors_same_marks(const struct nk_settings *a, const struct nk_settings
 }
 
 static void describe_bit(const struct norkit_flash *flash, const struct nk_settings *settings, enum nk_sector_bit bit,
-			 struct norkit_protection *protection, enum norkit_holder holder, const char *reason)
+			 struct nk_description *description, enum norkit_holder holder, const char *reason)
 {
 	for (size_t i = 0; i < nk_sector_count(settings); i++) {
 		struct norkit_range sector = nk_sector_range(&flash->chip, i);
 		if (nk_sector_is(settings, i, bit))
-			nk_protection_add(protection, sector.start, sector.length, holder, reason);
+			nk_describe_run(description, sector, holder, reason);
 	}
 }
 
 void nk_sectors_describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-			 struct norkit_protection *protection, enum norkit_holder holder, const char *reason)
+			 struct nk_description *description, enum norkit_holder holder, const char *reason)
 {
 	if (reason)
-		describe_bit(flash, settings, NK_SECTOR_MARKED, protection, holder, reason);
-	describe_bit(flash, settings, NK_SECTOR_LOCKED_DOWN, protection, NORKIT_HELD_FOR_GOOD, "sector lockdown");
+		describe_bit(flash, settings, NK_SECTOR_MARKED, description, holder, reason);
+	describe_bit(flash, settings, NK_SECTOR_LOCKED_DOWN, description, NORKIT_HELD_FOR_GOOD, "sector lockdown");
 }
 
 int nk_sectors_set_ranges(const struct norkit_flash *flash, struct nk_settings *settings,

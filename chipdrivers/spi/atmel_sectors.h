@@ -42,7 +42,7 @@ bool nk_sectors_same_marks(const struct nk_settings *a, const struct nk_settings
 
 /* Add the locked-down sectors and, unless @reason is NULL, the marked ones. */
 void nk_sectors_describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-			 struct norkit_protection *protection, enum norkit_holder holder, const char *reason);
+			 struct nk_description *description, enum norkit_holder holder, const char *reason);
 
 /* For struct nk_protection_scheme. */
 int nk_sectors_set_ranges(const struct norkit_flash *flash, struct nk_settings *settings,

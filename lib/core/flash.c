@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "lib/core/pacing.h"
+#include "lib/core/protection.h"
 #include "lib/core/util.h"
 #include "lib/engine/probe/supply.h"
-#include "lib/engine/protection.h"
 #include "lib/engine/report.h"
 
 /* Returns the size of the state. A scheme that is borrowed from another family keeps notes in that driver's. */

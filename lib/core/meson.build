@@ -7,7 +7,12 @@ library_sources += files(
   'flash.c',
   'geometry.c',
   'notes.c',
+  'otp.c',
   'pacing.c',
+  'power.c',
+  'protection.c',
+  'protection_change.c',
   'ranges.c',
+  'ranges_heap.c',
   'wait.c',
 )

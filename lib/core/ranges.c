@@ -1,16 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/core/ranges.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "lib/core/util.h"
-
-void nk_ranges_free(struct nk_ranges *set)
-{
-	free(set->items);
-	*set = (struct nk_ranges){ 0 };
-}
 
 size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address)
 {
@@ -30,15 +23,9 @@ size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address)
 static void replace(struct nk_ranges *set, size_t first, size_t last, const struct norkit_range *ranges, size_t count)
 {
 	size_t needed = set->count - (last - first) + count;
-	if (!set->items || needed > set->capacity) {
-		size_t capacity = 2 * needed + 4;
-		struct norkit_range *items = realloc(set->items, capacity * sizeof(*items));
-		if (!items) {
-			set->failed = true;
-			return;
-		}
-		set->items = items;
-		set->capacity = capacity;
+	if (needed > set->capacity && (set->is_fixed || !nk_ranges_grow(set, needed))) {
+		set->failed = true;
+		return;
 	}
 	memmove(&set->items[first + count], &set->items[last], (set->count - last) * sizeof(*ranges));
 	memcpy(&set->items[first], ranges, count * sizeof(*ranges));
@@ -98,40 +85,6 @@ void nk_ranges_add_within(struct nk_ranges *set, const struct nk_ranges *other, 
 		uint64_t start = nk_max(window.start, other->items[i].start);
 		nk_ranges_add(set, start, nk_min(nk_end(&window), nk_end(&other->items[i])) - start);
 	}
-}
-
-void nk_ranges_widen(struct nk_ranges *set, uint64_t unit)
-{
-	struct nk_ranges wide = { .failed = set->failed };
-	for (size_t i = 0; i < set->count; i++) {
-		uint64_t start = nk_round_down(set->items[i].start, unit);
-		nk_ranges_add(&wide, start, nk_round_up(nk_end(&set->items[i]), unit) - start);
-	}
-	free(set->items);
-	*set = wide;
-}
-
-void nk_ranges_intersect(struct nk_ranges *set, const struct nk_ranges *other)
-{
-	struct nk_ranges common = { .failed = set->failed || other->failed };
-	for (size_t i = 0; i < set->count; i++)
-		nk_ranges_add_within(&common, other, set->items[i]);
-	free(set->items);
-	*set = common;
-}
-
-/* By way of the complement, which stays linear where removing one range at a time would not. */
-void nk_ranges_remove_all(struct nk_ranges *set, const struct nk_ranges *other)
-{
-	struct nk_ranges outside = { .failed = other->failed };
-	uint64_t start = 0;
-	for (size_t i = 0; i < other->count; i++) {
-		nk_ranges_add(&outside, start, other->items[i].start - start);
-		start = nk_end(&other->items[i]);
-	}
-	nk_ranges_add(&outside, start, UINT64_MAX - start);
-	nk_ranges_intersect(set, &outside);
-	nk_ranges_free(&outside);
 }
 
 bool nk_ranges_overlap(const struct nk_ranges *set, uint64_t start, uint64_t length)

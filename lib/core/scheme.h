@@ -9,6 +9,7 @@
 #include "lib/core/ranges.h"
 
 #define NK_SETTINGS_MAX 1600
+#define NK_REASON_MAX 96
 
 /*
  * A chip's protection registers, in a layout that the scheme defines. Recovery files store these
@@ -23,8 +24,8 @@ struct nk_protected_run {
 	struct norkit_range range;
 	enum norkit_holder holder;
 	bool unreadable;
-	bool is_fixed; /* Software could change the setting, but norkit does not. */
-	char reason[96];
+	bool is_fixed;	    /* Software could change the setting, but norkit does not. */
+	const char *reason; /* Ends the phrase "is protected by". */
 };
 
 /* Whether no write can lift it. */
@@ -33,20 +34,23 @@ static inline bool nk_run_is_locked(const struct nk_protected_run *run)
 	return run->holder != NORKIT_HELD_BY_SOFTWARE || run->is_fixed;
 }
 
-struct norkit_protection {
-	struct nk_protected_run *runs;
-	size_t count;
-	bool failed; /* An allocation did; the core checks. */
+/*
+ * What a scheme says of its settings. It hands the runs to @add one by one, so that only a caller
+ * who wants a list needs memory for one. A run and its reason are valid only during that call.
+ */
+struct nk_description {
+	void (*add)(struct nk_description *description, const struct nk_protected_run *run);
 	enum norkit_wp_mode mode;
 	enum norkit_pin pin;
 	bool is_volatile;
 };
 
-/* @reason ends the phrase "is protected by". Neighbouring runs that are alike are joined. */
-void nk_protection_add(struct norkit_protection *protection, uint64_t start, uint64_t length, enum norkit_holder holder,
-		       const char *reason);
-
-void nk_protection_add_fixed(struct norkit_protection *protection, struct norkit_range range, const char *reason);
+/* Hand over a run that can be read. */
+static inline void nk_describe_run(struct nk_description *description, struct norkit_range range,
+				   enum norkit_holder holder, const char *reason)
+{
+	description->add(description, &(struct nk_protected_run){ .range = range, .holder = holder, .reason = reason });
+}
 
 enum nk_persistence {
 	NK_STORE_LASTING,   /* As lasting as the chip allows. */
@@ -80,7 +84,7 @@ struct nk_protection_scheme {
 
 	/* Where the WP pin cannot be read, say NORKIT_HELD_BY_SOFTWARE: a lift that does not take tells. */
 	void (*describe)(const struct norkit_flash *flash, const struct nk_settings *settings,
-			 struct norkit_protection *protection);
+			 struct nk_description *description);
 	/* Change @settings as little as lets all of @needed, none of it beyond software's reach, be written. */
 	void (*lift)(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *needed);
 
@@ -105,7 +109,7 @@ struct nk_protection_scheme {
 	bool (*range_at)(const struct norkit_flash *flash, const struct nk_settings *settings, size_t index,
 			 struct norkit_range *range);
 
-	/* Lock one of the @sectors for good. */
+	/* Lock one of chip.sectors for good. */
 	int (*lockdown)(struct norkit_flash *flash, struct norkit_range sector);
 };
 

@@ -1,12 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Reading and changing a chip's protection, whatever its scheme. */
+/* A chip's protection as a list of runs, and changing it for a write. */
 #ifndef NK_LIB_ENGINE_PROTECTION_H
 #define NK_LIB_ENGINE_PROTECTION_H
 
-#include "lib/core/flash.h"
+#include "lib/core/protection.h"
 
-/* Load the settings, confirmed where contact may be bad: a misread bit would later be written back. */
-int nk_settings_load(struct norkit_flash *flash, struct nk_settings *settings);
+/* The runs are in order of address, and neighbours that are alike are joined. */
+struct norkit_protection {
+	struct nk_description description;
+	struct nk_protected_run *runs; /* With their own copies of the reasons. */
+	size_t count;
+	bool failed; /* An allocation did. */
+};
+
+/* Fill in a zeroed @protection from @settings alone. */
+void nk_protection_list_runs(const struct norkit_flash *flash, const struct nk_settings *settings,
+			     struct norkit_protection *protection);
 
 /* Fill in a zeroed @protection from @settings, which may be NULL, and the programmer's locks. */
 int nk_protection_describe(struct norkit_flash *flash, const struct nk_settings *settings,
@@ -21,16 +30,8 @@ void nk_protection_ranges(const struct norkit_protection *protection, bool only_
 const struct nk_protected_run *nk_protection_run_in(const struct norkit_protection *protection,
 						    struct norkit_range range);
 
-/*
- * Store @wanted, read it back, and try again if that differs. Settings that the chip refuses give
- * NORKIT_ERR_PROTECTED. So does a one-time bit in those for a write, before anything has changed.
- */
+/* nk_settings_store() for a write, noting what nk_check_lifted() must watch. */
 int nk_settings_apply(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted,
 		      enum nk_persistence persistence);
-
-/* Fail, once, if protection that a write has lifted is back. */
-int nk_check_lifted(struct norkit_flash *flash);
-
-bool nk_settings_equal(const struct nk_settings *a, const struct nk_settings *b);
 
 #endif

@@ -2,24 +2,10 @@
 /* The calls that list and change what a chip protects. */
 #include <stdlib.h>
 
-#include "lib/core/flags.h"
 #include "lib/core/util.h"
 #include "lib/engine/protection.h"
 
 #define RANGES_IN_A_MESSAGE 4
-
-/* On success the caller must end the operation. */
-static int begin_with_settings(struct norkit_flash *flash, struct nk_settings *settings)
-{
-	if (!flash->scheme)
-		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "no way to set write protection is known for %s",
-			       flash->chip.name);
-	int err = nk_flash_begin(flash);
-	if (err)
-		return err;
-	err = nk_settings_load(flash, settings);
-	return err ? nk_flash_end(flash, err) : NORKIT_OK;
-}
 
 static bool has_sectors(const struct norkit_flash *flash, const struct nk_settings *settings, struct nk_blocks *sectors)
 {
@@ -32,9 +18,13 @@ static bool offered_range(const struct norkit_flash *flash, const struct nk_sett
 	struct nk_blocks sectors;
 	if (!has_sectors(flash, settings, &sectors))
 		return flash->scheme->range_at && flash->scheme->range_at(flash, settings, index, range);
-	*range = index < 2 ? (struct norkit_range){ 0, index * flash->chip.size } :
-			     nk_block_numbered(&sectors, index - 2);
-	return index < 2 || range->length;
+	/* Nothing, everything, and then each sector. */
+	if (index < 2) {
+		*range = (struct norkit_range){ 0, index * flash->chip.size };
+		return true;
+	}
+	*range = nk_block_numbered(&sectors, index - 2);
+	return range->length;
 }
 
 static int shortest_first(const void *first, const void *second)
@@ -49,7 +39,7 @@ static int shortest_first(const void *first, const void *second)
 int norkit_protection_list(struct norkit_flash *flash, struct norkit_range **ranges, size_t *count)
 {
 	struct nk_settings settings;
-	int err = begin_with_settings(flash, &settings);
+	int err = nk_begin_with_settings(flash, &settings);
 	if (!err)
 		err = nk_flash_end(flash, NORKIT_OK);
 	if (err)
@@ -117,7 +107,8 @@ static void nearest_offers(const struct norkit_flash *flash, const struct nk_set
 	nk_ranges_add(more, around.start, around.length);
 }
 
-static int refuse_ranges(struct norkit_flash *flash, const struct nk_settings *settings, const struct nk_ranges *wanted)
+static void explain_nearest(struct norkit_flash *flash, const struct nk_settings *settings,
+			    const struct nk_ranges *wanted)
 {
 	struct nk_ranges less = { 0 };
 	struct nk_ranges more = { 0 };
@@ -137,221 +128,66 @@ static int refuse_ranges(struct norkit_flash *flash, const struct nk_settings *s
 	explain_ranges(flash->context, &less);
 	nk_ranges_free(&less);
 	nk_ranges_free(&more);
-	return NORKIT_ERR_RANGE;
-}
-
-static enum nk_persistence persistence(unsigned flags)
-{
-	return flags & NORKIT_TEMPORARY ? NK_STORE_TEMPORARY : NK_STORE_LASTING;
-}
-
-static int change_ranges(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_ranges *ranges,
-			 unsigned flags)
-{
-	if (ranges->failed)
-		return nk_out_of_memory(flash->context);
-	struct nk_settings wanted = *now;
-	int err = flash->scheme->set_ranges(flash, &wanted, ranges, flags);
-	if (err == NORKIT_ERR_RANGE)
-		return refuse_ranges(flash, now, ranges);
-	return err ? err : nk_settings_apply(flash, now, &wanted, persistence(flags));
 }
 
 static void warn_of_lockdown(struct norkit_flash *flash, const struct nk_settings *settings,
-			     const struct nk_ranges *set)
+			     const struct norkit_range *ranges, size_t count)
 {
+	struct nk_ranges set = { 0 };
+	for (size_t i = 0; i < count; i++)
+		nk_ranges_add(&set, ranges[i].start, ranges[i].length);
 	struct norkit_protection protection = { 0 };
-	flash->scheme->describe(flash, settings, &protection);
+	nk_protection_list_runs(flash, settings, &protection);
 	for (size_t i = 0; i < protection.count; i++) {
 		const struct nk_protected_run *run = &protection.runs[i];
-		if (run->holder == NORKIT_HELD_FOR_GOOD && !nk_ranges_contain(set, run->range.start, run->range.length))
+		if (run->holder == NORKIT_HELD_FOR_GOOD &&
+		    !nk_ranges_contain(&set, run->range.start, run->range.length))
 			nk_log(flash->context, NORKIT_LOG_WARNING,
 			       "Warning: " NK_RANGE_FORMAT " stays protected for good, by %s.",
 			       NK_RANGE_ARGS(run->range.start, run->range.length), run->reason);
 	}
 	nk_protection_clear(&protection);
+	nk_ranges_free(&set);
+}
+
+/* Release @work, and return @error. */
+static int finish(struct nk_protection_work *work, int error)
+{
+	nk_ranges_free(&work->sets[0]);
+	nk_ranges_free(&work->sets[1]);
+	return error;
 }
 
 int norkit_protection_set_ranges(struct norkit_flash *flash, const struct norkit_range *ranges, size_t count,
 				 unsigned flags)
 {
-	struct nk_settings now;
-	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
-	for (size_t i = 0; !err && i < count; i++)
-		err = nk_flash_check_range(flash, ranges[i].start, ranges[i].length);
+	struct nk_protection_work work = { .explain_ranges = explain_nearest };
+	int err = nk_protection_set_ranges(flash, &work, ranges, count, flags);
 	if (!err)
-		err = begin_with_settings(flash, &now);
-	if (err)
-		return err;
-
-	struct nk_ranges set = { 0 };
-	for (size_t i = 0; i < count; i++)
-		nk_ranges_add(&set, ranges[i].start, ranges[i].length);
-	err = change_ranges(flash, &now, &set, flags);
-	if (!err)
-		warn_of_lockdown(flash, &now, &set);
-	nk_ranges_free(&set);
-	return nk_flash_end(flash, err);
-}
-
-static int check_not_for_good(struct norkit_flash *flash, const struct norkit_protection *protection,
-			      struct norkit_range range)
-{
-	const struct nk_protected_run *run = range.length ? nk_protection_run_in(protection, range) : NULL;
-	if (!run || run->holder != NORKIT_HELD_FOR_GOOD)
-		return NORKIT_OK;
-	return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, run->range.start,
-			  NK_RANGE_FORMAT " is protected for good, by %s",
-			  NK_RANGE_ARGS(run->range.start, run->range.length), run->reason);
-}
-
-static int adjust(struct norkit_flash *flash, uint64_t start, uint64_t length, unsigned flags,
-		  void (*edit)(struct nk_ranges *set, uint64_t start, uint64_t length))
-{
-	struct nk_settings now;
-	int err = nk_flash_check_range(flash, start, length);
-	if (!err)
-		err = begin_with_settings(flash, &now);
-	if (err)
-		return err;
-
-	struct norkit_protection protection = { 0 };
-	flash->scheme->describe(flash, &now, &protection);
-	struct nk_ranges set = { .failed = protection.failed };
-	if (flash->scheme->selected)
-		flash->scheme->selected(flash, &now, &set);
-	else
-		nk_protection_ranges(&protection, false, &set);
-	if (flags & NK_ONLY_UNPROTECTS)
-		err = check_not_for_good(flash, &protection, (struct norkit_range){ start, length });
-	nk_protection_clear(&protection);
-	edit(&set, start, length);
-	if (!err)
-		err = change_ranges(flash, &now, &set, flags);
-	nk_ranges_free(&set);
-	return nk_flash_end(flash, err);
+		warn_of_lockdown(flash, &work.found, ranges, count);
+	return finish(&work, err);
 }
 
 int norkit_protect(struct norkit_flash *flash, uint64_t start, uint64_t length, unsigned flags)
 {
-	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
-	if (err)
-		return err;
-	return adjust(flash, start, length, flags, nk_ranges_add);
+	struct nk_protection_work work = { .explain_ranges = explain_nearest };
+	return finish(&work, nk_protect(flash, &work, &(struct norkit_range){ start, length }, true, flags));
 }
 
 int norkit_unprotect(struct norkit_flash *flash, uint64_t start, uint64_t length, unsigned flags)
 {
-	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
-	if (err)
-		return err;
-	return adjust(flash, start, length, flags | NK_ONLY_UNPROTECTS, nk_ranges_remove);
+	struct nk_protection_work work = { .explain_ranges = explain_nearest };
+	return finish(&work, nk_protect(flash, &work, &(struct norkit_range){ start, length }, false, flags));
 }
 
 int norkit_protection_set_mode(struct norkit_flash *flash, enum norkit_wp_mode mode, unsigned flags)
 {
-	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
-	if (err)
-		return err;
-	if ((unsigned)mode > NORKIT_WP_PERMANENT)
-		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "there is no protection mode %d", (int)mode);
-	if (mode == NORKIT_WP_PERMANENT && flash->scheme && !(flags & NORKIT_PERMANENT))
-		return nk_fail(
-			flash->context, NORKIT_ERR_PERMANENT,
-			"this would fix the protection settings of %s for good: what is protected now could never "
-			"be written again",
-			flash->chip.name);
-	struct nk_settings now;
-	err = begin_with_settings(flash, &now);
-	if (err)
-		return err;
-	struct nk_settings wanted = now;
-	err = flash->scheme->set_mode(flash, &wanted, mode);
-	return nk_flash_end(flash, err ? err : nk_settings_apply(flash, &now, &wanted, persistence(flags)));
-}
-
-static void add_locked_down(struct norkit_flash *flash, const struct nk_settings *settings, struct nk_ranges *locked)
-{
-	struct norkit_protection protection = { 0 };
-	flash->scheme->describe(flash, settings, &protection);
-	locked->failed |= protection.failed;
-	for (size_t i = 0; i < protection.count; i++)
-		if (protection.runs[i].holder == NORKIT_HELD_FOR_GOOD)
-			nk_ranges_add(locked, protection.runs[i].range.start, protection.runs[i].range.length);
-	nk_protection_clear(&protection);
-}
-
-static int check_locked_down(struct norkit_flash *flash, const struct nk_settings *before, struct norkit_range range)
-{
-	struct nk_settings settings;
-	int err = nk_settings_load(flash, &settings);
-	if (err)
-		return err;
-	struct nk_ranges locked = { 0 };
-	struct nk_ranges expected = { 0 };
-	add_locked_down(flash, &settings, &locked);
-	add_locked_down(flash, before, &expected);
-	nk_ranges_add(&expected, range.start, range.length);
-	bool is_whole = nk_ranges_contain(&locked, range.start, range.length);
-	nk_ranges_remove_all(&locked, &expected);
-	if (locked.failed || expected.failed)
-		err = nk_out_of_memory(flash->context);
-	else if (locked.count)
-		err = nk_fail_at(flash->context, NORKIT_ERR_CHIP, locked.items[0].start,
-				 "a command was garbled on its way, and the chip has locked down " NK_RANGE_FORMAT
-				 " for good, which was not asked for; check the clip and the wires",
-				 NK_RANGE_ARGS(locked.items[0].start, locked.items[0].length));
-	else if (!is_whole)
-		err = nk_fail_at(flash->context, NORKIT_ERR_CHIP, range.start,
-				 "the chip did not lock down " NK_RANGE_FORMAT,
-				 NK_RANGE_ARGS(range.start, range.length));
-	nk_ranges_free(&locked);
-	nk_ranges_free(&expected);
-	return err;
-}
-
-static int lock_sectors(struct norkit_flash *flash, const struct nk_settings *settings, struct norkit_range range)
-{
-	struct nk_blocks sectors;
-	if (!has_sectors(flash, settings, &sectors))
-		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "the sectors of %s are not known",
-			       flash->chip.name);
-	struct norkit_range first = nk_block_at(&sectors, range.start);
-	struct norkit_range last = nk_block_at(&sectors, nk_end(&range) - 1);
-	if (first.start != range.start || nk_end(&last) != nk_end(&range))
-		return nk_fail(flash->context, NORKIT_ERR_RANGE,
-			       "only whole sectors can be locked down; the nearest range is start=0x%08" PRIx64
-			       " length=0x%08" PRIx64,
-			       first.start, nk_end(&last) - first.start);
-
-	/* A command that is garbled on its way would lock the wrong sector for good. */
-	int err = nk_check_contact(flash);
-	if (err)
-		return err;
-	for (; !err && first.start < nk_end(&range); first = nk_block_at(&sectors, nk_end(&first)))
-		err = flash->scheme->lockdown(flash, first);
-	if (!err)
-		err = check_locked_down(flash, settings, range);
-	return nk_explain_doubt(flash, err, "the chip's lockdown");
+	struct nk_protection_work work = { 0 };
+	return finish(&work, nk_protection_set_mode(flash, &work, mode, flags));
 }
 
 int norkit_lockdown(struct norkit_flash *flash, uint64_t start, uint64_t length, unsigned flags)
 {
-	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
-	if (err)
-		return err;
-	if (!flash->scheme || !flash->scheme->lockdown || !nk_chip_has(&flash->chip, NK_LOCKDOWN))
-		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s has no sector lockdown", flash->chip.name);
-	err = nk_flash_check_range(flash, start, length);
-	if (err || !length)
-		return err;
-	if (!(flags & NORKIT_PERMANENT))
-		return nk_fail(flash->context, NORKIT_ERR_PERMANENT,
-			       "this would make " NK_RANGE_FORMAT
-			       " read-only for good: it could never be erased or written "
-			       "again",
-			       NK_RANGE_ARGS(start, length));
-	struct nk_settings settings;
-	err = begin_with_settings(flash, &settings);
-	return err ? err : nk_flash_end(flash, lock_sectors(flash, &settings, (struct norkit_range){ start, length }));
+	struct nk_protection_work work = { 0 };
+	return finish(&work, nk_lockdown(flash, &work, &(struct norkit_range){ start, length }, flags));
 }

@@ -38,6 +38,26 @@ static uint64_t random_set(uint64_t *seed, struct nk_ranges *set)
 	return bits;
 }
 
+static void a_fixed_set_stays_in_its_storage_and_says_when_it_is_full(void **state)
+{
+	(void)state;
+	struct norkit_range room[3] = { [2] = { 77, 77 } };
+	struct nk_ranges set = nk_ranges_fixed(room, 2);
+	nk_ranges_add(&set, 0, 4);
+	nk_ranges_add(&set, 8, 4);
+	nk_ranges_add(&set, 12, 4);
+	assert_false(set.failed);
+
+	nk_ranges_add(&set, 20, 4);
+	assert_true(set.failed);
+	set.failed = false;
+	nk_ranges_remove(&set, 10, 2);
+	assert_true(set.failed);
+	assert_set_is(&set, mask(0, 4) | mask(8, 8));
+	assert_ptr_equal(set.items, room);
+	assert_int_equal(room[2].start, 77);
+}
+
 static void sets_behave_like_bit_masks(void **state)
 {
 	(void)state;
@@ -66,6 +86,9 @@ static void sets_behave_like_bit_masks(void **state)
 
 int main(void)
 {
-	const struct CMUnitTest tests[] = { cmocka_unit_test(sets_behave_like_bit_masks) };
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(sets_behave_like_bit_masks),
+		cmocka_unit_test(a_fixed_set_stays_in_its_storage_and_says_when_it_is_full),
+	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,6 +8,7 @@
 #include "lib/core/id_text.h"
 #include "lib/core/util.h"
 #include "lib/engine/check/check.h"
+#include "lib/engine/protection.h"
 #include "lib/engine/read_mode.h"
 
 #define TEST_DELAY_US 50000

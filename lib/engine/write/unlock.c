@@ -96,7 +96,7 @@ bool nk_settings_left_lifted(const struct norkit_flash *flash, const struct nk_s
 bool nk_settings_protect_any(const struct norkit_flash *flash, const struct nk_settings *settings)
 {
 	struct norkit_protection protection = { 0 };
-	flash->scheme->describe(flash, settings, &protection);
+	nk_protection_list_runs(flash, settings, &protection);
 	bool protects = protection.count > 0;
 	nk_protection_clear(&protection);
 	return protects;
@@ -111,9 +111,9 @@ void nk_job_warn_of_hidden_pin(const struct nk_job *job)
 	struct norkit_protection protection = { 0 };
 	struct nk_ranges guarded = { 0 };
 	struct norkit_range common;
-	flash->scheme->describe(flash, &job->record.found, &protection);
+	nk_protection_list_runs(flash, &job->record.found, &protection);
 	nk_protection_ranges(&protection, false, &guarded);
-	if (protection.mode == NORKIT_WP_HARDWARE && protection.pin == NORKIT_PIN_UNKNOWN &&
+	if (protection.description.mode == NORKIT_WP_HARDWARE && protection.description.pin == NORKIT_PIN_UNKNOWN &&
 	    nk_ranges_first_common(&guarded, &job->touched, &common))
 		nk_log(flash->context, NORKIT_LOG_WARNING,
 		       "Warning: " NK_RANGE_FORMAT

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "lib/core/flash.h"
+#include "lib/engine/protection.h"
 #include "unittests/support/sim.h"
 
 #define BANK (16 * NK_MIB)

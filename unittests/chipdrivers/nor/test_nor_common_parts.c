@@ -64,7 +64,7 @@ static void the_gd25q16_shows_a_lock_of_its_status(void **state)
 	struct norkit_protection *protection;
 	sim_open(&sim, "emulate=W25Q16JV_M,id=C84015,spi_status=0x0184");
 	assert_ok(sim.context, norkit_protection_read(sim.flash, &protection));
-	assert_int_equal(protection->mode, NORKIT_WP_PERMANENT);
+	assert_int_equal(norkit_protection_mode(protection), NORKIT_WP_PERMANENT);
 	norkit_protection_free(protection);
 	check_write(&sim, 0x10000, 50);
 	assert_fails(sim.context, try_write(&sim, sim.size - 50, 50), NORKIT_ERR_PROTECTED, "for good");

@@ -98,7 +98,7 @@ static int read_protection(uint8_t *data)
 	int err = norkit_protection_read(sim.flash, &protection);
 	if (err)
 		return err;
-	data[0] = protection->mode;
+	data[0] = norkit_protection_mode(protection);
 	for (size_t i = 0; i < protection->count && i < 32; i++)
 		memcpy(data + 1 + i * sizeof(struct norkit_range), &protection->runs[i].range,
 		       sizeof(struct norkit_range));
