@@ -64,6 +64,8 @@ DUMMY = "programmers/dummy/"
 # A file belongs to the first of these that holds it.
 LAYERS = (
     Layer(API, (), FREESTANDING),
+    # The host's range sets grow. A firmware leaves this file out, and scripts/firmware-test links without it.
+    Layer("lib/core/ranges_heap.c", CORE, IN_MEMORY, has_floats=False),
     Layer("lib/core/", (API,), FREESTANDING, has_floats=False),
     Layer("chipdrivers/", CORE, FREESTANDING, has_floats=False),
     Layer("lib/embedded/", CORE + ("chipdrivers/",), FREESTANDING, has_floats=False),
