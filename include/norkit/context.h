@@ -14,8 +14,12 @@
 extern "C" {
 #endif
 
-/** Marks what the shared library exports. */
+/** Marks what the shared library exports. A firmware exports nothing. */
+#ifdef NORKIT_EMBEDDED
+#define NORKIT_API
+#else
 #define NORKIT_API __attribute__((visibility("default")))
+#endif
 
 struct norkit_chip;
 struct norkit_context;

@@ -1,12 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Sending commands through a back end, within its limits. A firmware has lib/embedded/port.c instead. */
 #include "lib/core/bus.h"
-
-#include <string.h>
 
 #include "lib/core/util.h"
 
 #define READS_IN_A_BATCH 256
-#define ASSUMED_CLOCK_HZ 12000000
 
 int nk_bus_begin(struct norkit_programmer *programmer)
 {
@@ -25,37 +23,11 @@ int nk_bus_end(struct norkit_programmer *programmer, int error)
 		return error;
 	if (error == NORKIT_ERR_IO || error == NORKIT_ERR_TIMEOUT || error == NORKIT_ERR_CONTACT ||
 	    error == NORKIT_ERR_NO_CHIP)
-		nk_explain_shortcuts(programmer);
+		programmer->explain_link(programmer);
 	if (!programmer->backend->end)
 		return error;
 	struct nk_failure first = programmer->context->failure;
 	return nk_after_clean_up(programmer->context, error, &first, programmer->backend->end(programmer->state));
-}
-
-static unsigned lanes(uint8_t declared)
-{
-	return declared ? declared : 1;
-}
-
-static size_t dummy_bytes(const struct norkit_spi_op *op)
-{
-	return (op->dummy_cycles * lanes(op->address_lanes) + 7) / 8;
-}
-
-static size_t header_length(const struct norkit_spi_op *op)
-{
-	return 1 + op->address_bytes + dummy_bytes(op);
-}
-
-size_t norkit_spi_header(const struct norkit_spi_op *op, uint8_t header[NORKIT_SPI_HEADER_MAX])
-{
-	size_t length = 0;
-	header[length++] = op->opcode;
-	for (unsigned i = op->address_bytes; i > 0; i--)
-		header[length++] = (uint8_t)(op->address >> (8 * (i - 1)));
-	size_t dummies = nk_min(dummy_bytes(op), NORKIT_SPI_HEADER_MAX - length);
-	memset(header + length, 0xff, dummies);
-	return length + dummies;
 }
 
 static size_t room(size_t limit, size_t used)
@@ -66,14 +38,16 @@ static size_t room(size_t limit, size_t used)
 size_t nk_bus_max_out(const struct norkit_programmer *programmer, const struct norkit_spi_op *op)
 {
 	const struct norkit_limits *limits = &programmer->limits;
-	return room(limits->max_total ? nk_min(limits->max_out, limits->max_total) : limits->max_out,
-		    header_length(op));
+	size_t most = limits->max_out;
+	if (limits->max_total)
+		most = nk_min(most, limits->max_total);
+	return room(most, nk_header_length(op));
 }
 
 size_t nk_bus_max_in(const struct norkit_programmer *programmer, const struct norkit_spi_op *op)
 {
 	const struct norkit_limits *limits = &programmer->limits;
-	size_t sent = header_length(op) + op->out_length;
+	size_t sent = nk_header_length(op) + op->out_length;
 	if (sent > limits->max_out)
 		return 0;
 	return limits->max_total ? nk_min(limits->max_in, room(limits->max_total, sent)) : limits->max_in;
@@ -82,17 +56,26 @@ size_t nk_bus_max_in(const struct norkit_programmer *programmer, const struct no
 static uint32_t abilities_needed(const struct norkit_spi_op *op)
 {
 	unsigned out_lanes = nk_max(op->address_lanes, op->out_length ? op->data_lanes : 1);
-	return (op->kind == NORKIT_OP_WATCH_LINE ? NORKIT_CAN_WATCH_LINE : 0) |
-	       (out_lanes == 2 ? NORKIT_CAN_DUAL_WRITE : 0) | (out_lanes == 4 ? NORKIT_CAN_QUAD_WRITE : 0) |
-	       (!op->out_length && op->data_lanes == 2 ? NORKIT_CAN_DUAL_READ : 0) |
-	       (!op->out_length && op->data_lanes == 4 ? NORKIT_CAN_QUAD_READ : 0);
+	unsigned in_lanes = op->out_length ? 1 : op->data_lanes;
+	uint32_t needed = 0;
+	if (op->kind == NORKIT_OP_WATCH_LINE)
+		needed |= NORKIT_CAN_WATCH_LINE;
+	if (out_lanes == 2)
+		needed |= NORKIT_CAN_DUAL_WRITE;
+	if (out_lanes == 4)
+		needed |= NORKIT_CAN_QUAD_WRITE;
+	if (in_lanes == 2)
+		needed |= NORKIT_CAN_DUAL_READ;
+	if (in_lanes == 4)
+		needed |= NORKIT_CAN_QUAD_READ;
+	return needed;
 }
 
 static bool fits(const struct norkit_programmer *programmer, const struct norkit_spi_op *op)
 {
 	const struct norkit_limits *limits = &programmer->limits;
-	size_t sent = header_length(op) + op->out_length;
-	return header_length(op) <= NORKIT_SPI_HEADER_MAX && sent <= limits->max_out &&
+	size_t sent = nk_header_length(op) + op->out_length;
+	return nk_header_length(op) <= NORKIT_SPI_HEADER_MAX && sent <= limits->max_out &&
 	       op->in_length <= limits->max_in && (!limits->max_total || sent + op->in_length <= limits->max_total);
 }
 
@@ -103,21 +86,23 @@ bool nk_bus_can_send(const struct norkit_programmer *programmer, const struct no
 		return true;
 	if (!spi->size)
 		return false;
-	if (abilities_needed(op) & ~programmer->limits.abilities || op->dummy_cycles * lanes(op->address_lanes) % 8)
+	if (abilities_needed(op) & ~programmer->limits.abilities || op->dummy_cycles * nk_lanes(op->address_lanes) % 8)
 		return false;
 	return fits(programmer, op) && (!spi->can_send || spi->can_send(programmer->spi_state, op));
 }
 
 static int refuse(struct norkit_programmer *programmer, const struct norkit_spi_op *op)
 {
+	const char *name = programmer->backend->name;
 	if (!programmer->spi.size)
-		return norkit_programmer_fail(programmer, NORKIT_ERR_UNSUPPORTED,
-					      "it drives the chip itself and takes no SPI commands");
+		return nk_fail(programmer->context, NORKIT_ERR_UNSUPPORTED,
+			       "%s: it drives the chip itself and takes no SPI commands", name);
 	if (!fits(programmer, op))
-		return norkit_programmer_fail(programmer, NORKIT_ERR_UNSUPPORTED,
-					      "command %02Xh, with %zu bytes out and %zu in, is too long for it",
-					      op->opcode, header_length(op) + op->out_length, op->in_length);
-	return norkit_programmer_fail(programmer, NORKIT_ERR_UNSUPPORTED, "it cannot send command %02Xh", op->opcode);
+		return nk_fail(programmer->context, NORKIT_ERR_UNSUPPORTED,
+			       "%s: command %02Xh, with %zu bytes out and %zu in, is too long for it", name, op->opcode,
+			       nk_header_length(op) + op->out_length, op->in_length);
+	return nk_fail(programmer->context, NORKIT_ERR_UNSUPPORTED, "%s: it cannot send command %02Xh", name,
+		       op->opcode);
 }
 
 static int run_one_by_one(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count)
@@ -125,7 +110,7 @@ static int run_one_by_one(struct norkit_programmer *programmer, const struct nor
 	int err = NORKIT_OK;
 	for (size_t i = 0; !err && i < count; i++) {
 		if (ops[i].kind == NORKIT_OP_DELAY)
-			norkit_sleep_us(ops[i].delay_us);
+			programmer->sleep_us(ops[i].delay_us);
 		else
 			err = programmer->spi.transfer(programmer->spi_state, &ops[i]);
 	}
@@ -149,19 +134,17 @@ int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op 
 		if (!nk_bus_can_send(programmer, &ops[i]))
 			return refuse(programmer, &ops[i]);
 
-	int err = programmer->spi.batch ? programmer->spi.batch(programmer->spi_state, ops, count) :
-					  run_one_by_one(programmer, ops, count);
+	int err;
+	if (programmer->spi.batch)
+		err = programmer->spi.batch(programmer->spi_state, ops, count);
+	else
+		err = run_one_by_one(programmer, ops, count);
 	for (size_t i = 0; !err && programmer->context->log_level >= NORKIT_LOG_TRACE && i < count; i++)
 		trace(programmer->context, &ops[i]);
 	return err;
 }
 
-int nk_bus_command(struct norkit_programmer *programmer, uint8_t opcode, uint8_t *in, size_t in_length)
-{
-	return nk_bus_run(programmer, &(struct norkit_spi_op){ .opcode = opcode, .in = in, .in_length = in_length }, 1);
-}
-
-int nk_bus_read(struct norkit_programmer *programmer, const struct norkit_spi_op *how, uint64_t position, uint8_t *data,
+int nk_bus_read(struct norkit_programmer *programmer, const struct norkit_spi_op *how, nk_addr position, uint8_t *data,
 		size_t length)
 {
 	if (programmer->spi.read) {
@@ -186,16 +169,6 @@ int nk_bus_read(struct norkit_programmer *programmer, const struct norkit_spi_op
 			return err;
 	}
 	return NORKIT_OK;
-}
-
-uint64_t nk_bus_time_ns(const struct norkit_programmer *programmer, const struct norkit_spi_op *op)
-{
-	if (op->kind == NORKIT_OP_DELAY)
-		return (uint64_t)op->delay_us * 1000;
-	uint64_t cycles = 8 + op->address_bytes * 8U / lanes(op->address_lanes) + op->dummy_cycles +
-			  ((uint64_t)op->out_length + op->in_length) * 8 / lanes(op->data_lanes);
-	uint32_t hz = programmer->limits.clock_hz ? programmer->limits.clock_hz : ASSUMED_CLOCK_HZ;
-	return cycles * 1000000000 / hz;
 }
 
 static int run_alone(struct norkit_programmer *programmer, const struct norkit_spi_op *op)

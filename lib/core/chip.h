@@ -5,11 +5,10 @@
 
 #include <norkit/context.h>
 
+#include "lib/core/config.h"
+
 #define NK_ID_MAX 8
-#define NK_ERASERS_MAX 10
-#define NK_BLOCK_RUNS_MAX 8
 #define NK_CHIP_NAME_MAX 255
-#define NK_PAGE_MAX 4096
 #define NK_CHIP_SIZE_MAX 0x80000000U
 
 struct nk_timing {
@@ -29,7 +28,7 @@ struct nk_blocks {
 };
 
 /* The block that holds @address; its length is 0 past the end of the layout. */
-struct norkit_range nk_block_at(const struct nk_blocks *blocks, uint64_t address);
+struct norkit_range nk_block_at(const struct nk_blocks *blocks, nk_addr address);
 
 uint32_t nk_largest_block(const struct nk_blocks *blocks);
 bool nk_blocks_equal(const struct nk_blocks *a, const struct nk_blocks *b);
@@ -186,7 +185,7 @@ struct norkit_chip {
 	uint8_t id_length;
 
 	/* A DataFlash definition has its factory pages (264, 528); its driver shrinks the flash's copy. */
-	uint64_t size;
+	nk_addr size;
 	uint32_t page_size;
 	uint32_t write_unit; /* Aligned bytes that may be programmed only once between erases: 1, or more with ECC. */
 	uint8_t address_bytes;
@@ -223,9 +222,20 @@ struct norkit_chip {
 /* The eraser of @chip that has @opcode, or NULL. */
 const struct nk_eraser *nk_chip_eraser(const struct norkit_chip *chip, uint8_t opcode);
 
-static inline bool nk_chip_has(const struct norkit_chip *chip, enum nk_feature feature)
+#if !NK_HOST
+/* Every file sees the firmware's chips, so that NK_ANY_CHIP() is a constant. Only the probe links a copy of them. */
+static const struct norkit_chip nk_chosen_chips[] = { NK_CHOSEN_CHIPS };
+#endif
+
+/*
+ * Whether @chip passes @test, as in nk_chip_is(chip, .size > 16 * NK_MIB). It is false at compile time if no chosen
+ * chip does, so a driver must not make true of a flash's copy what was false of the definition.
+ */
+#define nk_chip_is(chip, test) (NK_ANY_CHIP(test) && ((*(chip))test))
+
+NK_INLINE bool nk_chip_has(const struct norkit_chip *chip, enum nk_feature feature)
 {
-	return chip->features >> feature & 1;
+	return (chip->features & NK_CHOSEN_FEATURES) >> feature & 1;
 }
 
 #endif

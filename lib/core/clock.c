@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/core/clock.h"
 
-#include <stdio.h>
-
+#include "lib/core/format.h"
 #include "lib/core/util.h"
 
 /* Long wires and clips work at these clocks. Below the lower one, bad reads have another cause. */
@@ -13,12 +12,12 @@ struct nk_clock_text nk_clock_text(uint32_t hz)
 {
 	struct nk_clock_text clock;
 	if (hz < 1000000)
-		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 " kHz", hz / 1000);
+		nk_format(clock.text, sizeof(clock.text), "%" PRIu32 " kHz", hz / 1000);
 	else if (hz % 1000000 < 10000)
-		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 " MHz", hz / 1000000);
+		nk_format(clock.text, sizeof(clock.text), "%" PRIu32 " MHz", hz / 1000000);
 	else
-		snprintf(clock.text, sizeof(clock.text), "%" PRIu32 ".%02" PRIu32 " MHz", hz / 1000000,
-			 hz % 1000000 / 10000);
+		nk_format(clock.text, sizeof(clock.text), "%" PRIu32 ".%02" PRIu32 " MHz", hz / 1000000,
+			  hz % 1000000 / 10000);
 	return clock;
 }
 

@@ -56,11 +56,11 @@ struct nk_driver {
 	/* Fail if the chip's state keeps it from taking any change. */
 	int (*check_writable)(struct norkit_flash *flash);
 
-	int (*read)(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
+	int (*read)(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length);
 	/* A run of any number of pages, aligned to the write unit. Erased bytes in @data may be skipped. */
-	int (*program)(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
+	int (*program)(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length);
 	/* Replace a run, aligned to the write unit, whatever it holds. Needs chip.page_overwrite. */
-	int (*overwrite)(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
+	int (*overwrite)(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length);
 	int (*erase)(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block);
 	/* The typical time to program @length bytes of a page, where one command a page is not how it works. */
 	uint64_t (*program_cost_us)(const struct norkit_flash *flash, size_t length);

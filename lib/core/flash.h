@@ -7,6 +7,7 @@
 
 #include "lib/core/bus.h"
 #include "lib/core/family.h"
+#include "lib/core/pacing.h"
 #include "lib/core/scheme.h"
 
 #define NK_FIELDS_MAX 48
@@ -46,34 +47,54 @@ struct norkit_flash {
 	uint64_t proved_bytes; /* The longest reading whose sample held data and was right. */
 	unsigned misreadings;  /* How often a mode or clock has turned out to misread. */
 
-	struct nk_field fields[NK_FIELDS_MAX];
-	size_t field_count;
-
 	/* The core's own. */
-	char *name;
 	unsigned depth;
 	bool asleep;
 	bool seen_busy;	 /* Set by waits, as proof that the chip took the command. */
 	bool lines_dead; /* The latest wait timed out on a status of all zeros or all ones. */
 	bool has_lifted; /* A write relies on the chip keeping @lifted. */
+
+	/* Adds to a failure that the chip's supply could cause. NULL in a firmware. */
+	int (*explain_supply)(const struct norkit_programmer *programmer, const struct norkit_chip *chip, int error);
+
+#if NK_HOST
+	char *name;
+	struct nk_field fields[NK_FIELDS_MAX];
+	size_t field_count;
 	struct nk_settings lifted;
-	struct nk_pacing *pacing;
+	struct nk_pacing pacing;
 	struct norkit_report *report;
+#endif
 };
 
-/* Make a flash from a copy of @chip and its name, with the ID in programmer->probe, and attach its driver. */
-int nk_flash_new(struct norkit_programmer *programmer, const struct nk_family *const *families,
-		 const struct norkit_chip *chip, struct norkit_flash **flash);
+#if NK_HOST
 
 /* The strings of @field are not copied. */
 void nk_flash_add_field(struct norkit_flash *flash, const struct nk_field *field);
+
+/* What the waits have learnt about @opcode. */
+#define nk_flash_pace(flash, opcode) nk_pace_for(&(flash)->pacing, opcode)
+
+#else
+
+/* A firmware has no named fields, and its looks at a busy chip are too cheap for it to learn when to take them. */
+#define nk_flash_add_field(flash, field) ((void)(flash), (void)(field))
+#define nk_flash_pace(flash, opcode) ((struct nk_pace *)NULL)
+
+#endif
 
 /* Bracket each public operation. They nest; nk_flash_end() returns @error, or else its own. */
 int nk_flash_begin(struct norkit_flash *flash);
 int nk_flash_end(struct norkit_flash *flash, int error);
 
 /* Tell how the array is being read. @is_plain means that @how is the command of NK_READ_MODE_PLAIN. */
-void nk_flash_note_read(struct norkit_flash *flash, const struct norkit_spi_op *how, bool is_plain);
+static inline void nk_flash_note_read(struct norkit_flash *flash, const struct norkit_spi_op *how, bool is_plain)
+{
+	if (!NK_HOST || flash->reads_reference)
+		return;
+	flash->read_was_plain = is_plain;
+	flash->read_lanes = how->data_lanes;
+}
 
 /* NORKIT_ERR_RANGE unless the range lies inside the chip. */
 int nk_flash_check_range(const struct norkit_flash *flash, uint64_t start, uint64_t length);
@@ -112,9 +133,6 @@ void nk_warn_of_second_try(struct norkit_flash *flash, const char *registers);
 /* Return @error, and add to its message that @what may have changed if it came too late to tell. */
 int nk_explain_doubt(struct norkit_flash *flash, int error, const char *what);
 
-static inline bool nk_has_solid_contact(const struct norkit_flash *flash)
-{
-	return flash->programmer->limits.abilities & NORKIT_SOLID_CONTACT;
-}
+#define nk_has_solid_contact(flash) nk_bus_has((flash)->programmer, NORKIT_SOLID_CONTACT)
 
 #endif

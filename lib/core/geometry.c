@@ -5,12 +5,12 @@
 #include "lib/core/chip.h"
 #include "lib/core/util.h"
 
-struct norkit_range nk_block_at(const struct nk_blocks *blocks, uint64_t address)
+struct norkit_range nk_block_at(const struct nk_blocks *blocks, nk_addr address)
 {
-	uint64_t start = 0;
+	nk_addr start = 0;
 	for (size_t i = 0; i < blocks->run_count; i++) {
 		const struct nk_block_run *run = &blocks->runs[i];
-		uint64_t length = (uint64_t)run->size * run->count;
+		nk_addr length = (nk_addr)run->size * run->count;
 		if (address - start < length)
 			return (struct norkit_range){ start + nk_round_down(address - start, run->size), run->size };
 		start += length;
@@ -57,13 +57,13 @@ size_t nk_block_count(const struct nk_blocks *blocks)
 
 struct norkit_range nk_block_numbered(const struct nk_blocks *blocks, size_t index)
 {
-	uint64_t start = 0;
+	nk_addr start = 0;
 	for (size_t i = 0; i < blocks->run_count; i++) {
 		const struct nk_block_run *run = &blocks->runs[i];
 		if (index < run->count)
-			return (struct norkit_range){ start + (uint64_t)index * run->size, run->size };
+			return (struct norkit_range){ start + (nk_addr)index * run->size, run->size };
 		index -= run->count;
-		start += (uint64_t)run->count * run->size;
+		start += (nk_addr)run->count * run->size;
 	}
 	return (struct norkit_range){ start, 0 };
 }

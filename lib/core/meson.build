@@ -3,8 +3,11 @@ library_sources += files(
   'bus.c',
   'clock.c',
   'context.c',
+  'failure.c',
   'family.c',
+  'fields.c',
   'flash.c',
+  'format.c',
   'geometry.c',
   'notes.c',
   'otp.c',
@@ -14,5 +17,6 @@ library_sources += files(
   'protection_change.c',
   'ranges.c',
   'ranges_heap.c',
+  'spi_op.c',
   'wait.c',
 )

@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What a probe has to say of anything odd that it found or undid. */
-#include <stdio.h>
 #include <string.h>
 
 #include "lib/core/bus.h"
 
-void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...)
+void nk_record_note(struct norkit_programmer *programmer, const char *format, ...)
 {
 	struct nk_probe_result *probe = &programmer->probe;
 	if (probe->note_count == NK_NOTES_MAX)
@@ -13,7 +12,7 @@ void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...
 	char *note = probe->notes[probe->note_count];
 	va_list args;
 	va_start(args, format);
-	vsnprintf(note, NK_NOTE_MAX, format, args);
+	programmer->context->format(note, NK_NOTE_MAX, format, args);
 	va_end(args);
 	for (size_t i = 0; i < probe->note_count; i++)
 		if (strcmp(probe->notes[i], note) == 0)
@@ -21,12 +20,12 @@ void nk_probe_note(struct norkit_programmer *programmer, const char *format, ...
 	probe->note_count++;
 }
 
-void nk_probe_warn(struct norkit_programmer *programmer, const char *format, ...)
+void nk_record_warning(struct norkit_programmer *programmer, const char *format, ...)
 {
 	char text[NK_MESSAGE_MAX];
 	va_list args;
 	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
+	programmer->context->format(text, sizeof(text), format, args);
 	va_end(args);
 	nk_log(programmer->context, NORKIT_LOG_WARNING, "Warning: %s", text);
 	if (text[0] >= 'a' && text[0] <= 'z')

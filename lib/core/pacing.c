@@ -8,15 +8,29 @@
 
 #include "lib/core/util.h"
 
-#define START_SHARE 0.4 /* Early, because a miss tells more than a hit. */
-#define LEAST_SHARE 0.001
-#define SPREAD 0.3 /* Between a chip's quick and slow finishes, as a share of their time. */
-#define NUDGE 0.03
+/* Shares and factors are in fixed point. */
+#define ONE ((uint64_t)1 << 24)
+#define PERCENT(value) (ONE * (value) / 100)
+
+#define START_SHARE PERCENT(40) /* Early, because a miss tells more than a hit. */
+#define LEAST_SHARE (ONE / 1000)
+#define MOST_SHARE (100 * ONE)
+#define SPREAD PERCENT(30) /* Between a chip's quick and slow finishes, as a share of their time. */
+#define NUDGE PERCENT(3)
+#define FEWEST_MISSES PERCENT(3)
+#define MOST_MISSES PERCENT(85)
+#define OVERDUE_MISSES (5 * ONE) /* If so many were to be expected and none came, the look is far too late. */
+
 #define LOOKS_A_DOUBLING 32 /* Roughly; a late look then wastes under 2 % on average. */
 
 /* Looks that are a millisecond apart cost the host next to nothing, so long waits can be watched closely. */
 #define RESTFUL_US 1000
 #define LONG_LOOKS_A_DOUBLING 256
+
+static uint64_t times(uint64_t factor, uint64_t value)
+{
+	return factor * value / ONE;
+}
 
 struct nk_pace *nk_pace_for(struct nk_pacing *pacing, uint8_t opcode)
 {
@@ -32,7 +46,7 @@ struct nk_pace *nk_pace_for(struct nk_pacing *pacing, uint8_t opcode)
 
 uint64_t nk_pace_first_look_us(const struct nk_pace *pace, uint32_t typical_us)
 {
-	return (uint64_t)(pace->share * typical_us) + 1;
+	return times(pace ? pace->share : START_SHARE, typical_us) + 1;
 }
 
 uint64_t nk_pace_pause_us(uint64_t elapsed_us, uint32_t round_trip_us)
@@ -41,9 +55,38 @@ uint64_t nk_pace_pause_us(uint64_t elapsed_us, uint32_t round_trip_us)
 	return interval > round_trip_us ? interval - round_trip_us : 0;
 }
 
-static double clamp(double value, double least, double most)
+static uint64_t clamp(uint64_t value, uint64_t least, uint64_t most)
 {
-	return value < least ? least : value > most ? most : value;
+	return nk_min(nk_max(value, least), most);
+}
+
+/* The share of first looks that should find the chip busy: the cheaper a second look, the more. */
+static uint64_t wanted_misses(uint64_t first_us, uint32_t round_trip_us)
+{
+	uint64_t retry_us = round_trip_us + nk_pace_pause_us(first_us, round_trip_us);
+	uint64_t retry_share = nk_min(retry_us * ONE / first_us, SPREAD);
+	return clamp(ONE - retry_share * ONE / SPREAD, FEWEST_MISSES, MOST_MISSES);
+}
+
+/* The factor for the share after a first look that found the chip ready. */
+static uint64_t after_hit(struct nk_pace *pace, uint64_t misses)
+{
+	if (!pace->bracketed)
+		return PERCENT(60);
+	if (++pace->streak * misses > OVERDUE_MISSES)
+		return PERCENT(90);
+	return ONE - times(NUDGE, misses);
+}
+
+/* The same after one that found it busy. */
+static uint64_t after_miss(struct nk_pace *pace, uint64_t misses, uint64_t first_us, uint64_t busy_at_us)
+{
+	uint64_t quickest = (ONE - SPREAD) * busy_at_us / first_us;
+	/* Once settled, one slow finish must not throw the pace off. */
+	uint64_t most = pace->bracketed ? PERCENT(125) : 1000 * ONE;
+	pace->bracketed = true;
+	pace->streak = 0;
+	return clamp(quickest, ONE + times(NUDGE, ONE - misses), most);
 }
 
 void nk_pace_learn(struct nk_pace *pace, uint32_t typical_us, uint32_t round_trip_us, uint64_t busy_at_us)
@@ -51,18 +94,11 @@ void nk_pace_learn(struct nk_pace *pace, uint32_t typical_us, uint32_t round_tri
 	if (!typical_us)
 		return;
 	uint64_t first_us = nk_pace_first_look_us(pace, typical_us);
-	double retry_us = (double)(round_trip_us + nk_pace_pause_us(first_us, round_trip_us));
-	double wanted_misses = clamp(1 - retry_us / (SPREAD * (double)first_us), 0.03, 0.85);
-
-	if (busy_at_us < first_us) {
-		bool far_too_late = !pace->bracketed || ++pace->streak * wanted_misses > 5;
-		pace->share *= !far_too_late ? 1 - NUDGE * wanted_misses : pace->bracketed ? 0.9 : 0.6;
-	} else {
-		/* Once settled, one slow finish must not throw the pace off. */
-		double quickest = (1 - SPREAD) * (double)busy_at_us / (double)first_us;
-		pace->share *= clamp(quickest, 1 + NUDGE * (1 - wanted_misses), pace->bracketed ? 1.25 : 1000);
-		pace->bracketed = true;
-		pace->streak = 0;
-	}
-	pace->share = clamp(pace->share, LEAST_SHARE, 100);
+	uint64_t misses = wanted_misses(first_us, round_trip_us);
+	uint64_t factor;
+	if (busy_at_us < first_us)
+		factor = after_hit(pace, misses);
+	else
+		factor = after_miss(pace, misses, first_us, busy_at_us);
+	pace->share = (uint32_t)clamp(times(factor, pace->share), LEAST_SHARE, MOST_SHARE);
 }

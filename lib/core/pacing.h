@@ -13,7 +13,7 @@ struct nk_pace {
 	uint8_t opcode;
 	bool bracketed;	 /* The chip has been found busy at the first look, so that look is not far too late. */
 	uint32_t streak; /* First looks in a row that found it ready. */
-	double share;	 /* When to look first, as a share of the typical time. */
+	uint32_t share;	 /* When to look first, as a share of the typical time, in units of 2^-24. */
 };
 
 struct nk_pacing {
@@ -23,7 +23,7 @@ struct nk_pacing {
 
 struct nk_pace *nk_pace_for(struct nk_pacing *pacing, uint8_t opcode);
 
-/* How long after the command to look first. */
+/* How long after the command to look first. @pace is NULL where nothing is learnt. */
 uint64_t nk_pace_first_look_us(const struct nk_pace *pace, uint32_t typical_us);
 
 /* The pause before looking again at a chip that is still busy after @elapsed_us. */

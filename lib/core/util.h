@@ -6,27 +6,29 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "lib/core/config.h"
+
 #define NK_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define NK_KIB 1024U
 #define NK_MIB 0x100000U
 
-static inline uint64_t nk_min(uint64_t a, uint64_t b)
+NK_INLINE uint64_t nk_min(uint64_t a, uint64_t b)
 {
 	return a < b ? a : b;
 }
 
-static inline uint64_t nk_max(uint64_t a, uint64_t b)
+NK_INLINE uint64_t nk_max(uint64_t a, uint64_t b)
 {
 	return a > b ? a : b;
 }
 
 /* Units need not be powers of two: DataFlash pages have 264 or 528 bytes. */
-static inline uint64_t nk_round_down(uint64_t value, uint64_t unit)
+static inline nk_addr nk_round_down(nk_addr value, nk_addr unit)
 {
 	return value - value % unit;
 }
 
-static inline uint64_t nk_round_up(uint64_t value, uint64_t unit)
+static inline nk_addr nk_round_up(nk_addr value, nk_addr unit)
 {
 	return nk_round_down(value + unit - 1, unit);
 }

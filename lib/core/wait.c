@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/core/wait.h"
 
-#include <string.h>
-
 #include "lib/core/flash.h"
 #include "lib/core/pacing.h"
 #include "lib/core/util.h"
@@ -11,23 +9,35 @@
 #define LONGEST_DELAY_US 200000
 #define CANCELLABLE_AFTER_US 1000000
 
+/* Nothing is known about a chip that is found busy, so looks begin about a millisecond apart, as they are by then. */
+#define UNKNOWN_ELAPSED_US 32000
+
 /* The state of one wait. Only delays count toward its limit, since a round trip is a mere estimate. */
 struct watch {
 	struct norkit_programmer *programmer;
 	const struct nk_ready_signal *signal;
-	struct norkit_spi_op ops[NK_WAIT_OPS_MAX + 3];
-	size_t count;
 	uint8_t status;
 	uint64_t elapsed_us;
 	uint64_t delayed_us;
 	uint64_t began_us; /* In real time. */
+	/* The next batch. A firmware sends the driver's commands apart, and queues only a delay and a status read. */
+	size_t count;
+	struct norkit_spi_op ops[NK_HOST ? NK_WAIT_OPS_MAX + 3 : 2];
 };
+
+static void start_watch(struct watch *watch, struct norkit_programmer *programmer, const struct nk_ready_signal *signal)
+{
+	*watch = (struct watch){ .programmer = programmer, .signal = signal };
+	(void)nk_bus_real_time(programmer, &watch->began_us);
+}
 
 /* A device's delays may be shorter than it was asked for, so real time must have passed too. */
 static bool is_past(const struct watch *watch, uint64_t limit_us)
 {
-	return watch->delayed_us > limit_us &&
-	       (watch->programmer->has_modelled_time || norkit_now_us() - watch->began_us > limit_us);
+	uint64_t now_us = 0;
+	if (watch->delayed_us <= limit_us)
+		return false;
+	return !nk_bus_real_time(watch->programmer, &now_us) || now_us - watch->began_us > limit_us;
 }
 
 static bool is_over(const struct nk_ready_signal *signal, uint8_t status)
@@ -57,10 +67,12 @@ static int look(struct watch *watch, uint64_t delay_us)
 
 static int look_again(struct watch *watch, uint64_t not_before_us)
 {
-	uint32_t round_trip_us = watch->programmer->limits.round_trip_us;
+	uint32_t round_trip_us = nk_bus_round_trip_us(watch->programmer);
 	uint64_t pause_us = nk_pace_pause_us(watch->elapsed_us, round_trip_us);
 	watch->elapsed_us += round_trip_us;
-	return look(watch, not_before_us > watch->elapsed_us ? not_before_us - watch->elapsed_us : pause_us);
+	if (NK_HOST && not_before_us > watch->elapsed_us)
+		pause_us = not_before_us - watch->elapsed_us;
+	return look(watch, pause_us);
 }
 
 static bool is_undriven(uint8_t status)
@@ -85,10 +97,31 @@ static int time_out(const struct watch *watch)
 	return NORKIT_ERR_TIMEOUT;
 }
 
-static int first_look(struct norkit_flash *flash, struct watch *watch, const struct nk_wait *wait, uint64_t first_us)
+static int time_out_of(struct norkit_flash *flash, const struct watch *watch, const struct nk_wait *wait)
 {
-	const struct norkit_limits *limits = &flash->programmer->limits;
-	if (wait->signal->watch_opcode && limits->abilities & NORKIT_CAN_WATCH_LINE) {
+	if (wait->has_address)
+		nk_set_failure_at(flash->context, wait->address, "the chip is still busy %s at 0x%06" PRIx64,
+				  wait->activity, (uint64_t)wait->address);
+	else
+		nk_set_failure(flash->context, "the chip is still busy %s", wait->activity);
+	if (NK_HOST)
+		flash->lines_dead = is_undriven(watch->status);
+	return time_out(watch);
+}
+
+/* Send @ops and take the first look, about @first_us after the chip has started, all in one batch. */
+static int send_batch(struct norkit_flash *flash, struct watch *watch, const struct norkit_spi_op *ops, size_t count,
+		      const struct nk_wait *wait, uint64_t first_us)
+{
+	if (count > NK_WAIT_OPS_MAX || wait->overlapped > count)
+		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "a driver sent %zu commands before one wait",
+			       count);
+	for (size_t i = 0; i < count; i++)
+		watch->ops[watch->count++] = ops[i];
+	for (size_t i = count - wait->overlapped; i < count; i++)
+		watch->elapsed_us += nk_bus_time_ns(flash->programmer, &ops[i]) / 1000;
+
+	if (wait->signal->watch_opcode && nk_bus_has(flash->programmer, NORKIT_CAN_WATCH_LINE)) {
 		watch->ops[watch->count++] = (struct norkit_spi_op){ .kind = NORKIT_OP_WATCH_LINE,
 								     .opcode = wait->signal->watch_opcode,
 								     .dummy_cycles = wait->signal->watch_dummy_cycles,
@@ -99,52 +132,54 @@ static int first_look(struct norkit_flash *flash, struct watch *watch, const str
 	/* Where it costs no time, see the chip busy: an ignored command looks like a finished one later. */
 	uint64_t delay_us = first_us > watch->elapsed_us ? first_us - watch->elapsed_us : 0;
 	uint8_t at_once = wait->signal->value;
-	if (delay_us > 2 * (uint64_t)limits->round_trip_us + 20)
+	if (delay_us > 2 * (uint64_t)nk_bus_round_trip_us(flash->programmer) + 20)
 		add_status_read(watch, &at_once);
 	int err = look(watch, delay_us);
 	flash->seen_busy |= !is_over(wait->signal, at_once) && !is_undriven(at_once);
 	return err;
 }
 
+/* The same without a batch. Commands that ran while the chip was busy may have taken all of its time. */
+static int send_apart(struct watch *watch, const struct norkit_spi_op *ops, size_t count, const struct nk_wait *wait,
+		      uint64_t first_us)
+{
+	int err = nk_bus_run(watch->programmer, ops, count);
+	return err ? err : look(watch, wait->overlapped ? 0 : first_us);
+}
+
+/* The opcode that makes the chip busy, or 0. */
+NK_INLINE uint8_t busy_opcode(const struct norkit_spi_op *ops, size_t count, const struct nk_wait *wait)
+{
+	return count > wait->overlapped ? ops[count - wait->overlapped - 1].opcode : 0;
+}
+
 int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count,
 		    const struct nk_wait *wait, uint8_t *status)
 {
-	if (count > NK_WAIT_OPS_MAX || wait->overlapped > count)
-		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "a driver sent %zu commands before one wait",
-			       count);
-	struct watch watch = {
-		.programmer = flash->programmer, .signal = wait->signal, .count = count, .began_us = norkit_now_us()
-	};
-	if (count)
-		memcpy(watch.ops, ops, count * sizeof(*ops));
-	size_t started = count - wait->overlapped;
-	for (size_t i = started; i < count; i++)
-		watch.elapsed_us += nk_bus_time_ns(flash->programmer, &ops[i]) / 1000;
-
-	struct nk_pace *pace = nk_pace_for(flash->pacing, started ? ops[started - 1].opcode : 0);
+	struct watch watch;
+	start_watch(&watch, flash->programmer, wait->signal);
+	struct nk_pace *pace = nk_flash_pace(flash, busy_opcode(ops, count, wait));
 	uint64_t first_us = nk_pace_first_look_us(pace, wait->time.typical_us);
 	uint64_t limit_us = 2 * nk_max(wait->time.max_us, 2 * (uint64_t)wait->time.typical_us) + 20000;
 	uint64_t busy_at_us = 0;
 
-	int err = first_look(flash, &watch, wait, first_us);
+	int err;
+	if (NK_HOST)
+		err = send_batch(flash, &watch, ops, count, wait, first_us);
+	else
+		err = send_apart(&watch, ops, count, wait, first_us);
 	while (!err && !is_over(wait->signal, watch.status)) {
-		flash->seen_busy |= !is_undriven(watch.status);
+		if (NK_HOST)
+			flash->seen_busy |= !is_undriven(watch.status);
 		busy_at_us = watch.elapsed_us;
-		if (is_past(&watch, limit_us)) {
-			if (wait->has_address)
-				nk_set_failure_at(flash->context, wait->address,
-						  "the chip is still busy %s at 0x%06" PRIx64, wait->activity,
-						  wait->address);
-			else
-				nk_set_failure(flash->context, "the chip is still busy %s", wait->activity);
-			flash->lines_dead = is_undriven(watch.status);
-			return time_out(&watch);
-		}
+		if (is_past(&watch, limit_us))
+			return time_out_of(flash, &watch, wait);
 		err = look_again(&watch, first_us);
 	}
 	if (err)
 		return err;
-	nk_pace_learn(pace, wait->time.typical_us, flash->programmer->limits.round_trip_us, busy_at_us);
+	if (NK_HOST)
+		nk_pace_learn(pace, wait->time.typical_us, nk_bus_round_trip_us(flash->programmer), busy_at_us);
 	if (status)
 		*status = watch.status;
 	return NORKIT_OK;
@@ -153,10 +188,10 @@ int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops,
 int nk_wait_idle(struct norkit_programmer *programmer, const struct nk_ready_signal *signal, uint64_t limit_us,
 		 uint8_t *status)
 {
-	struct watch watch = { .programmer = programmer, .signal = signal, .began_us = norkit_now_us() };
+	struct watch watch;
+	start_watch(&watch, programmer, signal);
 	int err = look(&watch, 0);
-	/* Nothing is known about what the chip is doing, so looks a millisecond apart are close enough. */
-	watch.elapsed_us = 32000;
+	watch.elapsed_us = UNKNOWN_ELAPSED_US;
 	while (!err && !is_over(signal, watch.status)) {
 		if (is_past(&watch, limit_us)) {
 			nk_set_failure(programmer->context, "the chip is still busy");

@@ -5,7 +5,8 @@
 
 #include "lib/core/bus.h"
 
-#define NK_WAIT_OPS_MAX 40
+/* A firmware gains nothing by long batches, and has no stack for them. */
+#define NK_WAIT_OPS_MAX (NK_HOST ? 40 : 4)
 
 /* How a family shows that it is ready. */
 struct nk_ready_signal {
@@ -22,7 +23,7 @@ struct nk_wait {
 	struct nk_timing time;
 	const char *activity; /* For the message: "erasing", "writing its status register". */
 	bool has_address;
-	uint64_t address;
+	nk_addr address;
 	size_t overlapped; /* The batch's last so many ops run while the chip is already busy. */
 };
 

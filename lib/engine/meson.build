@@ -2,6 +2,7 @@
 library_sources += files(
   'bytes.c',
   'features.c',
+  'flash.c',
   'options.c',
   'protection.c',
   'protection_change.c',

@@ -4,6 +4,7 @@ library_sources += files(
   'buses.c',
   'chip_layout.c',
   'clock.c',
+  'context.c',
   'dump.c',
   'file.c',
   'gang.c',

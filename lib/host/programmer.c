@@ -53,6 +53,9 @@ int norkit_programmer_open(struct norkit_context *context, const char *spec, str
 	if (!made)
 		return nk_out_of_memory(context);
 	made->context = context;
+	made->now_us = norkit_now_us;
+	made->sleep_us = norkit_sleep_us;
+	made->explain_link = nk_explain_shortcuts;
 	made->limits = (struct norkit_limits){ .max_out = 261, .max_in = 4096 };
 
 	int err = prepare(made, spec);

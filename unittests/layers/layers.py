@@ -68,6 +68,7 @@ LAYERS = (
     Layer("lib/core/ranges_heap.c", CORE, IN_MEMORY, has_floats=False),
     Layer("lib/core/", (API,), FREESTANDING, has_floats=False),
     Layer("chipdrivers/", CORE, FREESTANDING, has_floats=False),
+    Layer("lib/embedded/generator/", CORE + ("chipdrivers/",), ANY_SYSTEM, calls_api=True),  # It runs on the host.
     Layer("lib/embedded/", CORE + ("chipdrivers/",), FREESTANDING, has_floats=False),
     Layer("lib/engine/recovery/", CORE + ("lib/engine/",), IN_MEMORY),
     Layer("lib/engine/", CORE, IN_MEMORY + SHA256, never=("lib/engine/recovery/",)),

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/engine/probe/probe.h"
 
-#include "lib/core/flash.h"
 #include "lib/core/names.h"
+#include "lib/engine/flash.h"
 #include "lib/engine/probe/supply.h"
 
 struct request {
