@@ -3,10 +3,7 @@
 #ifndef NK_CHIPDRIVERS_DB_BUILT_IN_H
 #define NK_CHIPDRIVERS_DB_BUILT_IN_H
 
-struct nk_built_in_file {
-	const char *name;
-	const char *text;
-};
+#include "lib/core/keys.h"
 
 /* In the order of loading; ends with a NULL name. */
 extern const struct nk_built_in_file nk_built_in_files[];

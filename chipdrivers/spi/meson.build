@@ -6,6 +6,7 @@ library_sources += files(
   'contact.c',
   'family.c',
   'id.c',
+  'keys.c',
   'reset.c',
   'rules.c',
   'sfdp_basic.c',

@@ -1,17 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the drivers take for granted about a chip definition. */
+/* The definition keys that the 25-series and DataFlash families share, and their rules. */
 #ifndef NK_CHIPDRIVERS_SPI_RULES_H
 #define NK_CHIPDRIVERS_SPI_RULES_H
 
-#include "lib/core/chip.h"
+#include "lib/core/keys.h"
 
-/* What a definition starts from: a 25-series chip with 256-byte pages and no size. */
-extern const struct norkit_chip nk_plain_chip;
+#define NK_METHOD(write_method) (1U << (write_method))
 
-/* NULL if the drivers can use @chip; otherwise why not, as a phrase to follow its name. */
-const char *nk_chip_fault(const struct norkit_chip *chip);
+extern const struct nk_definition_format nk_spi_format;
 
-/* Whether @chip has a way to address all of itself. */
-bool nk_chip_is_reachable(const struct norkit_chip *chip);
+struct nk_spi_rules {
+	unsigned write_methods; /* NK_METHOD() bits */
+	bool has_spare_bytes;	/* A page may be 33/32 of a power of two. */
+};
+
+/* The common part of a family's nk_family::fault. */
+const char *nk_spi_fault(const struct norkit_chip *chip, const struct nk_spi_rules *rules);
 
 #endif

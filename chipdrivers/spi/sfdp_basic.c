@@ -2,7 +2,7 @@
 /* A chip definition from SFDP's basic table. Real tables have mistakes, so doubt always picks the safe side. */
 #include <string.h>
 
-#include "chipdrivers/spi/rules.h"
+#include "chipdrivers/spi/chip.h"
 #include "chipdrivers/spi/sfdp.h"
 #include "lib/core/util.h"
 
@@ -305,9 +305,7 @@ static void keep_what_reaches(struct norkit_chip *chip)
 int nk_sfdp_describe(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, const struct nk_id *id,
 		     struct norkit_chip *chip)
 {
-	*chip = nk_plain_chip;
-	chip->vendor = "Unknown";
-	chip->name = NK_SFDP_CHIP_NAME;
+	nk_describe_plain_chip(chip, NK_SFDP_CHIP_NAME);
 	chip->size = believed_size(programmer, sfdp, id);
 	describe_addressing(programmer, sfdp, chip);
 	describe_programming(sfdp, id, chip);

@@ -15,6 +15,13 @@ extern "C" {
 /** Add the definitions in the file at @p path. They take precedence over earlier ones. */
 NORKIT_API int norkit_chips_load(struct norkit_context *context, const char *path);
 
+/**
+ * The same for @p size bytes at @p data, which are not kept. Messages call them @p label, or "definitions" if that is
+ * NULL. Since 0.2.
+ */
+NORKIT_API int norkit_chips_load_memory(struct norkit_context *context, const char *label, const void *data,
+					size_t size);
+
 /** Add the definitions in `$XDG_CONFIG_HOME/norkit/chips/`, if there are any. */
 NORKIT_API int norkit_chips_load_user(struct norkit_context *context);
 

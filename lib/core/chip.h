@@ -8,6 +8,7 @@
 #include "lib/core/config.h"
 
 #define NK_ID_MAX 8
+#define NK_OWN_VALUES 8
 #define NK_CHIP_NAME_MAX 255
 #define NK_CHIP_SIZE_MAX 0x80000000U
 
@@ -217,6 +218,10 @@ struct norkit_chip {
 	uint8_t unique_id_size;
 
 	struct nk_test_report flashrom_report, flashprog_report;
+
+#if NK_HOST
+	uint32_t own[NK_OWN_VALUES]; /* For the keys of a family that the members above do not suit. */
+#endif
 };
 
 /* The eraser of @chip that has @opcode, or NULL. */

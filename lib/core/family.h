@@ -93,7 +93,7 @@ struct nk_family {
 
 	const struct nk_probe *probe; /* Families that answer the same ID commands share one. See search.h. */
 	const struct nk_definition_format *format; /* Its keys; NULL if it has no definitions. See keys.h. */
-	/* NULL if the driver can use @chip; otherwise why not, to follow its name. See nk_chip_fault(). */
+	/* Its part of nk_chip_fault(), for a @chip whose pages are known to divide it. May be NULL. */
 	const char *(*fault)(const struct norkit_chip *chip);
 
 	const struct nk_driver *driver;

@@ -17,6 +17,8 @@ library_sources += files(
   'protection_change.c',
   'ranges.c',
   'ranges_heap.c',
+  'rules.c',
   'spi_op.c',
+  'times.c',
   'wait.c',
 )

@@ -1,15 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/db/database.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <norkit/chip.h>
 
-#include "chipdrivers/db/built_in.h"
 #include "lib/core/util.h"
 #include "lib/db/scanner.h"
 #include "lib/host/file.h"
@@ -83,20 +79,21 @@ static int parse_built_in(struct norkit_context *context, const struct nk_built_
 	return err;
 }
 
-/* Load the first file, which has the families, and those with @mention in their text. */
-int nk_load_built_in(struct norkit_context *context, const char *mention)
+int nk_chips_load_built_in(struct norkit_context *context, const struct nk_family *const *families,
+			   const struct nk_built_in_file *files, const char *mention)
 {
 	if (!context->chips) {
 		context->chips = calloc(1, sizeof(*context->chips));
 		if (!context->chips)
 			return nk_out_of_memory(context);
+		context->chips->families = families;
 		context->free_chips = free_database;
 	}
 	struct nk_chip_database *database = context->chips;
-	for (size_t i = 0; nk_built_in_files[i].name; i++) {
-		if (database->parsed_files >> i & 1 || (i && !strstr(nk_built_in_files[i].text, mention)))
+	for (size_t i = 0; files[i].name; i++) {
+		if (database->parsed_files >> i & 1 || (i && !strstr(files[i].text, mention)))
 			continue;
-		int err = parse_built_in(context, &nk_built_in_files[i]);
+		int err = parse_built_in(context, &files[i]);
 		if (err)
 			return err;
 		database->parsed_files |= (uint64_t)1 << i;
@@ -107,83 +104,9 @@ int nk_load_built_in(struct norkit_context *context, const char *mention)
 	return err;
 }
 
-int nk_chip_database(struct norkit_context *context, struct nk_chip_database **database)
-{
-	int err = nk_load_built_in(context, "");
-	*database = context->chips;
-	return err;
-}
-
 int nk_chips_add(struct norkit_context *context, struct nk_text *text)
 {
-	struct nk_chip_database *database = NULL;
-	int err = nk_chip_database(context, &database);
-	return err ? err : add_sections(database, text, database->latest_source + 1);
-}
-
-int norkit_chips_load(struct norkit_context *context, const char *path)
-{
-	struct nk_text text;
-	int err = nk_text_open(&text, context, path, NK_DEFINITION_FILE_MAX, NK_DEFINITION_COMMENT_MAX);
-	if (err)
-		return err;
-	err = nk_chips_add(context, &text);
-	nk_text_close(&text);
-	return err;
-}
-
-static int is_definition_file(const struct dirent *entry)
-{
-	const char *extension = strrchr(entry->d_name, '.');
-	return entry->d_name[0] != '.' && extension && nk_compare_names(extension, ".ini") == 0;
-}
-
-static int by_file_name(const struct dirent **a, const struct dirent **b)
-{
-	return strcmp((*a)->d_name, (*b)->d_name);
-}
-
-static bool find_user_folder(char folder[PATH_MAX])
-{
-	const char *config = secure_getenv("XDG_CONFIG_HOME");
-	const char *home = secure_getenv("HOME");
-	if (config && *config == '/')
-		return snprintf(folder, PATH_MAX, "%s/norkit/chips", config) < PATH_MAX;
-	return home && *home && snprintf(folder, PATH_MAX, "%s/.config/norkit/chips", home) < PATH_MAX;
-}
-
-int norkit_chips_load_user(struct norkit_context *context)
-{
-	char folder[PATH_MAX];
-	if (!find_user_folder(folder))
-		return NORKIT_OK;
-	struct dirent **entries = NULL;
-	int count = scandir(folder, &entries, is_definition_file, by_file_name);
-	if (count < 0 && errno == ENOMEM)
-		return nk_out_of_memory(context);
-	/* After dropping privileges, HOME is often another user's. */
-	if (count < 0 && errno != ENOENT && errno != ENOTDIR && errno != EACCES)
-		return nk_fail(context, NORKIT_ERR_FILE, "cannot list %s: %m", folder);
-
-	int err = NORKIT_OK;
-	for (int i = 0; i < count; i++) {
-		char path[PATH_MAX + NAME_MAX + 1];
-		snprintf(path, sizeof(path), "%s/%s", folder, entries[i]->d_name);
-		if (!err)
-			err = norkit_chips_load(context, path);
-		free(entries[i]);
-	}
-	free(entries);
-	return err;
-}
-
-int norkit_chips_count(struct norkit_context *context, size_t *count)
-{
-	struct nk_chip_database *database = NULL;
-	int err = nk_chip_database(context, &database);
-	if (!err)
-		*count = database->count;
-	return err;
+	return add_sections(context->chips, text, context->chips->latest_source + 1);
 }
 
 const struct norkit_chip *norkit_chips_at(const struct norkit_context *context, size_t index)

@@ -3,9 +3,9 @@
 #ifndef NK_LIB_DB_DEFINITION_H
 #define NK_LIB_DB_DEFINITION_H
 
-#include <stdio.h>
-
-#include "lib/core/chip.h"
+#include "lib/core/family.h"
+#include "lib/core/keys.h"
+#include "lib/core/times.h"
 #include "lib/db/pool.h"
 
 #define NK_DEFINITION_FORMAT 1
@@ -17,10 +17,7 @@ struct nk_eraser_list {
 };
 
 struct nk_erase_times {
-	struct nk_erase_time {
-		uint32_t size;
-		struct nk_timing time;
-	} items[NK_ERASERS_MAX];
+	struct nk_erase_time items[NK_ERASERS_MAX];
 	uint8_t count;
 };
 
@@ -38,8 +35,9 @@ struct nk_definition {
 	struct nk_blocks sectors;
 	struct nk_feature_changes features;
 
-	uint64_t given; /* A bit for each of nk_keys[] that is set, here or by inheritance. */
-	bool is_family;
+	const struct nk_definition_format *format;
+	uint64_t given;	 /* A bit for each key that is set, here or by inheritance. */
+	bool is_family;	 /* A [family NAME] section: keys to build on, which is not a struct nk_family. */
 	unsigned source; /* 0 for built-in, then rising with each file. */
 	struct nk_definition *older;
 };
@@ -54,25 +52,25 @@ struct nk_value_type {
 	void (*print)(struct nk_printer *printer, const void *field);
 };
 
-struct nk_key {
-	const char *name;
-	const struct nk_value_type *type;
-	size_t offset, size; /* In struct nk_definition. */
-	bool not_inherited;
-};
+/* The keys that every family has. Ends with a NULL name. */
+extern const struct nk_key nk_common_keys[];
 
-/* Ends with a NULL name. */
-extern const struct nk_key nk_keys[];
+/* The common key or the key of the definition's format that has @name, or NULL. */
+const struct nk_key *nk_find_key(const struct nk_definition *definition, const char *name, uint64_t *bit);
 
-void nk_definition_init(struct nk_definition *definition);
+/* Where the value of @key is kept as it was written. */
+void *nk_key_field(struct nk_definition *definition, const struct nk_key *key);
 
-/* Take over all that @base sets. */
-void nk_definition_inherit(struct nk_definition *definition, const struct nk_definition *base);
+/* The defaults, for a chip of @family. */
+void nk_definition_init(struct nk_definition *definition, const struct nk_family *family);
 
-/* Fit layouts and times to the size. Returns NULL, or why the definition cannot be used. */
+/* Go on with the keys of @format. False if keys of another format have been given. */
+bool nk_definition_use_format(struct nk_definition *definition, const struct nk_definition_format *format);
+
+/* Take over all that @base sets. False if the two have keys of different formats. */
+bool nk_definition_inherit(struct nk_definition *definition, const struct nk_definition *base);
+
+/* Fit layouts and times to the size. Returns NULL, or why the definition cannot be used. It must have its family. */
 const char *nk_definition_finish(struct nk_definition *definition);
-
-/* Give generous times to the operations of @chip that have none. */
-void nk_chip_default_times(struct norkit_chip *chip);
 
 #endif

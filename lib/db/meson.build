@@ -3,11 +3,11 @@ library_sources += files(
   'chip.c',
   'database.c',
   'definition.c',
-  'features.c',
   'layouts.c',
   'names.c',
   'parse.c',
   'pool.c',
+  'print.c',
   'scanner.c',
   'values.c',
 )

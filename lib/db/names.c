@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/db/names.h"
 
+#include <stdio.h>
 #include <string.h>
-
-#include <norkit/chip.h>
 
 #include "lib/core/util.h"
 #include "lib/db/database.h"
@@ -203,12 +202,9 @@ static int fail_with_suggestions(struct norkit_context *context, const char *nam
 	return NORKIT_ERR_NOT_FOUND;
 }
 
-int norkit_chips_find(struct norkit_context *context, const char *name, const struct norkit_chip **chip)
+int nk_find_by_name(struct norkit_context *context, const char *name, const struct norkit_chip **chip)
 {
-	struct nk_chip_database *database = NULL;
-	int err = nk_chip_database(context, &database);
-	if (err)
-		return err;
+	const struct nk_chip_database *database = context->chips;
 	const struct nk_definition *best = NULL;
 	uint64_t best_rank = 0;
 	for (size_t i = 0; i < database->count; i++) {

@@ -23,4 +23,7 @@ enum nk_name_fit nk_name_fit(const struct norkit_chip *chip, const char *name);
  */
 uint64_t nk_name_rank(const struct norkit_chip *chip, const char *name, size_t id_bytes);
 
+/* As norkit_chips_find(), among the definitions that are loaded. */
+int nk_find_by_name(struct norkit_context *context, const char *name, const struct norkit_chip **chip);
+
 #endif

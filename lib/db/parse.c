@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Turns a definition file into sections. */
 #include <ini.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "lib/core/scheme.h"
 #include "lib/db/database.h"
 #include "lib/db/scanner.h"
 #include "lib/db/values.h"
@@ -28,17 +30,11 @@ struct parser {
 	bool awaits_key; /* inih has been given a line, and has not yet made anything of it. */
 };
 
-/* Every probe waits for the built-in files, and most names differ in their first letter. */
-static bool same_name(const char *a, const char *b)
-{
-	return (*a | 0x20) == (*b | 0x20) && nk_compare_names(a, b) == 0;
-}
-
 static const struct nk_definition *find(const struct nk_definition *from, const struct nk_definition *end,
 					const char *name)
 {
 	for (; from != end; from = from->older)
-		if (same_name(from->chip.name, name))
+		if (nk_same_name(from->chip.name, name))
 			return from;
 	return NULL;
 }
@@ -50,16 +46,69 @@ static const char *keep(struct parser *parser, const char *string)
 	return copy ? memcpy(copy, string, size) : NULL;
 }
 
+static int fail_section(const struct parser *parser, const char *fault)
+{
+	parser->text->line = parser->section_line;
+	return nk_text_fail(parser->text, "\"%s\" %s", parser->section->chip.name, fault);
+}
+
+/* Add to the message the next of a list of names, such as "a, b or c". */
+static void list_name(const struct parser *parser, const char *name, size_t index, size_t count, const char *last_word)
+{
+	if (index && index + 1 == count)
+		nk_explain(parser->text->context, " %s", last_word);
+	else if (index)
+		nk_explain(parser->text->context, ",");
+	nk_explain(parser->text->context, " %s", name);
+}
+
+static int fail_driver(const struct parser *parser)
+{
+	const struct nk_family *const *families = parser->database->families;
+	size_t count = 0;
+	for (size_t i = 0; families[i]; i++)
+		count += families[i]->format != NULL;
+	int err = fail_section(parser, "needs a driver out of");
+	for (size_t i = 0, listed = 0; families[i]; i++)
+		if (families[i]->format)
+			list_name(parser, families[i]->name, listed++, count, "and");
+	return err;
+}
+
+static int fail_protection(const struct parser *parser)
+{
+	const struct nk_protection_scheme *const *schemes = parser->section->chip.family->schemes;
+	size_t count = 0;
+	while (schemes && schemes[count])
+		count++;
+	int err = fail_section(parser, "needs a protection that its driver has:");
+	for (size_t i = 0; i <= count; i++)
+		list_name(parser, i < count ? schemes[i]->name : "none", i, count + 1, "or");
+	return err;
+}
+
+static int finish_chip(const struct parser *parser)
+{
+	struct norkit_chip *chip = &parser->section->chip;
+	chip->family = nk_find_family(parser->database->families, chip->driver);
+	if (!chip->family || !chip->family->format)
+		return fail_driver(parser);
+	const char *fault = nk_definition_finish(parser->section);
+	if (fault)
+		return fail_section(parser, fault);
+	if (chip->protection && !nk_find_scheme(chip->family, chip->protection))
+		return fail_protection(parser);
+	return NORKIT_OK;
+}
+
 static int end_section(struct parser *parser)
 {
 	struct nk_definition *section = parser->section;
 	if (!section)
 		return NORKIT_OK;
-	const char *fault = section->is_family ? NULL : nk_definition_finish(section);
-	if (fault) {
-		parser->text->line = parser->section_line;
-		return nk_text_fail(parser->text, "\"%s\" %s", section->chip.name, fault);
-	}
+	int err = section->is_family ? NORKIT_OK : finish_chip(parser);
+	if (err)
+		return err;
 	struct nk_definition **chain =
 		section->is_family ? &parser->database->newest_family : &parser->database->newest;
 	section->older = *chain;
@@ -99,7 +148,7 @@ static int begin_section(struct parser *parser, char *line)
 	name = keep(parser, name);
 	if (!section || !name)
 		return nk_out_of_memory(parser->text->context);
-	nk_definition_init(section);
+	nk_definition_init(section, database->families[0]);
 	section->chip.name = name;
 	section->is_family = is_family;
 	section->source = database->latest_source;
@@ -124,25 +173,46 @@ static int check_format(struct parser *parser, const char *value)
 	return NORKIT_OK;
 }
 
-static int scan_value(struct parser *parser, const char *key, const struct nk_value_type *type, const char *value,
-		      bool goes_on, void *field)
+static int scan_value(struct parser *parser, const struct nk_key *key, const char *value, bool goes_on, void *field)
 {
-	struct nk_scanner scanner = { .at = value, .goes_on = goes_on, .pool = &parser->database->pool };
+	const struct nk_value_type *type = nk_value_type(key->kind);
+	struct nk_scanner scanner = { .at = value, .key = key, .goes_on = goes_on, .pool = &parser->database->pool };
 	if (*value && type->scan(&scanner, field) && nk_scan_end(&scanner))
 		return NORKIT_OK;
 	if (scanner.out_of_memory)
 		return nk_out_of_memory(parser->text->context);
-	return nk_text_fail(parser->text, "%s takes %s; cannot use \"%s\"", key, type->expects,
-			    nk_scan_end(&scanner) ? value : scanner.at);
+	return nk_text_fail(parser->text, "%s takes %s; cannot use \"%s\"", key->name,
+			    key->expects ? key->expects : type->expects, nk_scan_end(&scanner) ? value : scanner.at);
 }
 
 static int set_file_key(struct parser *parser, const char *key, const char *value)
 {
 	if (!parser->has_format)
 		return need_format(parser);
-	if (!same_name(key, "vendor") || parser->vendor)
+	if (!nk_same_name(key, "vendor") || parser->vendor)
 		return nk_text_fail(parser->text, "only format and one vendor may come before the first [name]");
-	return scan_value(parser, "vendor", &nk_text_value, value, false, &parser->vendor);
+	static const struct nk_key vendor = { .name = "vendor", .kind = NK_VALUE_TEXT };
+	return scan_value(parser, &vendor, value, false, &parser->vendor);
+}
+
+/* The driver decides which further keys there are. One that is unknown is reported at the end of the section. */
+static int follow_driver(const struct parser *parser)
+{
+	const struct nk_family *family = nk_find_family(parser->database->families, parser->section->chip.driver);
+	if (!family || !family->format || nk_definition_use_format(parser->section, family->format))
+		return NORKIT_OK;
+	return nk_text_fail(parser->text, "the driver %s must be named before its keys, and takes no other driver's",
+			    family->name);
+}
+
+/* Cut the first name off the list in @rest, which becomes NULL after the last. */
+static const char *next_name(char **rest)
+{
+	char *name = *rest;
+	*rest = strchr(name, ',');
+	if (*rest)
+		*(*rest)++ = '\0';
+	return nk_trim(name);
 }
 
 static int inherit(struct parser *parser, const char *value)
@@ -155,7 +225,7 @@ static int inherit(struct parser *parser, const char *value)
 	snprintf(list, sizeof(list), "%s", value);
 	char *rest = list;
 	for (unsigned count = 0; rest; count++) {
-		const char *name = nk_trim(strsep(&rest, ","));
+		const char *name = next_name(&rest);
 		const struct nk_definition *base = find(parser->database->newest_family, NULL, name);
 		if (!base)
 			base = find(parser->database->newest, NULL, name);
@@ -163,29 +233,31 @@ static int inherit(struct parser *parser, const char *value)
 			return nk_text_fail(parser->text, "no earlier family or chip has the full name \"%s\"", name);
 		if (count == BASES_MAX)
 			return nk_text_fail(parser->text, "like takes at most %d names", BASES_MAX);
-		nk_definition_inherit(parser->section, base);
+		if (!nk_definition_inherit(parser->section, base))
+			return nk_text_fail(parser->text, "\"%s\" has the keys of another driver", name);
 		if (!base->is_family)
 			parser->section->chip.vendor = base->chip.vendor;
 	}
 	if (parser->vendor)
 		parser->section->chip.vendor = parser->vendor;
-	return NORKIT_OK;
+	return follow_driver(parser);
 }
 
 static int set_key(struct parser *parser, const char *name, const char *value)
 {
-	const struct nk_key *key = nk_keys;
-	while (key->name && !same_name(key->name, name))
-		key++;
-	if (!key->name)
+	uint64_t bit;
+	const struct nk_key *key = nk_find_key(parser->section, name, &bit);
+	if (!key)
 		return nk_text_fail(parser->text, "there is no key \"%s\"", name);
-	uint64_t bit = (uint64_t)1 << (key - nk_keys);
 	bool goes_on = parser->own_keys & bit;
-	if (goes_on && !key->type->is_list)
+	if (goes_on && !nk_value_type(key->kind)->is_list)
 		return nk_text_fail(parser->text, "%s is given twice", key->name);
 	parser->own_keys |= bit;
 	parser->section->given |= bit;
-	return scan_value(parser, key->name, key->type, value, goes_on, (char *)parser->section + key->offset);
+	int err = scan_value(parser, key, value, goes_on, nk_key_field(parser->section, key));
+	if (!err && key->offset == offsetof(struct norkit_chip, driver))
+		err = follow_driver(parser);
+	return err;
 }
 
 static const char *without_quotes(const char *value, char bare[KEY_LINE_MAX + 1])
@@ -204,11 +276,11 @@ static int on_key(void *user, const char *section, const char *key, const char *
 	parser->awaits_key = false;
 	char bare[KEY_LINE_MAX + 1];
 	value = without_quotes(value ? value : "", bare);
-	if (same_name(key, "format"))
+	if (nk_same_name(key, "format"))
 		parser->error = check_format(parser, value);
 	else if (!parser->section)
 		parser->error = set_file_key(parser, key, value);
-	else if (same_name(key, "like"))
+	else if (nk_same_name(key, "like"))
 		parser->error = inherit(parser, value);
 	else
 		parser->error = set_key(parser, key, value);

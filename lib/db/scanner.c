@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/db/scanner.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 #include "lib/core/util.h"
 #include "lib/formats/text.h"
 
@@ -174,15 +177,25 @@ void nk_print(struct nk_printer *printer, const char *format, ...)
 {
 	va_list args;
 	va_start(args, format);
-	int length = vfprintf(printer->out, format, args);
+	size_t length = (size_t)vsnprintf(NULL, 0, format, args);
 	va_end(args);
-	printer->column += length > 0 ? (size_t)length : 0;
+	char *text = realloc(printer->text, printer->length + length + 1);
+	if (!text) {
+		printer->out_of_memory = true;
+		return;
+	}
+	va_start(args, format);
+	vsnprintf(text + printer->length, length + 1, format, args);
+	va_end(args);
+	printer->text = text;
+	printer->length += length;
+	printer->column += length;
 }
 
 void nk_print_break(struct nk_printer *printer)
 {
 	if (printer->column)
-		fputc('\n', printer->out);
+		nk_print(printer, "\n");
 	printer->column = 0;
 }
 
@@ -193,7 +206,7 @@ void nk_print_item(struct nk_printer *printer, const char *separator)
 	if (printer->column)
 		nk_print(printer, "%s", separator);
 	else
-		nk_print(printer, "%s = ", printer->key);
+		nk_print(printer, "%s = ", printer->key->name);
 }
 
 void nk_print_quantity(struct nk_printer *printer, const struct nk_unit *units, uint32_t quantity)

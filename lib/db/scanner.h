@@ -9,15 +9,19 @@
 
 struct nk_scanner {
 	const char *at;
+	const struct nk_key *key;
 	bool goes_on; /* A list's key is being repeated. */
 	struct nk_pool **pool;
 	bool out_of_memory;
 };
 
 struct nk_printer {
-	FILE *out;
+	char *text;
+	size_t length;
+	bool out_of_memory;
+
 	const struct norkit_chip *chip;
-	const char *key;
+	const struct nk_key *key;
 	size_t column; /* 0 until the key has been written. */
 };
 

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/db/values.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "lib/core/util.h"
+#include "lib/db/layouts.h"
 #include "lib/db/scanner.h"
 
 #define TEXT_MAX 120
@@ -25,7 +27,8 @@ static bool scan_name(struct nk_scanner *scanner, const char *before, const char
 	char *copy = length && length <= TEXT_MAX && size <= ALIASES_MAX ? nk_scan_allocate(scanner, size) : NULL;
 	if (!copy)
 		return false;
-	memcpy(before && *before ? stpcpy(stpcpy(copy, before), ", ") : copy, scanner->at, length);
+	size_t used = before && *before ? (size_t)snprintf(copy, size, "%s, ", before) : 0;
+	memcpy(copy + used, scanner->at, length);
 	scanner->at += length;
 	*text = copy;
 	return true;
@@ -34,8 +37,9 @@ static bool scan_name(struct nk_scanner *scanner, const char *before, const char
 static bool scan_text(struct nk_scanner *scanner, void *field)
 {
 	*(const char **)field = NULL;
-	return nk_compare_names(scanner->at, "none") == 0 ? nk_scan_word(scanner, "none") :
-							    scan_name(scanner, NULL, field);
+	if (nk_compare_names(scanner->at, "none") == 0)
+		return nk_scan_word(scanner, "none");
+	return scan_name(scanner, NULL, field);
 }
 
 static bool scan_names(struct nk_scanner *scanner, void *field)
@@ -67,20 +71,16 @@ static void print_names(struct nk_printer *printer, const void *field)
 	}
 }
 
-const struct nk_value_type nk_text_value = { "a name of up to 120 bytes", false, scan_text, print_text };
-const struct nk_value_type nk_names_value = { "names of up to 120 bytes with commas between them, 1000 bytes in all",
-					      true, scan_names, print_names };
-
-static const char *const id_methods[] = {
-	[NK_ID_NONE] = "none", [NK_ID_JEDEC] = "jedec", [NK_ID_REMS] = "rems",	  [NK_ID_RES1] = "res1",
-	[NK_ID_RES2] = "res2", [NK_ID_AT25F] = "at25f", [NK_ID_PAGE] = "id-page", [NK_ID_DENSITY] = "density",
+static const struct nk_value_type text_value = { "a name of up to 120 bytes", false, scan_text, print_text };
+static const struct nk_value_type names_value = {
+	"names of up to 120 bytes with commas between them, 1000 bytes in all", true, scan_names, print_names
 };
 
 static bool scan_id(struct nk_scanner *scanner, void *field)
 {
 	struct norkit_chip *chip = CHIP_OF(field, id_method);
 	unsigned method = NK_ID_JEDEC;
-	nk_scan_choice(scanner, id_methods, NK_COUNT(id_methods), &method);
+	nk_scan_choice(scanner, scanner->key->words, scanner->key->word_count, &method);
 	chip->id_method = method;
 	memset(chip->id, 0, sizeof(chip->id));
 	for (chip->id_length = 0; chip->id_length < NK_ID_MAX && nk_scan_byte(scanner, &chip->id[chip->id_length]);)
@@ -92,16 +92,14 @@ static void print_id(struct nk_printer *printer, const void *field)
 {
 	(void)field;
 	const struct norkit_chip *chip = printer->chip;
-	bool named = chip->id_method != NK_ID_JEDEC;
+	bool named = chip->id_method != NK_ID_JEDEC && chip->id_method < printer->key->word_count;
 	nk_print_item(printer, "");
-	nk_print(printer, "%s", named ? id_methods[chip->id_method] : "");
+	nk_print(printer, "%s", named ? printer->key->words[chip->id_method] : "");
 	for (size_t i = 0; i < chip->id_length; i++)
 		nk_print(printer, "%s%02X", i || named ? " " : "", chip->id[i]);
 }
 
-const struct nk_value_type nk_id_value = {
-	"up to 8 hexadecimal bytes, such as \"EF 40 18\" or \"rems BF 43\", or \"none\"", false, scan_id, print_id
-};
+static const struct nk_value_type id_value = { "up to 8 hexadecimal bytes", false, scan_id, print_id };
 
 static bool scan_size(struct nk_scanner *scanner, void *field)
 {
@@ -134,9 +132,10 @@ static void print_capacity(struct nk_printer *printer, const void *field)
 	print_unless_zero(printer, nk_size_units, (uint32_t)nk_min(*(const uint64_t *)field, UINT32_MAX));
 }
 
-const struct nk_value_type nk_size_value = { "a number of bytes, such as 256 or 32M", false, scan_size, print_size };
-const struct nk_value_type nk_capacity_value = { "a number of bytes up to 2G, such as 512K or 16M", false,
-						 scan_capacity, print_capacity };
+static const struct nk_value_type size_value = { "a number of bytes, such as 256 or 32M", false, scan_size,
+						 print_size };
+static const struct nk_value_type capacity_value = { "a number of bytes up to 2G, such as 512K or 16M", false,
+						     scan_capacity, print_capacity };
 
 static bool scan_count(struct nk_scanner *scanner, void *field)
 {
@@ -151,7 +150,7 @@ static void print_count(struct nk_printer *printer, const void *field)
 	print_unless_zero(printer, nk_size_units, *(const uint8_t *)field);
 }
 
-const struct nk_value_type nk_count_value = { "a small number", false, scan_count, print_count };
+static const struct nk_value_type count_value = { "a small number", false, scan_count, print_count };
 
 static bool scan_byte(struct nk_scanner *scanner, void *field)
 {
@@ -164,29 +163,65 @@ static void print_byte(struct nk_printer *printer, const void *field)
 	nk_print(printer, "%02X", *(const uint8_t *)field);
 }
 
-const struct nk_value_type nk_byte_value = { "two hexadecimal digits", false, scan_byte, print_byte };
+static const struct nk_value_type byte_value = { "two hexadecimal digits", false, scan_byte, print_byte };
 
-static const char *const write_methods[] = {
-	[NK_WRITE_NONE] = "none",	  [NK_WRITE_PAGE] = "page",	[NK_WRITE_BYTE] = "byte",
-	[NK_WRITE_AAI_WORD] = "aai-word", [NK_WRITE_EEPROM] = "eeprom", [NK_WRITE_DATAFLASH] = "dataflash",
-};
+_Static_assert(sizeof(enum nk_write_method) == sizeof(uint32_t), "a choice is stored in 32 bits");
 
-static bool scan_write(struct nk_scanner *scanner, void *field)
+static bool scan_choice(struct nk_scanner *scanner, void *field)
 {
-	unsigned method = 0;
-	bool scanned = nk_scan_choice(scanner, write_methods, NK_COUNT(write_methods), &method);
-	*(enum nk_write_method *)field = method;
+	unsigned index = 0;
+	bool scanned = nk_scan_choice(scanner, scanner->key->words, scanner->key->word_count, &index);
+	memcpy(field, &(uint32_t){ index }, sizeof(uint32_t));
 	return scanned;
 }
 
-static void print_write(struct nk_printer *printer, const void *field)
+static void print_choice(struct nk_printer *printer, const void *field)
 {
+	uint32_t index;
+	memcpy(&index, field, sizeof(index));
 	nk_print_item(printer, "");
-	nk_print(printer, "%s", write_methods[*(const enum nk_write_method *)field]);
+	nk_print(printer, "%s", printer->key->words[index]);
 }
 
-const struct nk_value_type nk_write_value = { "page, byte, aai-word, eeprom, dataflash or none", false, scan_write,
-					      print_write };
+static const struct nk_value_type choice_value = { "one of the words in the manual", false, scan_choice, print_choice };
+
+static bool scan_features(struct nk_scanner *scanner, void *field)
+{
+	struct nk_feature_changes *changes = field;
+	while (!nk_scan_end(scanner)) {
+		unsigned feature = 0;
+		bool drop = nk_scan_mark(scanner, '-');
+		if (!nk_scan_choice(scanner, scanner->key->words, scanner->key->word_count, &feature))
+			return false;
+		if (drop) {
+			changes->dropped |= NK_FEATURE(feature);
+			changes->added &= ~NK_FEATURE(feature);
+		} else {
+			changes->added |= NK_FEATURE(feature);
+			changes->dropped &= ~NK_FEATURE(feature);
+		}
+		nk_scan_mark(scanner, ',');
+	}
+	return true;
+}
+
+static void print_features(struct nk_printer *printer, const void *field)
+{
+	(void)field;
+	for (size_t feature = 0; feature < printer->key->word_count; feature++) {
+		if (printer->chip->features & NK_FEATURE(feature)) {
+			nk_print_item(printer, " ");
+			nk_print(printer, "%s", printer->key->words[feature]);
+		}
+	}
+}
+
+static const struct nk_value_type features_value = {
+	"the feature words of the manual",
+	true,
+	scan_features,
+	print_features,
+};
 
 static bool scan_timing(struct nk_scanner *scanner, void *field)
 {
@@ -203,8 +238,8 @@ static void print_timing(struct nk_printer *printer, const void *field)
 	}
 }
 
-const struct nk_value_type nk_timing_value = { "the typical and the longest time, such as \"700us/3ms\"", false,
-					       scan_timing, print_timing };
+static const struct nk_value_type timing_value = { "the typical and the longest time, such as \"700us/3ms\"", false,
+						   scan_timing, print_timing };
 
 static const struct nk_unit clock_units[] = { { "MHz", 1000000 }, { "kHz", 1000 }, { "Hz", 1 }, { NULL, 0 } };
 
@@ -218,7 +253,7 @@ static void print_clock(struct nk_printer *printer, const void *field)
 	print_unless_zero(printer, clock_units, *(const uint32_t *)field);
 }
 
-const struct nk_value_type nk_clock_value = { "a frequency, such as 50MHz", false, scan_clock, print_clock };
+static const struct nk_value_type clock_value = { "a frequency, such as 50MHz", false, scan_clock, print_clock };
 
 static bool scan_voltage(struct nk_scanner *scanner, void *field)
 {
@@ -257,33 +292,8 @@ static void print_voltage(struct nk_printer *printer, const void *field)
 	}
 }
 
-const struct nk_value_type nk_voltage_value = { "a range of volts, such as 2.7-3.6", false, scan_voltage,
-						print_voltage };
-
-static const char *const formulas[] = {
-	[NK_BP_UNKNOWN] = "unknown",	     [NK_BP_STANDARD] = "standard", [NK_BP_FIXED_64K] = "fixed-64k",
-	[NK_BP_CMP_INVERTS] = "cmp-inverts", [NK_BP_DOUBLED] = "doubled",   [NK_BP_STARTS_AT_3] = "starts-at-3",
-};
-
-static bool scan_formula(struct nk_scanner *scanner, void *field)
-{
-	unsigned formula = 0;
-	bool scanned = nk_scan_choice(scanner, formulas, NK_COUNT(formulas), &formula);
-	*(enum nk_bp_formula *)field = formula;
-	return scanned;
-}
-
-static void print_formula(struct nk_printer *printer, const void *field)
-{
-	const enum nk_bp_formula *formula = field;
-	if (*formula != NK_BP_UNKNOWN) {
-		nk_print_item(printer, "");
-		nk_print(printer, "%s", formulas[*formula]);
-	}
-}
-
-const struct nk_value_type nk_formula_value = { "standard, fixed-64k, cmp-inverts, doubled, starts-at-3 or unknown",
-						false, scan_formula, print_formula };
+static const struct nk_value_type voltage_value = { "a range of volts, such as 2.7-3.6", false, scan_voltage,
+						    print_voltage };
 
 static const char *const registers[NK_REG_COUNT] = {
 	[NK_REG_NONE] = "none", [NK_REG_SR1] = "sr1",	    [NK_REG_SR2] = "sr2",
@@ -338,10 +348,10 @@ static void print_bp(struct nk_printer *printer, const void *field)
 		print_bit(printer, &printer->chip->bp[i]);
 }
 
-const struct nk_value_type nk_bit_value = { "a register bit, such as \"sr2.1\" or \"config.3 otp\", or \"none\"", false,
-					    scan_bit, print_bit };
-const struct nk_value_type nk_bp_value = { "up to 4 register bits, such as \"sr1.2 sr1.3 sr1.4\"", false, scan_bp,
-					   print_bp };
+static const struct nk_value_type bit_value = { "a register bit, such as \"sr2.1\" or \"config.3 otp\", or \"none\"",
+						false, scan_bit, print_bit };
+static const struct nk_value_type bp_value = { "up to 4 register bits, such as \"sr1.2 sr1.3 sr1.4\"", false, scan_bp,
+					       print_bp };
 
 static bool scan_otp(struct nk_scanner *scanner, void *field)
 {
@@ -369,8 +379,8 @@ static void print_otp(struct nk_printer *printer, const void *field)
 		nk_print(printer, "x%d", chip->otp_registers);
 }
 
-const struct nk_value_type nk_otp_value = { "a register's size and their number, such as 64 or 256x3", false, scan_otp,
-					    print_otp };
+static const struct nk_value_type otp_value = { "a register's size and their number, such as 64 or 256x3", false,
+						scan_otp, print_otp };
 
 static void scan_letters(struct nk_scanner *scanner, char *letters)
 {
@@ -397,5 +407,31 @@ static void print_report(struct nk_printer *printer, const void *field)
 	}
 }
 
-const struct nk_value_type nk_report_value = { "the letters of PREWB that work, then a minus and those that fail",
-					       false, scan_report, print_report };
+static const struct nk_value_type report_value = { "the letters of PREWB that work, then a minus and those that fail",
+						   false, scan_report, print_report };
+
+const struct nk_value_type *nk_value_type(enum nk_value_kind kind)
+{
+	static const struct nk_value_type *const types[] = {
+		[NK_VALUE_SIZE] = &size_value,
+		[NK_VALUE_COUNT] = &count_value,
+		[NK_VALUE_BYTE] = &byte_value,
+		[NK_VALUE_CLOCK] = &clock_value,
+		[NK_VALUE_TIMING] = &timing_value,
+		[NK_VALUE_CHOICE] = &choice_value,
+		[NK_VALUE_BIT] = &bit_value,
+		[NK_VALUE_ID] = &id_value,
+		[NK_VALUE_FEATURES] = &features_value,
+		[NK_VALUE_BP] = &bp_value,
+		[NK_VALUE_OTP] = &otp_value,
+		[NK_VALUE_TEXT] = &text_value,
+		[NK_VALUE_NAMES] = &names_value,
+		[NK_VALUE_CAPACITY] = &capacity_value,
+		[NK_VALUE_VOLTAGE] = &voltage_value,
+		[NK_VALUE_ERASERS] = &nk_erasers_value,
+		[NK_VALUE_ERASE_TIMES] = &nk_erase_times_value,
+		[NK_VALUE_SECTORS] = &nk_sectors_value,
+		[NK_VALUE_REPORT] = &report_value,
+	};
+	return types[kind];
+}

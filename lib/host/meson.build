@@ -2,7 +2,9 @@
 library_sources += files(
   'backends.c',
   'buses.c',
+  'chip_files.c',
   'chip_layout.c',
+  'chips.c',
   'clock.c',
   'context.c',
   'dump.c',
@@ -10,7 +12,6 @@ library_sources += files(
   'gang.c',
   'guards.c',
   'parameters.c',
-  'probe.c',
   'programmer.c',
   'recovery_folder.c',
   'shortcuts.c',

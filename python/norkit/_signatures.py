@@ -35,6 +35,7 @@ RECOVERY_CALLBACK = CFUNCTYPE(None, DATA, TEXT)
 SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     # chip.h
     "chips_load": (STATUS, [HANDLE, TEXT]),
+    "chips_load_memory": (STATUS, [HANDLE, TEXT, DATA, SIZE]),
     "chips_load_user": (STATUS, [HANDLE]),
     "chips_count": (STATUS, [HANDLE, POINTER(SIZE)]),
     "chips_at": (HANDLE, [HANDLE, SIZE]),

@@ -7,6 +7,7 @@ import logging
 import os
 from dataclasses import dataclass
 
+from ._buffers import Buffer, lent
 from ._library import PathName, lib
 from ._objects import Resource
 from ._session import Cancel, Progress, Session
@@ -53,6 +54,13 @@ class Context(Resource):
     def load_chips(self, path: PathName) -> None:
         """Add the definitions in a file. They take precedence over earlier ones."""
         self._call(lib.chips_load, path)
+
+    def add_chips(self, definitions: str | Buffer, label: str | None = None) -> None:
+        """The same for the text of such a file. Error messages call it `label`."""
+        if isinstance(definitions, str):
+            definitions = definitions.encode()
+        with lent(definitions) as source:
+            self._call(lib.chips_load_memory, label, *source)
 
     def load_user_chips(self) -> None:
         """Add the definitions in $XDG_CONFIG_HOME/norkit/chips/, if there are any."""

@@ -21,12 +21,14 @@ static int parse(struct norkit_context *context, struct nk_chip_database *databa
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static struct norkit_context *context;
-	struct nk_chip_database *built_in = NULL;
-	if ((!context && norkit_context_new(&context)) || nk_chip_database(context, &built_in))
+	size_t count;
+	if ((!context && norkit_context_new(&context)) || norkit_chips_count(context, &count))
 		abort();
+	const struct nk_chip_database *built_in = context->chips;
 
 	/* On top of the built-in definitions, which stay loaded and unchanged. */
-	struct nk_chip_database database = { .newest = built_in->newest,
+	struct nk_chip_database database = { .families = built_in->families,
+					     .newest = built_in->newest,
 					     .newest_family = built_in->newest_family,
 					     .latest_source = 1 };
 	if (!parse(context, &database, data, size) && database.newest != built_in->newest) {

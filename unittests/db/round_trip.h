@@ -11,13 +11,7 @@
 
 static inline int add_bytes(struct norkit_context *into, const void *data, size_t size)
 {
-	struct nk_text text;
-	int err = nk_text_from_bytes(&text, into, "mine.ini", data, size, NK_DEFINITION_COMMENT_MAX);
-	if (err)
-		return err;
-	err = nk_chips_add(into, &text);
-	nk_text_close(&text);
-	return err;
+	return norkit_chips_load_memory(into, "mine.ini", data, size);
 }
 
 static inline int add_text(struct norkit_context *into, const char *text)

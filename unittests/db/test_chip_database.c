@@ -1,12 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The built-in definitions, and the names that they go by. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "unittests/support/sim.h"
 
-#include "chipdrivers/spi/rules.h"
+#include "chipdrivers/db/built_in.h"
+#include "chipdrivers/registry.h"
 #include "lib/core/family.h"
 #include "lib/core/id_text.h"
+#include "lib/core/rules.h"
 #include "lib/core/scheme.h"
 #include "lib/db/scanner.h"
 #include "unittests/db/context.h"
@@ -58,7 +61,7 @@ static void every_entry_is_usable(void **state)
 		expect_of(chip, !chip->protection || nk_find_scheme(chip->family, chip->protection));
 		expect_of(chip, !norkit_chip_voltage(chip, &low, &high) || (low >= 1600 && high <= 5500));
 		expect_of(chip, chip->write_method != NK_WRITE_DATAFLASH || chip->page_size % 33 == 0);
-		expect_of(chip, strcmp(chip->vendor, nk_plain_chip.vendor) != 0);
+		expect_of(chip, strcmp(chip->vendor, "Generic") != 0);
 		expect_of(chip, find(chip->name) == chip);
 		check_erasers(chip);
 
@@ -105,7 +108,8 @@ static void an_id_needs_only_its_own_files(void **state)
 		struct norkit_context *other = NULL;
 		char mention[NK_ID_TEXT_MAX];
 		assert_int_equal(norkit_context_new(&other), NORKIT_OK);
-		assert_ok(other, nk_load_built_in(other, nk_id_text(chip->id, 3, mention)));
+		assert_ok(other, nk_chips_load_built_in(other, nk_families, nk_built_in_files,
+							nk_id_text(chip->id, 3, mention)));
 		const struct nk_chip_database *database = other->chips;
 		const struct norkit_chip *twin = NULL;
 		for (size_t j = 0; j < database->count; j++)

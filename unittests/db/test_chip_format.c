@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Users' definition files. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 

@@ -134,6 +134,19 @@ def test_chips_and_back_ends():
         assert [chip.name for chip in flash.programmer.probe_candidates] == ["Mine"] and "[Mine]" in flash.definition()
 
 
+def test_chip_definitions_load_from_memory():
+    with norkit.Context() as context:
+        with pytest.raises(norkit.FormatError, match="^built in:2: "):
+            context.add_chips("format = 1\n[Bad\n", "built in")
+        with pytest.raises(norkit.FormatError, match="^definitions:1: "):
+            context.add_chips(b"")
+        with pytest.raises(norkit.FormatError, match="larger than the limit"):
+            context.add_chips(MINE + "\n" * (1 << 20))
+        context.add_chips(MINE)
+        context.add_chips(MINE.replace("[Mine]", "[Wide]").encode("utf-16"))
+        assert context.find_chip("mine").size == context.find_chip("wide").size
+
+
 def test_an_unknown_chip():
     with norkit.Context() as context:
         programmer = norkit.Programmer(context, dummy_spec(chip="W25X40", id="123413", sfdp="none"))

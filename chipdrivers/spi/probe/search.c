@@ -5,14 +5,15 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "chipdrivers/spi/chip.h"
 #include "chipdrivers/spi/family.h"
 #include "chipdrivers/spi/probe/candidates.h"
 #include "chipdrivers/spi/probe/crosscheck.h"
 #include "chipdrivers/spi/probe/merge.h"
 #include "chipdrivers/spi/probe/short_write.h"
-#include "chipdrivers/spi/rules.h"
+#include "lib/core/rules.h"
+#include "lib/core/times.h"
 #include "lib/core/util.h"
-#include "lib/db/definition.h"
 
 #define SIGNED_EEPROM_MIN (64 * NK_KIB)
 
@@ -349,8 +350,6 @@ static int assume_chip(struct inquiry *inquiry)
 		return nk_fail(search->context, NORKIT_ERR_UNKNOWN_CHIP, "the ID %s implies no size; give one",
 			       inquiry->id_text);
 
-	chip->vendor = "Unknown";
-	chip->name = "unidentified chip";
 	chip->write_method = NK_WRITE_NONE;
 	take_id(inquiry);
 	while (chip->size % chip->page_size)
@@ -390,7 +389,7 @@ static int find(struct nk_search *search)
 static int assume(struct nk_search *search, uint64_t size)
 {
 	struct inquiry inquiry = { .search = search, .probe = &search->programmer->probe };
-	search->chip = nk_plain_chip;
+	nk_describe_plain_chip(&search->chip, "unidentified chip");
 	search->chip.size = size;
 	return assume_chip(&inquiry);
 }

@@ -2,8 +2,8 @@
 /* Any tables must be refused or give a valid chip, and never make the probe send a command that changes something. */
 #include <stdlib.h>
 
-#include "chipdrivers/spi/rules.h"
 #include "lib/core/flash.h"
+#include "lib/core/rules.h"
 #include "lib/core/util.h"
 #include "unittests/chipdrivers/spi/table_chip.h"
 
