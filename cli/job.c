@@ -67,6 +67,10 @@ static void hint_remedies(struct job *job)
 	else if (remedies & NORKIT_REMEDY_FORCE)
 		hint(job, "If it has the same size and commands, add -f to treat it as %s.",
 		     argument(job->request, OPT_CHIP));
+	if (remedies & NORKIT_REMEDY_BIOS_REGION)
+		hint(job, "To write only the BIOS region, use --ifd -i bios.");
+	if (remedies & NORKIT_REMEDY_LIST_DEVICES)
+		hint(job, "To see the devices that are attached, run norkit --list-programmers.");
 }
 
 int job_run(void *jobs, size_t index, struct norkit_context *context)

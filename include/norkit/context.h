@@ -72,9 +72,11 @@ enum norkit_flag {
 
 /** Bits that say what could get past a failure, so that a program can put it in its own terms. Since 0.2. */
 enum norkit_remedy {
-	NORKIT_REMEDY_NAME_CHIP = 1 << 0, /**< Probe with the chip's name. */
-	NORKIT_REMEDY_OMIT_NAME = 1 << 1, /**< Probe without a name. */
-	NORKIT_REMEDY_FORCE = 1 << 2,	  /**< Probe with the name and NORKIT_FORCE, if the chip is like that one. */
+	NORKIT_REMEDY_NAME_CHIP = 1 << 0,    /**< Probe with the chip's name. */
+	NORKIT_REMEDY_OMIT_NAME = 1 << 1,    /**< Probe without a name. */
+	NORKIT_REMEDY_FORCE = 1 << 2,	     /**< Probe with the name and NORKIT_FORCE, if the chip is like that one. */
+	NORKIT_REMEDY_BIOS_REGION = 1 << 3,  /**< Write only the BIOS region of the chip's flash descriptor. */
+	NORKIT_REMEDY_LIST_DEVICES = 1 << 4, /**< Choose a device that norkit_backend_list_devices() reports. */
 };
 
 /** How much a log line matters. */

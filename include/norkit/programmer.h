@@ -16,9 +16,12 @@ extern "C" {
 /**
  * The version of this interface. The library keeps loading back ends that were built against earlier ones.
  *
- * A structure that travels in arrays never changes: ::norkit_spi_op, ::norkit_range and ::norkit_parameter. A bus
- * table grows at its end, and begins with its size. So do ::norkit_limits and ::norkit_pending_write grow, which the
- * library owns. ::norkit_backend grows only along with this number, and ::norkit_hidden_chip does not.
+ * How it grows:
+ * - What travels in arrays never changes: ::norkit_spi_op, ::norkit_range and ::norkit_parameter. Nor does
+ *   ::norkit_hidden_chip. A new kind of step goes only to back ends that declare a new ability.
+ * - A new bus gets a table and an `offer` function of its own.
+ * - A bus table begins with its size and grows at its end, by members that a library may ignore.
+ * - ::norkit_backend, ::norkit_limits and ::norkit_pending_write grow at their ends, and only along with this number.
  */
 #define NORKIT_BACKEND_VERSION 2
 
@@ -54,7 +57,7 @@ struct norkit_spi_op {
 /** The most bytes that opcode, address and dummy cycles take together. */
 #define NORKIT_SPI_HEADER_MAX 40
 
-/** Bits of norkit_limits::abilities. */
+/** Bits of norkit_limits::abilities. A back end that sets any other is not opened. */
 enum norkit_ability {
 	NORKIT_CAN_DUAL_READ = 1 << 0,	   /**< `in` on two lanes. */
 	NORKIT_CAN_DUAL_WRITE = 1 << 1,	   /**< Address and `out` on two lanes. */
@@ -171,8 +174,8 @@ struct norkit_opaque_bus {
 
 /**
  * A back end. It needs `open`, which offers a table for each bus of the device, and `close`. Every other function may
- * be NULL. The members from `transfer` to `set_protected` are version 1's way to offer buses, and count only if `open`
- * offers none.
+ * be NULL. The members from `transfer` to `set_protected` are version 1's way to offer buses. They work in every
+ * version, but a table that `open` offers takes their place.
  *
  * Functions return NORKIT_OK or the result of norkit_programmer_fail(). They keep all their data
  * in `state`, and give every wait a time limit.
@@ -241,6 +244,9 @@ NORKIT_API int norkit_context_fail(struct norkit_context *context, int error, co
 NORKIT_API int norkit_programmer_fail(struct norkit_programmer *programmer, int error, const char *format, ...)
 	NORKIT_PRINTF(3, 4);
 
+/** Add ::norkit_remedy bits to the failure that was just recorded. Its message names no program's flags. Since 0.2. */
+NORKIT_API void norkit_programmer_suggest(struct norkit_programmer *programmer, unsigned remedies);
+
 /** Log one line, without a newline. */
 NORKIT_API void norkit_programmer_log(struct norkit_programmer *programmer, enum norkit_log_level level,
 				      const char *format, ...) NORKIT_PRINTF(3, 4);
@@ -282,13 +288,16 @@ NORKIT_API struct norkit_limits *norkit_programmer_limits(struct norkit_programm
  */
 NORKIT_API int norkit_programmer_claim(struct norkit_programmer *programmer, const char *identity);
 
-/** Offer, while opening, an SPI bus. The table is copied, and its functions get @p state. Since 0.2. */
+/**
+ * Offer an SPI bus, from within norkit_backend::open. The table is copied, and replaces any earlier offer of that bus.
+ * Its functions get @p state, which need not be the back end's own. Since 0.2.
+ */
 NORKIT_API int norkit_programmer_offer_spi(struct norkit_programmer *programmer, const struct norkit_spi_bus *bus,
 					   void *state);
 
 /**
- * Offer, while opening, a @p chip that the device drives itself. If that `takes_commands`, offer the SPI bus that
- * sends them too. The table is copied, and its functions get @p state. Since 0.2.
+ * Likewise, offer a @p chip that the device drives itself. An SPI bus beside it leads to the same chip, and is used
+ * only if that `takes_commands`. Since 0.2.
  */
 NORKIT_API int norkit_programmer_offer_opaque(struct norkit_programmer *programmer, const struct norkit_opaque_bus *bus,
 					      void *state, const struct norkit_hidden_chip *chip);
@@ -299,6 +308,7 @@ NORKIT_API int norkit_programmer_hide_chip(struct norkit_programmer *programmer,
 /**
  * Declare a range that the programmer cannot reach. It joins the chip's own protection.
  * @p forbids holds ::norkit_lock bits; @p holder ends the phrase "is locked by".
+ * @retval NORKIT_ERR_ARGUMENT  A bit is unknown. In case the back end carries on, the range cannot be written.
  */
 NORKIT_API int norkit_programmer_add_lock(struct norkit_programmer *programmer, uint64_t start, uint64_t length,
 					  unsigned forbids, const char *holder);

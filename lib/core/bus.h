@@ -57,6 +57,7 @@ struct norkit_programmer {
 #if NK_HOST
 	struct norkit_opaque_bus opaque;
 	void *opaque_state;
+	bool is_open; /* So its buses can no longer change. */
 
 	const struct norkit_backend *backend;
 	void *state;

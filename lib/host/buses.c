@@ -6,6 +6,11 @@
 
 #include "lib/core/util.h"
 
+/* An unknown one may be a restriction, as NORKIT_SHARED_CHIP is, so it cannot be ignored. */
+#define KNOWN_ABILITIES                                                                                \
+	(NORKIT_CAN_DUAL_READ | NORKIT_CAN_DUAL_WRITE | NORKIT_CAN_QUAD_READ | NORKIT_CAN_QUAD_WRITE | \
+	 NORKIT_CAN_WATCH_LINE | NORKIT_SOLID_CONTACT | NORKIT_SHARED_CHIP | NORKIT_PREFERS_FAST_PATH)
+
 /* An older table lacks the functions at our end. A newer one has optional ones that we do not know. */
 static void copy_table(void *ours, size_t our_size, const void *theirs, size_t their_size)
 {
@@ -13,8 +18,15 @@ static void copy_table(void *ours, size_t our_size, const void *theirs, size_t t
 	memcpy(ours, theirs, nk_round_down(nk_min(our_size, their_size), sizeof(void *)));
 }
 
+static int refuse_late_offer(struct norkit_programmer *programmer)
+{
+	return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT, "a bus can be offered only while opening");
+}
+
 int norkit_programmer_offer_spi(struct norkit_programmer *programmer, const struct norkit_spi_bus *bus, void *state)
 {
+	if (programmer->is_open)
+		return refuse_late_offer(programmer);
 	struct norkit_spi_bus table;
 	copy_table(&table, sizeof(table), bus, bus->size);
 	if (!table.transfer && !table.batch)
@@ -25,15 +37,13 @@ int norkit_programmer_offer_spi(struct norkit_programmer *programmer, const stru
 	return NORKIT_OK;
 }
 
-int norkit_programmer_offer_opaque(struct norkit_programmer *programmer, const struct norkit_opaque_bus *bus,
-				   void *state, const struct norkit_hidden_chip *chip)
+static int take_opaque_bus(struct norkit_programmer *programmer, const struct norkit_opaque_bus *table, void *state,
+			   const struct norkit_hidden_chip *chip)
 {
-	struct norkit_opaque_bus table;
-	copy_table(&table, sizeof(table), bus, bus->size);
-	if (!table.read || !chip->size || chip->size > NK_CHIP_SIZE_MAX || chip->id_length > NK_ID_MAX)
+	if (!table->read || !chip->size || chip->size > NK_CHIP_SIZE_MAX || chip->id_length > sizeof(chip->id))
 		return norkit_programmer_fail(programmer, NORKIT_ERR_UNSUPPORTED,
-					      "cannot drive a hidden chip of %" PRIu64 " bytes", chip->size);
-	programmer->opaque = table;
+					      "cannot drive an opaque chip of %" PRIu64 " bytes", chip->size);
+	programmer->opaque = *table;
 	programmer->opaque_state = state;
 	programmer->hidden_chip = *chip;
 	snprintf(programmer->hidden_name, sizeof(programmer->hidden_name), "%s",
@@ -42,32 +52,44 @@ int norkit_programmer_offer_opaque(struct norkit_programmer *programmer, const s
 	return NORKIT_OK;
 }
 
+int norkit_programmer_offer_opaque(struct norkit_programmer *programmer, const struct norkit_opaque_bus *bus,
+				   void *state, const struct norkit_hidden_chip *chip)
+{
+	if (programmer->is_open)
+		return refuse_late_offer(programmer);
+	struct norkit_opaque_bus table;
+	copy_table(&table, sizeof(table), bus, bus->size);
+	if (!table.read)
+		return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT, "its opaque bus needs a size, and read");
+	return take_opaque_bus(programmer, &table, state, chip);
+}
+
 /* A version 1 back end has no state yet when it hides its chip, so these five find it through the programmer. */
-static int old_read(void *state, uint64_t address, uint8_t *data, size_t length)
+static int v1_read(void *state, uint64_t address, uint8_t *data, size_t length)
 {
 	const struct norkit_programmer *programmer = state;
 	return programmer->backend->read(programmer->state, NULL, address, data, length);
 }
 
-static int old_program(void *state, uint64_t address, const uint8_t *data, size_t length)
+static int v1_program(void *state, uint64_t address, const uint8_t *data, size_t length)
 {
 	const struct norkit_programmer *programmer = state;
 	return programmer->backend->program(programmer->state, NULL, address, data, length);
 }
 
-static int old_erase(void *state, uint64_t address, uint64_t length)
+static int v1_erase(void *state, uint64_t address, uint64_t length)
 {
 	const struct norkit_programmer *programmer = state;
 	return programmer->backend->erase(programmer->state, address, length);
 }
 
-static int old_is_protected(void *state, uint64_t address, uint64_t length, bool *is_protected)
+static int v1_is_protected(void *state, uint64_t address, uint64_t length, bool *is_protected)
 {
 	const struct norkit_programmer *programmer = state;
 	return programmer->backend->is_protected(programmer->state, address, length, is_protected);
 }
 
-static int old_set_protected(void *state, uint64_t address, uint64_t length, bool protect)
+static int v1_set_protected(void *state, uint64_t address, uint64_t length, bool protect)
 {
 	const struct norkit_programmer *programmer = state;
 	return programmer->backend->set_protected(programmer->state, address, length, protect);
@@ -78,34 +100,47 @@ int norkit_programmer_hide_chip(struct norkit_programmer *programmer, const stru
 	const struct norkit_backend *backend = programmer->backend;
 	const struct norkit_opaque_bus bus = {
 		.size = sizeof(bus),
-		.read = backend->read ? old_read : NULL,
-		.program = backend->program ? old_program : NULL,
-		.erase = backend->erase ? old_erase : NULL,
-		.is_protected = backend->is_protected ? old_is_protected : NULL,
-		.set_protected = backend->set_protected ? old_set_protected : NULL,
+		.read = backend->read ? v1_read : NULL,
+		.program = backend->program ? v1_program : NULL,
+		.erase = backend->erase ? v1_erase : NULL,
+		.is_protected = backend->is_protected ? v1_is_protected : NULL,
+		.set_protected = backend->set_protected ? v1_set_protected : NULL,
 	};
-	return norkit_programmer_offer_opaque(programmer, &bus, programmer, chip);
+	return take_opaque_bus(programmer, &bus, programmer, chip);
+}
+
+static void adapt_v1_spi(struct norkit_programmer *programmer)
+{
+	const struct norkit_backend *backend = programmer->backend;
+	programmer->spi = (struct norkit_spi_bus){
+		.size = sizeof(programmer->spi),
+		.transfer = backend->transfer,
+		.batch = backend->batch,
+		.can_send = backend->can_send,
+		.set_clock = backend->set_clock,
+	};
+	programmer->spi_state = programmer->state;
+	/* Beside an opaque chip, these two are that chip's. */
+	if (!programmer->opaque.size) {
+		programmer->spi.read = backend->read;
+		programmer->spi.program = backend->program;
+	}
 }
 
 int nk_settle_buses(struct norkit_programmer *programmer)
 {
 	const struct norkit_backend *backend = programmer->backend;
-	bool is_opaque = programmer->opaque.size;
-	if (is_opaque && !programmer->hidden_chip.takes_commands) {
+	if (programmer->opaque.size && !programmer->hidden_chip.takes_commands)
 		programmer->spi = (struct norkit_spi_bus){ 0 };
-	} else if (!programmer->spi.size && (backend->transfer || backend->batch)) {
-		programmer->spi = (struct norkit_spi_bus){
-			.size = sizeof(programmer->spi),
-			.transfer = backend->transfer,
-			.batch = backend->batch,
-			.can_send = backend->can_send,
-			.set_clock = backend->set_clock,
-			.read = is_opaque ? NULL : backend->read,
-			.program = is_opaque ? NULL : backend->program,
-		};
-		programmer->spi_state = programmer->state;
-	}
-	if (programmer->spi.size || is_opaque)
-		return NORKIT_OK;
-	return norkit_programmer_fail(programmer, NORKIT_ERR_UNSUPPORTED, "the back end offers no bus");
+	else if (!programmer->spi.size && (backend->transfer || backend->batch))
+		adapt_v1_spi(programmer);
+	programmer->is_open = true;
+
+	if (!programmer->spi.size && !programmer->opaque.size)
+		return norkit_programmer_fail(programmer, NORKIT_ERR_UNSUPPORTED, "the back end offers no bus");
+	uint32_t unknown = programmer->limits.abilities & ~(uint32_t)KNOWN_ABILITIES;
+	if (unknown)
+		return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT,
+					      "unknown abilities 0x%" PRIx32 "; it may need a later norkit", unknown);
+	return NORKIT_OK;
 }

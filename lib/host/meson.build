@@ -9,6 +9,7 @@ library_sources += files(
   'context.c',
   'dump.c',
   'file.c',
+  'frozen.c',
   'gang.c',
   'guards.c',
   'parameters.c',

@@ -105,6 +105,11 @@ int norkit_programmer_fail(struct norkit_programmer *programmer, int error, cons
 	return nk_fail(programmer->context, error, "%s: %s", programmer->backend->name, message);
 }
 
+void norkit_programmer_suggest(struct norkit_programmer *programmer, unsigned remedies)
+{
+	nk_suggest(programmer->context, remedies);
+}
+
 void norkit_programmer_log(struct norkit_programmer *programmer, enum norkit_log_level level, const char *format, ...)
 {
 	va_list args;
@@ -136,8 +141,8 @@ int norkit_programmer_claim(struct norkit_programmer *programmer, const char *id
 	return NORKIT_OK;
 }
 
-int norkit_programmer_add_lock(struct norkit_programmer *programmer, uint64_t start, uint64_t length, unsigned forbids,
-			       const char *holder)
+static int record_lock(struct norkit_programmer *programmer, uint64_t start, uint64_t length, unsigned forbids,
+		       const char *holder)
 {
 	struct nk_programmer_lock lock = { .range = { start, nk_min(length, UINT64_MAX - start) }, .forbids = forbids };
 	snprintf(lock.holder, sizeof(lock.holder), "%s", holder);
@@ -155,4 +160,17 @@ int norkit_programmer_add_lock(struct norkit_programmer *programmer, uint64_t st
 	programmer->locks = locks;
 	locks[programmer->lock_count++] = lock;
 	return NORKIT_OK;
+}
+
+int norkit_programmer_add_lock(struct norkit_programmer *programmer, uint64_t start, uint64_t length, unsigned forbids,
+			       const char *holder)
+{
+	unsigned unknown = forbids & ~(unsigned)(NORKIT_LOCK_WRITE | NORKIT_LOCK_READ);
+	if (!unknown)
+		return record_lock(programmer, start, length, forbids, holder);
+	/* A back end that ignores the error must not be left with no lock at all. */
+	int err = record_lock(programmer, start, length, (forbids & ~unknown) | NORKIT_LOCK_WRITE, holder);
+	if (err)
+		return err;
+	return norkit_programmer_fail(programmer, NORKIT_ERR_ARGUMENT, "unknown lock bits 0x%x", unknown);
 }

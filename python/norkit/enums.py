@@ -84,11 +84,13 @@ class Grade(IntEnum):
 
 
 class Remedy(IntFlag):
-    """What could get past a failure: probing with the chip's name, without one, or by force."""
+    """What could get past a failure, such as probing with the chip's name, without one, or by force."""
 
     NAME_CHIP = 1 << 0
     OMIT_NAME = 1 << 1
     FORCE = 1 << 2
+    BIOS_REGION = 1 << 3
+    LIST_DEVICES = 1 << 4
 
 
 class ShortcutState(IntEnum):

@@ -1,0 +1,266 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/**
+ * @file
+ * The interface for authors of programmer back ends.
+ */
+#ifndef NORKIT_PROGRAMMER_H
+#define NORKIT_PROGRAMMER_H
+
+#include <norkit/context.h>
+#include <norkit/device.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * The version of this interface. Later versions only append to its structures, and the library
+ * keeps loading back ends that were built against earlier ones.
+ */
+#define NORKIT_BACKEND_VERSION 1
+
+/** What a step of a batch does. */
+enum norkit_op_kind {
+	/** One chip select: opcode, address, dummy cycles, `out`, then `in`. */
+	NORKIT_OP_COMMAND = 0,
+	/** Wait at least `delay_us` with the chip deselected. */
+	NORKIT_OP_DELAY = 1,
+	/**
+	 * Send the opcode and dummy cycles, then keep the chip selected until its data line goes low
+	 * or `delay_us` have passed. Only for back ends with NORKIT_CAN_WATCH_LINE.
+	 */
+	NORKIT_OP_WATCH_LINE = 2,
+};
+
+/** One step of a batch. A raw command has no address phase: all after its opcode is in `out`. */
+struct norkit_spi_op {
+	uint8_t kind;	       /**< A ::norkit_op_kind. */
+	uint8_t opcode;	       /**< Always sent on one lane. */
+	uint8_t address_bytes; /**< 0 to 4, most significant first. */
+	uint8_t dummy_cycles;  /**< Clocks with the lines high; whole bytes at `address_lanes`. */
+	uint8_t address_lanes; /**< For address and dummy cycles: 2 or 4; 0 and 1 both mean one. */
+	uint8_t data_lanes;    /**< For `out` and `in`, likewise. */
+	uint32_t address;      /**< See `address_bytes`. */
+	uint32_t delay_us;     /**< See ::norkit_op_kind. */
+	const uint8_t *out;    /**< Data to the chip. */
+	size_t out_length;     /**< Bytes in `out`. */
+	uint8_t *in;	       /**< Room for data from the chip. */
+	size_t in_length;      /**< Bytes in `in`. */
+};
+
+/** The most bytes that opcode, address and dummy cycles take together. */
+#define NORKIT_SPI_HEADER_MAX 40
+
+/** Bits of norkit_limits::abilities. */
+enum norkit_ability {
+	NORKIT_CAN_DUAL_READ = 1 << 0,	   /**< `in` on two lanes. */
+	NORKIT_CAN_DUAL_WRITE = 1 << 1,	   /**< Address and `out` on two lanes. */
+	NORKIT_CAN_QUAD_READ = 1 << 2,	   /**< `in` on four lanes. */
+	NORKIT_CAN_QUAD_WRITE = 1 << 3,	   /**< Address and `out` on four lanes. */
+	NORKIT_CAN_WATCH_LINE = 1 << 4,	   /**< NORKIT_OP_WATCH_LINE. */
+	NORKIT_SOLID_CONTACT = 1 << 5,	   /**< The chip is soldered to the controller: one read will do. */
+	NORKIT_SHARED_CHIP = 1 << 6,	   /**< A running system uses the chip too: never put it to sleep. */
+	NORKIT_PREFERS_FAST_PATH = 1 << 7, /**< Commands are slow beside `read` and `program`. */
+};
+
+/** What a programmer can do. The library owns it, and the back end fills it in while opening. */
+struct norkit_limits {
+	size_t max_out;		/**< Bytes to the chip in one command, opcode included. Default 261. */
+	size_t max_in;		/**< Bytes from the chip in one command. Default 4096. */
+	size_t max_total;	/**< Both together, where that is what is limited; otherwise 0. */
+	uint32_t abilities;	/**< ::norkit_ability bits. */
+	uint32_t clock_hz;	/**< The SPI clock, or 0 if unknown. */
+	uint32_t round_trip_us; /**< What one batch costs beyond its bus time and delays. */
+	uint32_t supply_mv;	/**< The voltage that the chip gets, or 0 if unknown. */
+};
+
+/** A chip that the programmer drives itself, offering only read, program and erase. */
+struct norkit_hidden_chip {
+	const char *name;    /**< What to call it, or NULL for "Opaque flash chip". */
+	uint64_t size;	     /**< Capacity in bytes. */
+	uint32_t page_size;  /**< The unit in which programming is planned. */
+	uint32_t write_unit; /**< Bytes that can only be programmed together; 0 or 1 for NOR. */
+	/** `count` erase blocks of `size` bytes, run after run from 0. None: programs overwrite. */
+	struct {
+		uint32_t size;	/**< Bytes in a block. */
+		uint32_t count; /**< Blocks in the run. */
+	} blocks[8];
+	uint8_t id[8];	     /**< The chip's JEDEC ID, if the controller tells. */
+	uint8_t id_length;   /**< Bytes in `id`. */
+	bool erases_to_zero; /**< Erased bytes read as 00h, not FFh. */
+	/** A multiple of every block size that `erase` also takes, at aligned addresses; or 0. */
+	uint32_t large_block;
+	/**
+	 * The back end also runs those commands that `can_send` accepts. Given 05h, the library shows and
+	 * respects the block protection of the chip with this `id`; given 06h and 01h too, it can change it.
+	 */
+	bool takes_commands;
+};
+
+/** Bits that say what a programmer's lock forbids. */
+enum norkit_lock {
+	NORKIT_LOCK_WRITE = 1 << 0, /**< Erasing and programming. */
+	NORKIT_LOCK_READ = 1 << 1,  /**< Reading. */
+};
+
+/** A write that is about to start, for norkit_backend::check_write. */
+struct norkit_pending_write {
+	uint64_t size;			     /**< Of the chip and of both buffers. */
+	const uint8_t *before;		     /**< The chip's contents; zeros where they were not read. */
+	const uint8_t *after;		     /**< The same with the write applied. */
+	const uint8_t *image;		     /**< The caller's whole chip-sized image, or NULL. */
+	const struct norkit_range *changing; /**< All that will be erased or programmed, in order. */
+	size_t changing_count;		     /**< Ranges in `changing`. */
+	bool force;			     /**< NORKIT_OPTION_FORCE. */
+	bool force_board;		     /**< NORKIT_OPTION_FORCE_BOARD. */
+};
+
+/** A parameter that a back end takes. The library refuses all others. */
+struct norkit_parameter {
+	const char *name; /**< The key in `key=value`. */
+	const char *help; /**< Values and meaning, in one line. */
+};
+
+/**
+ * A back end. It needs `open`, `close`, and either `transfer` or `batch` for SPI, or `read`,
+ * `program` and `erase` for a hidden chip. Every other function may be NULL.
+ *
+ * Functions return NORKIT_OK or the result of norkit_programmer_fail(). They keep all their data
+ * in `state`, and give every wait a time limit.
+ */
+struct norkit_backend {
+	uint32_t version;			   /**< NORKIT_BACKEND_VERSION. */
+	const char *name;			   /**< Lower-case letters, digits and `_`. */
+	const char *description;		   /**< What it drives, in one line. */
+	const struct norkit_parameter *parameters; /**< Ends with a NULL name; may be NULL. */
+
+	/** Open the device and fill in norkit_programmer_limits(). On failure, undo everything. */
+	int (*open)(struct norkit_programmer *programmer, void **state);
+	/** Release the device and `state`, even on failure. */
+	int (*close)(void *state);
+	/** Report attached devices without driving them. */
+	int (*list_devices)(struct norkit_context *context, norkit_device_callback callback, void *user);
+
+	/** Called before each operation of the library, such as a probe or a whole write. */
+	int (*begin)(void *state);
+	/** Called after each operation that `begin` let start. Some callers never close: tidy up here. */
+	int (*end)(void *state);
+
+	/** Run one command. The library sleeps through the delays between commands. */
+	int (*transfer)(void *state, const struct norkit_spi_op *op);
+	/**
+	 * Run commands and delays in order, in as few round trips as the device allows, stopping at
+	 * the first failure. Each command is within the limits; the batch as a whole may be any size.
+	 */
+	int (*batch)(void *state, const struct norkit_spi_op *ops, size_t count);
+	/** Whether a command of this opcode and shape can be sent. NULL means that all can. */
+	bool (*can_send)(void *state, const struct norkit_spi_op *op);
+	/** Set the fastest clock that is not above @p hz, and update norkit_limits::clock_hz. */
+	int (*set_clock)(void *state, uint32_t hz);
+
+	/**
+	 * Read a range of any length. For a hidden chip @p how is NULL. An SPI back end may offer this
+	 * as a fast path: @p how is then the command that the library would send, and a plain return
+	 * of NORKIT_ERR_UNSUPPORTED makes the library send it after all.
+	 */
+	int (*read)(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length);
+	/**
+	 * Program a range and wait for the chip. @p how is as for `read`; a fast path gets whole
+	 * 256-byte pages and sends the write enables itself. With opcode ADh they go out as SST's words.
+	 */
+	int (*program)(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
+		       size_t length);
+	/** Erase one block of a hidden chip and wait for it. */
+	int (*erase)(void *state, uint64_t address, uint64_t length);
+	/** Tell whether an erase block of a hidden chip is write-protected. */
+	int (*is_protected)(void *state, uint64_t address, uint64_t length, bool *is_protected);
+	/** Protect or unprotect whole erase blocks of a hidden chip. */
+	int (*set_protected)(void *state, uint64_t address, uint64_t length, bool protect);
+
+	/** Told the chip's size once it is known, for locks and windows that are placed from its top. */
+	int (*chip_found)(void *state, uint64_t size);
+	/** Refuse a write that would harm the board, with NORKIT_ERR_REFUSED. Nothing has changed yet. */
+	int (*check_write)(void *state, const struct norkit_pending_write *write);
+};
+
+/** Declare the back end that a source file provides: `NORKIT_BACKEND(name) = { ... };` */
+#ifdef NORKIT_BUILT_IN
+#define NORKIT_BACKEND(name) const struct norkit_backend nk_backend_##name
+#else
+#define NORKIT_BACKEND(name) NORKIT_API const struct norkit_backend norkit_plugin
+#endif
+
+/** Lets the compiler check a format string. */
+#define NORKIT_PRINTF(string, first) __attribute__((format(printf, string, first)))
+
+/** Add a program's own @p backend, which must outlive @p context. It hides any of the same name. */
+NORKIT_API int norkit_backend_register(struct norkit_context *context, const struct norkit_backend *backend);
+
+/** Record @p message as the cause of a failure, and return @p error. */
+NORKIT_API int norkit_context_fail(struct norkit_context *context, int error, const char *message);
+
+/** Like norkit_context_fail(), with a format. The message gets the back end's name in front. */
+NORKIT_API int norkit_programmer_fail(struct norkit_programmer *programmer, int error, const char *format, ...)
+	NORKIT_PRINTF(3, 4);
+
+/** Log one line, without a newline. */
+NORKIT_API void norkit_programmer_log(struct norkit_programmer *programmer, enum norkit_log_level level,
+				      const char *format, ...) NORKIT_PRINTF(3, 4);
+
+/** The value of a parameter, valid until the programmer is closed, or NULL if it was not given. */
+NORKIT_API const char *norkit_programmer_parameter(const struct norkit_programmer *programmer, const char *name);
+
+/** Parse a decimal or `0x` parameter from @p min to @p max. If it was not given, @p value stays. */
+NORKIT_API int norkit_programmer_parameter_number(struct norkit_programmer *programmer, const char *name, uint64_t min,
+						  uint64_t max, uint64_t *value);
+
+/** Parse a frequency such as `8M`, `500kHz` or a bare number of @p unit_hz. If not given, @p hz stays. */
+NORKIT_API int norkit_programmer_parameter_frequency(struct norkit_programmer *programmer, const char *name,
+						     uint32_t unit_hz, uint32_t *hz);
+
+/** Find a parameter among NULL-ended @p choices, in any letter case. If not given, @p index stays. */
+NORKIT_API int norkit_programmer_parameter_choice(struct norkit_programmer *programmer, const char *name,
+						  const char *const *choices, size_t *index);
+
+/** Parse `yes`, `on` or `1` and `no`, `off` or `0`. If the parameter was not given, @p value stays. */
+NORKIT_API int norkit_programmer_parameter_flag(struct norkit_programmer *programmer, const char *name, bool *value);
+
+/** The programmer's limits, for the back end to fill in. */
+NORKIT_API struct norkit_limits *norkit_programmer_limits(struct norkit_programmer *programmer);
+
+/**
+ * Reserve the device that @p identity names, among all processes, until the programmer is closed.
+ * @retval NORKIT_ERR_IN_USE  Another programmer holds it.
+ */
+NORKIT_API int norkit_programmer_claim(struct norkit_programmer *programmer, const char *identity);
+
+/** Declare, while opening, that the chip is hidden. It then gets no commands, unless it `takes_commands`. */
+NORKIT_API int norkit_programmer_hide_chip(struct norkit_programmer *programmer, const struct norkit_hidden_chip *chip);
+
+/**
+ * Declare a range that the programmer cannot reach. It joins the chip's own protection.
+ * @p forbids holds ::norkit_lock bits; @p holder ends the phrase "is locked by".
+ */
+NORKIT_API int norkit_programmer_add_lock(struct norkit_programmer *programmer, uint64_t start, uint64_t length,
+					  unsigned forbids, const char *holder);
+
+/**
+ * Tell, from within norkit_backend::read, that @p bytes more have arrived. A back end that does so is
+ * asked for several seconds' worth at a time instead of a fraction of one, and cancelling takes as long.
+ */
+NORKIT_API void norkit_programmer_advance(struct norkit_programmer *programmer, size_t bytes);
+
+/** Write a command's opcode, address and dummy bytes to @p header, and return how many they are. */
+NORKIT_API size_t norkit_spi_header(const struct norkit_spi_op *op, uint8_t header[NORKIT_SPI_HEADER_MAX]);
+
+/** Sleep in real time, for a delay that the device cannot run. */
+NORKIT_API void norkit_sleep_us(uint64_t microseconds);
+
+/** A monotonic clock, for time limits. */
+NORKIT_API uint64_t norkit_now_us(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
