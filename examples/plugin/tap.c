@@ -21,6 +21,28 @@ struct tap {
 	uint64_t last_command_us;
 };
 
+static int tap_transfer(void *state, const struct norkit_spi_op *op)
+{
+	struct tap *tap = state;
+	norkit_programmer_log(tap->programmer, NORKIT_LOG_DEBUG, "tap: command %02Xh", op->opcode);
+
+	/* Without a batch function the library sleeps in real time, which the simulated chip must be told. */
+	uint64_t now_us = norkit_now_us();
+	norkit_simulator_advance(tap->chip, (now_us - tap->last_command_us) * 1000);
+	tap->last_command_us = now_us;
+
+	uint8_t header[NORKIT_SPI_HEADER_MAX];
+	size_t header_length = norkit_spi_header(op, header);
+	norkit_simulator_select(tap->chip);
+	norkit_simulator_exchange(tap->chip, header, NULL, header_length);
+	norkit_simulator_exchange(tap->chip, op->out, NULL, op->out_length);
+	norkit_simulator_exchange(tap->chip, NULL, op->in, op->in_length);
+	norkit_simulator_deselect(tap->chip);
+	return NORKIT_OK;
+}
+
+static const struct norkit_spi_bus spi_bus = { .size = sizeof(spi_bus), .transfer = tap_transfer };
+
 static int tap_close(void *state)
 {
 	struct tap *tap = state;
@@ -45,6 +67,8 @@ static int tap_open(struct norkit_programmer *programmer, void **state)
 	int err = norkit_programmer_open(norkit_programmer_context(programmer), spec, &tap->board);
 	if (!err)
 		err = norkit_simulator_get(tap->board, &tap->chip);
+	if (!err)
+		err = norkit_programmer_offer_spi(programmer, &spi_bus, tap);
 	if (err) {
 		tap_close(tap);
 		return err;
@@ -53,26 +77,6 @@ static int tap_open(struct norkit_programmer *programmer, void **state)
 	tap->last_command_us = norkit_now_us();
 	norkit_programmer_limits(programmer)->max_in = 1024;
 	*state = tap;
-	return NORKIT_OK;
-}
-
-static int tap_transfer(void *state, const struct norkit_spi_op *op)
-{
-	struct tap *tap = state;
-	norkit_programmer_log(tap->programmer, NORKIT_LOG_DEBUG, "tap: command %02Xh", op->opcode);
-
-	/* Without a batch function the library sleeps in real time, which the simulated chip must be told. */
-	uint64_t now_us = norkit_now_us();
-	norkit_simulator_advance(tap->chip, (now_us - tap->last_command_us) * 1000);
-	tap->last_command_us = now_us;
-
-	uint8_t header[NORKIT_SPI_HEADER_MAX];
-	size_t header_length = norkit_spi_header(op, header);
-	norkit_simulator_select(tap->chip);
-	norkit_simulator_exchange(tap->chip, header, NULL, header_length);
-	norkit_simulator_exchange(tap->chip, op->out, NULL, op->out_length);
-	norkit_simulator_exchange(tap->chip, NULL, op->in, op->in_length);
-	norkit_simulator_deselect(tap->chip);
 	return NORKIT_OK;
 }
 
@@ -96,5 +100,4 @@ NORKIT_BACKEND(tap) = {
 	.open = tap_open,
 	.close = tap_close,
 	.end = tap_end,
-	.transfer = tap_transfer,
 };

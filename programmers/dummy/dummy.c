@@ -10,7 +10,7 @@
 extern NORKIT_BACKEND(dummy);
 
 static const struct norkit_parameter parameters[] = {
-	{ "emulate", "CHIP: any name that -c takes, or one of flashrom's; without it no chip is attached" },
+	{ "emulate", "CHIP: the name of a known chip, or one that flashrom emulates; without it none is attached" },
 	{ "image", "FILE that holds the array; a missing one starts blank" },
 	{ "state", "FILE that keeps the registers between runs" },
 	{ "power_cycle", "yes|no: switch the chip off and on after loading its state" },
@@ -162,10 +162,4 @@ NORKIT_BACKEND(dummy) = {
 	.open = dummy_open,
 	.close = dummy_close,
 	.end = dummy_end,
-	.batch = nk_sim_link_batch,
-	.can_send = nk_sim_link_can_send,
-	.set_clock = nk_sim_link_set_clock,
-	.read = nk_sim_hidden_read,
-	.program = nk_sim_hidden_program,
-	.erase = nk_sim_hidden_erase,
 };

@@ -17,20 +17,13 @@ size_t nk_sim_parse_hex(const char *text, uint8_t *bytes, size_t room);
 
 /* link.c: the programmer between the library and the chip. */
 int nk_sim_link_open(struct norkit_simulator *sim);
-int nk_sim_link_batch(void *state, const struct norkit_spi_op *ops, size_t count);
-bool nk_sim_link_can_send(void *state, const struct norkit_spi_op *op);
-int nk_sim_link_set_clock(void *state, uint32_t hz);
 /* Pay for a round trip, and fail if the link or the image is gone. */
 int nk_sim_link_round_trip(struct norkit_simulator *sim);
 int nk_sim_link_check(struct norkit_simulator *sim);
 
-/* hidden.c: flashrom's VARIABLE_SIZE. */
-extern const struct nk_sim_model nk_sim_hidden;
-int nk_sim_hidden_describe(struct norkit_simulator *sim);
-int nk_sim_hidden_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length);
-int nk_sim_hidden_program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
-			  size_t length);
-int nk_sim_hidden_erase(void *state, uint64_t address, uint64_t length);
+/* opaque.c: flashrom's VARIABLE_SIZE. */
+extern const struct nk_sim_model nk_sim_opaque;
+int nk_sim_opaque_describe(struct norkit_simulator *sim);
 
 /* image.c */
 int nk_sim_claim_files(struct norkit_simulator *sim);

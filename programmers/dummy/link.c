@@ -63,33 +63,7 @@ static int read_abilities(struct norkit_programmer *programmer, struct norkit_li
 	return err;
 }
 
-int nk_sim_link_open(struct norkit_simulator *sim)
-{
-	struct norkit_programmer *programmer = sim->programmer;
-	struct norkit_limits *limits = norkit_programmer_limits(programmer);
-	struct nk_sim_link *link = &sim->link;
-	programmer->has_modelled_time = true;
-	link->batches = true;
-	link->clock_hz = DEFAULT_CLOCK_HZ;
-
-	int err = read_sizes(programmer, limits);
-	if (!err)
-		err = read_abilities(programmer, limits);
-	if (!err)
-		err = norkit_programmer_parameter_frequency(programmer, "freq", 1, &link->clock_hz);
-	if (!err)
-		err = norkit_programmer_parameter_flag(programmer, "batch", &link->batches);
-	if (!err)
-		err = norkit_programmer_parameter_flag(programmer, "strict", &link->strict);
-	if (!err)
-		err = read_opcodes(sim, "spi_blacklist", link->refused);
-	if (!err)
-		err = read_opcodes(sim, "spi_ignorelist", link->ignored);
-	limits->clock_hz = link->clock_hz;
-	return err;
-}
-
-int nk_sim_link_set_clock(void *state, uint32_t hz)
+static int set_clock(void *state, uint32_t hz)
 {
 	struct norkit_simulator *sim = state;
 	if (!hz)
@@ -100,7 +74,7 @@ int nk_sim_link_set_clock(void *state, uint32_t hz)
 	return NORKIT_OK;
 }
 
-bool nk_sim_link_can_send(void *state, const struct norkit_spi_op *op)
+static bool can_send(void *state, const struct norkit_spi_op *op)
 {
 	const struct norkit_simulator *sim = state;
 	return !sim->link.refused[op->opcode];
@@ -142,7 +116,7 @@ static void send_command(struct norkit_simulator *sim, const struct norkit_spi_o
 	norkit_simulator_deselect(sim);
 }
 
-int nk_sim_link_batch(void *state, const struct norkit_spi_op *ops, size_t count)
+static int run_batch(void *state, const struct norkit_spi_op *ops, size_t count)
 {
 	struct norkit_simulator *sim = state;
 	int err = sim->link.batches ? nk_sim_link_round_trip(sim) : NORKIT_OK;
@@ -158,4 +132,39 @@ int nk_sim_link_batch(void *state, const struct norkit_spi_op *ops, size_t count
 		}
 	}
 	return err;
+}
+
+static const struct norkit_spi_bus spi_bus = {
+	.size = sizeof(spi_bus),
+	.batch = run_batch,
+	.can_send = can_send,
+	.set_clock = set_clock,
+};
+
+int nk_sim_link_open(struct norkit_simulator *sim)
+{
+	struct norkit_programmer *programmer = sim->programmer;
+	struct norkit_limits *limits = norkit_programmer_limits(programmer);
+	struct nk_sim_link *link = &sim->link;
+	programmer->has_modelled_time = true;
+	link->batches = true;
+	link->clock_hz = DEFAULT_CLOCK_HZ;
+
+	int err = read_sizes(programmer, limits);
+	if (!err)
+		err = read_abilities(programmer, limits);
+	if (!err)
+		err = norkit_programmer_parameter_frequency(programmer, "freq", 1, &link->clock_hz);
+	if (!err)
+		err = norkit_programmer_parameter_flag(programmer, "batch", &link->batches);
+	if (!err)
+		err = norkit_programmer_parameter_flag(programmer, "strict", &link->strict);
+	if (!err)
+		err = read_opcodes(sim, "spi_blacklist", link->refused);
+	if (!err)
+		err = read_opcodes(sim, "spi_ignorelist", link->ignored);
+	limits->clock_hz = link->clock_hz;
+	if (err)
+		return err;
+	return norkit_programmer_offer_spi(programmer, &spi_bus, sim);
 }

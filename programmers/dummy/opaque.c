@@ -9,7 +9,7 @@
 #define PROGRAM_US 700
 #define ERASE_US 45000
 
-int nk_sim_hidden_describe(struct norkit_simulator *sim)
+int nk_sim_opaque_describe(struct norkit_simulator *sim)
 {
 	struct norkit_chip *chip = &sim->part.chip;
 	bool to_zero = false;
@@ -27,20 +27,6 @@ int nk_sim_hidden_describe(struct norkit_simulator *sim)
 	sim->is_opaque = true;
 	return NORKIT_OK;
 }
-
-static int create(struct norkit_simulator *sim)
-{
-	uint32_t block = sim->size % (4 * NK_KIB) ? NK_KIB : 4 * NK_KIB;
-	struct norkit_hidden_chip chip = {
-		.size = sim->size,
-		.page_size = PAGE_SIZE,
-		.blocks = { { block, sim->size / block } },
-		.erases_to_zero = !sim->chip->erased_value,
-	};
-	return norkit_programmer_hide_chip(sim->programmer, &chip);
-}
-
-const struct nk_sim_model nk_sim_hidden = { .create = create };
 
 static int begin(struct norkit_simulator *sim, uint64_t address, uint64_t length, bool writes)
 {
@@ -74,10 +60,10 @@ static int finish(struct norkit_simulator *sim, uint64_t address, bool good)
 	return NORKIT_OK;
 }
 
-int nk_sim_hidden_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
+static int read_range(void *state, uint64_t address, uint8_t *data, size_t length)
 {
 	struct norkit_simulator *sim = state;
-	int err = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length, false);
+	int err = begin(sim, address, length, false);
 	if (err)
 		return err;
 	nk_sim_read(sim, address, data, length);
@@ -100,11 +86,10 @@ static bool program_page(struct norkit_simulator *sim, uint64_t address, const u
 	return nk_sim_program(sim, address, arrived, length, PROGRAM_US);
 }
 
-int nk_sim_hidden_program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
-			  size_t length)
+static int program(void *state, uint64_t address, const uint8_t *data, size_t length)
 {
 	struct norkit_simulator *sim = state;
-	int err = how ? NORKIT_ERR_UNSUPPORTED : begin(sim, address, length, true);
+	int err = begin(sim, address, length, true);
 	if (!err)
 		err = finish(sim, address, true);
 	for (size_t done = 0; !err && done < length;) {
@@ -115,7 +100,7 @@ int nk_sim_hidden_program(void *state, const struct norkit_spi_op *how, uint64_t
 	return err;
 }
 
-int nk_sim_hidden_erase(void *state, uint64_t address, uint64_t length)
+static int erase(void *state, uint64_t address, uint64_t length)
 {
 	struct norkit_simulator *sim = state;
 	int err = begin(sim, address, length, true);
@@ -123,3 +108,24 @@ int nk_sim_hidden_erase(void *state, uint64_t address, uint64_t length)
 		err = finish(sim, address, true);
 	return err ? err : finish(sim, address, nk_sim_erase(sim, address, length, ERASE_US));
 }
+
+static const struct norkit_opaque_bus opaque_bus = {
+	.size = sizeof(opaque_bus),
+	.read = read_range,
+	.program = program,
+	.erase = erase,
+};
+
+static int create(struct norkit_simulator *sim)
+{
+	uint32_t block = sim->size % (4 * NK_KIB) ? NK_KIB : 4 * NK_KIB;
+	struct norkit_hidden_chip chip = {
+		.size = sim->size,
+		.page_size = PAGE_SIZE,
+		.blocks = { { block, sim->size / block } },
+		.erases_to_zero = !sim->chip->erased_value,
+	};
+	return norkit_programmer_offer_opaque(sim->programmer, &opaque_bus, sim, &chip);
+}
+
+const struct nk_sim_model nk_sim_opaque = { .create = create };

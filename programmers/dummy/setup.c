@@ -55,7 +55,7 @@ static int read_hex(struct norkit_simulator *sim, const char *name, uint8_t *byt
 static int find_chip(struct norkit_simulator *sim, const char *name)
 {
 	if (!strcasecmp(name, "VARIABLE_SIZE"))
-		return nk_sim_hidden_describe(sim);
+		return nk_sim_opaque_describe(sim);
 	const struct nk_sim_part *part = nk_sim_find_part(name);
 	if (part) {
 		sim->part = *part;
@@ -76,7 +76,7 @@ static const struct nk_sim_model *model_for(const struct norkit_simulator *sim)
 	if (!chip->size || (buses && !strcasestr(buses, sim->is_opaque ? "prog" : "spi")))
 		return &no_chip;
 	if (sim->is_opaque)
-		return &nk_sim_hidden;
+		return &nk_sim_opaque;
 	if (chip->write_method == NK_WRITE_DATAFLASH)
 		return &nk_sim_dataflash;
 	return chip->protection && !strcmp(chip->protection, "at25-sectors") ? &nk_sim_at25 : &nk_sim_nor;

@@ -17,7 +17,7 @@ static int open_programmer(struct norkit_programmer *programmer, void **state)
 		err = nk_mtd_open(programmer, number, &facts, state);
 	if (err)
 		return err;
-	err = nk_mtd_declare(*state, facts.size);
+	err = nk_mtd_offer(*state, facts.size);
 	if (!err && facts.flash_size > facts.size)
 		norkit_programmer_log(programmer, NORKIT_LOG_WARNING,
 				      "Warning: the device has %" PRIu64
@@ -59,6 +59,6 @@ NORKIT_BACKEND(linux_mtd) = {
 	.description = "Flash that a Linux MTD driver offers",
 	.parameters = parameters,
 	.open = open_programmer,
+	.close = nk_mtd_close,
 	.list_devices = list_devices,
-	NK_MTD_FUNCTIONS,
 };

@@ -58,7 +58,7 @@ static int fail(const struct spidev *spidev, const char *action, int cause, cons
 	const char *advice = "dmesg may say more";
 	if (cause == ENOENT || cause == ENXIO) {
 		err = NORKIT_ERR_NO_DEVICE;
-		advice = "turn SPI on in the board's setup, and see \"norkit --list-programmers\"";
+		advice = "turn SPI on in the board's setup, or name another device";
 	} else if (cause == ESHUTDOWN || cause == ENODEV) {
 		err = NORKIT_ERR_NO_DEVICE;
 		advice = "the controller was unplugged, or its driver unbound";
@@ -75,8 +75,11 @@ static int fail(const struct spidev *spidev, const char *action, int cause, cons
 	} else if (cause == EINVAL && if_refused) {
 		advice = if_refused;
 	}
-	return norkit_programmer_fail(spidev->programmer, err, "cannot %s %s: %s; %s", action, spidev->path,
-				      strerror(cause), advice);
+	norkit_programmer_fail(spidev->programmer, err, "cannot %s %s: %s; %s", action, spidev->path, strerror(cause),
+			       advice);
+	if (err == NORKIT_ERR_NO_DEVICE)
+		norkit_programmer_suggest(spidev->programmer, NORKIT_REMEDY_LIST_DEVICES);
+	return err;
 }
 
 static int control(const struct spidev *spidev, unsigned long request, void *value)
@@ -282,6 +285,20 @@ static int close_programmer(void *state)
 	return NORKIT_OK;
 }
 
+static int run_batch(void *state, const struct norkit_spi_op *ops, size_t count)
+{
+	struct spidev *spidev = state;
+	int cause = nk_spidev_run(&spidev->message, ops, count);
+	return cause ? fail(spidev, "send a message on", cause, "try a higher spispeed= or a lower bufsiz=") :
+		       NORKIT_OK;
+}
+
+static const struct norkit_spi_bus spi_bus = {
+	.size = sizeof(spi_bus),
+	.batch = run_batch,
+	.set_clock = set_clock,
+};
+
 static int open_programmer(struct norkit_programmer *programmer, void **state)
 {
 	/* Anything may hang on an SPI bus, so no device is a safe default. */
@@ -294,19 +311,13 @@ static int open_programmer(struct norkit_programmer *programmer, void **state)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_MEMORY, "out of memory");
 	*spidev = (struct spidev){ .programmer = programmer, .path = path, .message.file = -1 };
 	int err = set_up(spidev);
+	if (!err)
+		err = norkit_programmer_offer_spi(programmer, &spi_bus, spidev);
 	if (err)
 		close_programmer(spidev);
 	else
 		*state = spidev;
 	return err;
-}
-
-static int run_batch(void *state, const struct norkit_spi_op *ops, size_t count)
-{
-	struct spidev *spidev = state;
-	int cause = nk_spidev_run(&spidev->message, ops, count);
-	return cause ? fail(spidev, "send a message on", cause, "try a higher spispeed= or a lower bufsiz=") :
-		       NORKIT_OK;
 }
 
 static int list_devices(struct norkit_context *context, norkit_device_callback callback, void *user)
@@ -349,6 +360,4 @@ NORKIT_BACKEND(linux_spi) = {
 	.open = open_programmer,
 	.close = close_programmer,
 	.list_devices = list_devices,
-	.batch = run_batch,
-	.set_clock = set_clock,
 };

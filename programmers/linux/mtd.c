@@ -141,7 +141,7 @@ static uint64_t described_size(struct mtd *mtd)
 	struct norkit_context *context = norkit_programmer_context(mtd->programmer);
 	struct norkit_layout *layout = NULL;
 	uint64_t size = mtd->info.size;
-	if (nk_mtd_read(mtd, NULL, 0, descriptor, sizeof(descriptor)) ||
+	if (nk_mtd_read(mtd, 0, descriptor, sizeof(descriptor)) ||
 	    norkit_layout_from_descriptor(context, descriptor, sizeof(descriptor), &layout))
 		return size;
 	const char *name;
@@ -173,50 +173,6 @@ int nk_mtd_open(struct norkit_programmer *programmer, unsigned number, struct nk
 	*facts = (struct nk_mtd_facts){ mtd->writable, mtd->info.size, described_size(mtd) };
 	*state = mtd;
 	return NORKIT_OK;
-}
-
-static void extend_last_run(struct norkit_hidden_chip *chip, uint64_t size)
-{
-	size_t last = sizeof(chip->blocks) / sizeof(chip->blocks[0]) - 1;
-	while (last && !chip->blocks[last].count)
-		last--;
-	uint32_t block_size = chip->blocks[last].size;
-	if (block_size) {
-		uint32_t added = (uint32_t)howmany(size - chip->size, block_size);
-		chip->blocks[last].count += added;
-		size = chip->size + (uint64_t)added * block_size;
-	}
-	chip->size = size;
-}
-
-int nk_mtd_declare(void *state, uint64_t size)
-{
-	const struct mtd *mtd = state;
-	const struct mtd_info_user *info = &mtd->info;
-	struct norkit_programmer *programmer = mtd->programmer;
-	struct nk_mtd_label label;
-	nk_mtd_label(mtd->number, &label);
-	norkit_programmer_log(programmer, NORKIT_LOG_INFO, "Using the kernel's %s, \"%s\".", mtd->path, label.name);
-	norkit_programmer_limits(programmer)->abilities |= NORKIT_SOLID_CONTACT | NORKIT_SHARED_CHIP;
-
-	struct norkit_hidden_chip chip = {
-		.size = info->size,
-		.page_size = info->writesize > 1 ? info->writesize : 256,
-		.write_unit = info->writesize,
-	};
-	int err = find_erase_blocks(mtd, info, &chip);
-	if (!err && size > info->size) {
-		extend_last_run(&chip, size);
-		err = norkit_programmer_add_lock(programmer, info->size, chip.size - info->size,
-						 NORKIT_LOCK_READ | NORKIT_LOCK_WRITE,
-						 "the kernel, whose device ends before the flash does");
-	}
-	if (!err && !mtd->writable)
-		err = norkit_programmer_add_lock(programmer, 0, info->size, NORKIT_LOCK_WRITE,
-						 info->flags & MTD_WRITEABLE ?
-							 "the device's permissions (run as root)" :
-							 "the kernel, which offers the device read-only");
-	return err ? err : norkit_programmer_hide_chip(programmer, &chip);
 }
 
 int nk_mtd_close(void *state)
@@ -281,9 +237,8 @@ static int move(const struct mtd *mtd, uint64_t address, uint8_t *in, const uint
 	return NORKIT_OK;
 }
 
-int nk_mtd_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
+int nk_mtd_read(void *state, uint64_t address, uint8_t *data, size_t length)
 {
-	(void)how;
 	const struct mtd *mtd = state;
 	if (!mtd->unreadable)
 		return move(mtd, address, data, NULL, length);
@@ -298,9 +253,8 @@ int nk_mtd_read(void *state, const struct norkit_spi_op *how, uint64_t address, 
 	return err;
 }
 
-int nk_mtd_program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data, size_t length)
+static int program(void *state, uint64_t address, const uint8_t *data, size_t length)
 {
-	(void)how;
 	return move(state, address, NULL, data, length);
 }
 
@@ -310,13 +264,13 @@ static int control_range(const struct mtd *mtd, unsigned long request, uint64_t 
 	return (int)TEMP_FAILURE_RETRY(ioctl(mtd->file, request, &range));
 }
 
-int nk_mtd_erase(void *state, uint64_t address, uint64_t length)
+static int erase(void *state, uint64_t address, uint64_t length)
 {
 	return control_range(state, MEMERASE, address, length) < 0 ? fail_at(state, "erase", address, errno) :
 								     NORKIT_OK;
 }
 
-int nk_mtd_is_protected(void *state, uint64_t address, uint64_t length, bool *is_protected)
+static int is_locked(void *state, uint64_t address, uint64_t length, bool *is_protected)
 {
 	const struct mtd *mtd = state;
 	int result = address < mtd->info.size ? control_range(mtd, MEMISLOCKED, address, length) : 0;
@@ -324,7 +278,7 @@ int nk_mtd_is_protected(void *state, uint64_t address, uint64_t length, bool *is
 	return result < 0 && errno != EOPNOTSUPP ? fail_at(state, "get the locks of", address, errno) : NORKIT_OK;
 }
 
-int nk_mtd_set_protected(void *state, uint64_t address, uint64_t length, bool protect)
+static int set_locked(void *state, uint64_t address, uint64_t length, bool protect)
 {
 	const struct mtd *mtd = state;
 	const char *action = protect ? "lock" : "unlock";
@@ -346,4 +300,57 @@ int nk_mtd_set_protected(void *state, uint64_t address, uint64_t length, bool pr
 			"; the kernel does not tell whether the WP pin or a lock of the status register is the cause",
 			mtd->path, action, address, address + length - 1);
 	return fail_at(mtd, action, address, errno);
+}
+
+static const struct norkit_opaque_bus opaque_bus = {
+	.size = sizeof(opaque_bus),
+	.read = nk_mtd_read,
+	.program = program,
+	.erase = erase,
+	.is_protected = is_locked,
+	.set_protected = set_locked,
+};
+
+static void extend_last_run(struct norkit_hidden_chip *chip, uint64_t size)
+{
+	size_t last = sizeof(chip->blocks) / sizeof(chip->blocks[0]) - 1;
+	while (last && !chip->blocks[last].count)
+		last--;
+	uint32_t block_size = chip->blocks[last].size;
+	if (block_size) {
+		uint32_t added = (uint32_t)howmany(size - chip->size, block_size);
+		chip->blocks[last].count += added;
+		size = chip->size + (uint64_t)added * block_size;
+	}
+	chip->size = size;
+}
+
+int nk_mtd_offer(void *state, uint64_t size)
+{
+	const struct mtd *mtd = state;
+	const struct mtd_info_user *info = &mtd->info;
+	struct norkit_programmer *programmer = mtd->programmer;
+	struct nk_mtd_label label;
+	nk_mtd_label(mtd->number, &label);
+	norkit_programmer_log(programmer, NORKIT_LOG_INFO, "Using the kernel's %s, \"%s\".", mtd->path, label.name);
+	norkit_programmer_limits(programmer)->abilities |= NORKIT_SOLID_CONTACT | NORKIT_SHARED_CHIP;
+
+	struct norkit_hidden_chip chip = {
+		.size = info->size,
+		.page_size = info->writesize > 1 ? info->writesize : 256,
+		.write_unit = info->writesize,
+	};
+	int err = find_erase_blocks(mtd, info, &chip);
+	if (!err && size > info->size) {
+		extend_last_run(&chip, size);
+		err = norkit_programmer_add_lock(programmer, info->size, chip.size - info->size,
+						 NORKIT_LOCK_READ | NORKIT_LOCK_WRITE,
+						 "the kernel, whose device ends before the flash does");
+	}
+	if (!err && !mtd->writable)
+		err = norkit_programmer_add_lock(programmer, 0, info->size, NORKIT_LOCK_WRITE,
+						 info->flags & MTD_WRITEABLE ?
+							 "the device's permissions (run as root)" :
+							 "the kernel, which offers the device read-only");
+	return err ? err : norkit_programmer_offer_opaque(programmer, &opaque_bus, state, &chip);
 }

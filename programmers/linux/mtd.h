@@ -25,11 +25,11 @@ struct nk_mtd_facts {
 	uint64_t flash_size; /* Larger if the device starts with an Intel descriptor whose regions go on beyond it. */
 };
 
-/* Open and claim a device, without declaring anything yet. */
+/* Open and claim a device, without offering it yet. */
 int nk_mtd_open(struct norkit_programmer *programmer, unsigned number, struct nk_mtd_facts *facts, void **state);
 
-/* Declare it as a hidden chip of @size bytes, of which those beyond the device are locked. */
-int nk_mtd_declare(void *state, uint64_t size);
+/* Offer it as an opaque chip of @size bytes, of which those beyond the device are locked. */
+int nk_mtd_offer(void *state, uint64_t size);
 
 /* Whether the driver gives out the byte at @address. */
 bool nk_mtd_is_readable(void *state, uint64_t address);
@@ -38,15 +38,6 @@ bool nk_mtd_is_readable(void *state, uint64_t address);
 int nk_mtd_ignore_read_errors(void *state);
 
 int nk_mtd_close(void *state);
-int nk_mtd_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length);
-int nk_mtd_program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data, size_t length);
-int nk_mtd_erase(void *state, uint64_t address, uint64_t length);
-int nk_mtd_is_protected(void *state, uint64_t address, uint64_t length, bool *is_protected);
-int nk_mtd_set_protected(void *state, uint64_t address, uint64_t length, bool protect);
-
-/* The members of a struct norkit_backend whose state comes from nk_mtd_open(). */
-#define NK_MTD_FUNCTIONS                                                                              \
-	.close = nk_mtd_close, .read = nk_mtd_read, .program = nk_mtd_program, .erase = nk_mtd_erase, \
-	.is_protected = nk_mtd_is_protected, .set_protected = nk_mtd_set_protected
+int nk_mtd_read(void *state, uint64_t address, uint8_t *data, size_t length);
 
 #endif

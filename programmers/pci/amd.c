@@ -140,7 +140,8 @@ static int apply_clocking(struct nk_amd *amd)
 
 static int set_clock(void *state, uint32_t hz)
 {
-	struct nk_amd *amd = state;
+	const struct nk_board *board = state;
+	struct nk_amd *amd = board->state;
 	take_speed(amd, hz);
 	return amd->in_use ? apply_clocking(amd) : NORKIT_OK;
 }
@@ -262,8 +263,7 @@ static int check_write(void *state, const struct norkit_pending_write *write)
 	return norkit_programmer_fail(
 		amd->programmer, NORKIT_ERR_REFUSED,
 		"the chipset's microcontroller (IMC) runs from this flash, and must find its firmware "
-		"in the same place when it wakes; if the image has it, use "
-		"-p internal:amd_imc_force=yes");
+		"in the same place when it wakes; if the image has it, give the programmer amd_imc_force=yes");
 }
 
 static int close_controller(void *state)
@@ -274,15 +274,22 @@ static int close_controller(void *state)
 	return NORKIT_OK;
 }
 
-static const struct norkit_backend amd_driver = {
+static const struct nk_controller amd_controller = {
 	.close = close_controller,
 	.begin = begin,
 	.end = end,
 	.batch = nk_amd_fifo_batch,
 	.can_send = can_send,
-	.set_clock = set_clock,
 	.chip_found = chip_found,
 	.check_write = check_write,
+};
+
+static const struct norkit_spi_bus spi_bus = {
+	.size = sizeof(spi_bus),
+	.batch = nk_board_batch,
+	.can_send = nk_board_can_send,
+	.set_clock = set_clock,
+	.read = nk_board_read,
 };
 
 /* The kernel's ccp driver passes on what the security processor reports. */
@@ -324,7 +331,7 @@ int nk_amd_open(struct nk_board *board, enum nk_generation generation, struct pc
 	if (!amd)
 		return norkit_programmer_fail(board->programmer, NORKIT_ERR_MEMORY, "out of memory");
 	*amd = (struct nk_amd){ .board = board, .programmer = board->programmer, .generation = generation };
-	board->driver = &amd_driver;
+	board->controller = &amd_controller;
 	board->state = amd;
 	nk_amd_fifo_limits(amd, norkit_programmer_limits(amd->programmer));
 
@@ -337,7 +344,7 @@ int nk_amd_open(struct nk_board *board, enum nk_generation generation, struct pc
 		return norkit_programmer_fail(amd->programmer, NORKIT_ERR_NO_DEVICE,
 					      "the SPI controller does not answer");
 	if (!answers) {
-		nk_board_close_driver(board);
+		nk_board_close_controller(board);
 		return nk_amd_armor_open(board, pci_read_byte(device, PCI_REVISION_ID), is_armored);
 	}
 
@@ -346,5 +353,7 @@ int nk_amd_open(struct nk_board *board, enum nk_generation generation, struct pc
 		err = nk_amd_fifo_try_words(amd);
 	if (!err)
 		err = declare_restrictions(amd);
-	return err ? err : nk_amd_imc_find(amd);
+	if (!err)
+		err = nk_amd_imc_find(amd);
+	return err ? err : norkit_programmer_offer_spi(amd->programmer, &spi_bus, board);
 }

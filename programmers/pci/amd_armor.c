@@ -153,17 +153,15 @@ static int find_size(const struct armor *armor, uint64_t *size)
 				      armor->cause, period / MIB);
 }
 
-static int read_range(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
+static int read_range(void *state, uint64_t address, uint8_t *data, size_t length)
 {
-	(void)how;
 	const struct armor *armor = state;
 	nk_physical_copy(data, armor->rom3.bytes + address, length);
 	return NORKIT_OK;
 }
 
-static int program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data, size_t length)
+static int program(void *state, uint64_t address, const uint8_t *data, size_t length)
 {
-	(void)how;
 	(void)address;
 	(void)data;
 	(void)length;
@@ -178,7 +176,10 @@ static int close_armor(void *state)
 	return NORKIT_OK;
 }
 
-static const struct norkit_backend armor_driver = { .close = close_armor, .read = read_range, .program = program };
+static const struct nk_controller armor_controller = { .close = close_armor };
+static const struct norkit_opaque_bus opaque_bus = { .size = sizeof(opaque_bus),
+						     .read = read_range,
+						     .program = program };
 
 int nk_amd_armor_open(struct nk_board *board, uint8_t revision, bool kernel_reports_armor)
 {
@@ -190,9 +191,9 @@ int nk_amd_armor_open(struct nk_board *board, uint8_t revision, bool kernel_repo
 		.cause = kernel_reports_armor ? "ROM Armor is on" :
 						"the SPI controller is hidden, as it is under ROM Armor",
 	};
-	board->driver = &armor_driver;
+	board->controller = &armor_controller;
 	board->state = armor;
-	board->hides_chip = true;
+	board->is_opaque = true;
 	if (revision < FIRST_REVISION)
 		return refuse(armor, "this chipset is not known to show all of its flash in memory");
 
@@ -211,5 +212,5 @@ int nk_amd_armor_open(struct nk_board *board, uint8_t revision, bool kernel_repo
 	err = norkit_programmer_add_lock(board->programmer, 0, chip.size, NORKIT_LOCK_WRITE,
 					 kernel_reports_armor ? "ROM Armor" :
 								"the firmware, which hides the SPI controller");
-	return err ? err : norkit_programmer_hide_chip(board->programmer, &chip);
+	return err ? err : norkit_programmer_offer_opaque(board->programmer, &opaque_bus, armor, &chip);
 }

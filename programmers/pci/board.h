@@ -55,19 +55,36 @@ struct nk_given_sr2 {
 	uint8_t value;
 };
 
+/*
+ * What reaches the chip. It offers its own buses while it opens. The first five members are as in norkit_backend, and
+ * all but `close` may be NULL.
+ */
+struct nk_controller {
+	int (*close)(void *state);
+	int (*begin)(void *state);
+	int (*end)(void *state);
+	int (*chip_found)(void *state, uint64_t size);
+	int (*check_write)(void *state, const struct norkit_pending_write *write);
+
+	/* A chipset's own cycles, which the memory window and `quad_enable` are built on. */
+	int (*batch)(void *state, const struct norkit_spi_op *ops, size_t count);
+	bool (*can_send)(void *state, const struct norkit_spi_op *op);
+	int (*read_opaque)(void *state, uint64_t address, uint8_t *data, size_t length);
+};
+
 struct nk_board {
 	struct norkit_programmer *programmer;
 	struct nk_pci_bus bus;
 	int memory; /* /dev/mem, or -1. */
 	enum nk_sequencing sequencing;
 
-	/* What reaches the chip. Its `close` is due even if opening it failed. */
-	const struct norkit_backend *driver;
+	/* Its `close` is due even if opening it failed. */
+	const struct nk_controller *controller;
 	void *state;
-	bool hides_chip;
+	bool is_opaque;
 	struct nk_given_sr2 given_sr2;
 
-	/* What the driver found out. */
+	/* What the controller found out. */
 	struct nk_window window;
 	bool has_descriptor;
 	struct norkit_range regions[NK_REGIONS_MAX];
@@ -80,17 +97,17 @@ struct nk_board {
 	enum nk_chassis chassis; /* NK_CHASSIS_SAFE also where a laptop's flash is known to be safe to write. */
 };
 
-/* Each of these sets `driver` and `state`. */
+/* Each of these sets `controller` and `state`. */
 int nk_intel_open(struct nk_board *board, enum nk_generation generation, struct pci_dev *device);
 int nk_amd_open(struct nk_board *board, enum nk_generation generation, struct pci_dev *device);
 int nk_chipset_open(struct nk_board *board);
-/* Leaves `driver` NULL if the kernel does not offer the firmware's flash. */
+/* Leaves `controller` NULL if the kernel does not offer the firmware's flash. */
 int nk_kernel_flash_open(struct nk_board *board);
 /* Read through the memory window alone, where the security processor has taken AMD's controller. */
 int nk_amd_armor_open(struct nk_board *board, uint8_t revision, bool kernel_reports_armor);
 
 /* Undo any of those, whether or not it succeeded. */
-int nk_board_close_driver(struct nk_board *board);
+int nk_board_close_controller(struct nk_board *board);
 
 /* Report one of `regions` in the words that scripts parse, and lock it against what is forbidden. */
 int nk_declare_region(const struct nk_board *board, unsigned index, unsigned forbids);
@@ -109,20 +126,23 @@ int nk_guards_check_write(const struct nk_board *board, const struct norkit_pend
 bool nk_coreboot_running(struct nk_board_name *name);
 bool nk_coreboot_image(const uint8_t *image, size_t size, struct nk_board_name *name);
 
-/* As norkit_backend::read, through the window where that is right and through the driver elsewhere. */
+/* Read through the window where that is right, and through the controller elsewhere. @how is NULL if it is opaque. */
 int nk_window_read(struct nk_board *board, const struct norkit_spi_op *how, uint64_t address, uint8_t *data,
 		   size_t length);
 
-/* Declare the window as a shortcut, if the driver has found one. */
+/* Declare the window as a shortcut, if the controller has one. */
 void nk_window_offer(struct nk_board *board, struct norkit_range range);
 
 /* Stop using the window for good. The chipset caches it, so it must not vouch for a write. */
 void nk_window_retire(struct nk_window *window);
 
-/* Parse `quad_enable`. Then, as the driver's `can_send` and `batch`, with that word standing in for SR2. */
+/* Parse `quad_enable`. */
 int nk_given_sr2_configure(struct nk_board *board);
-bool nk_given_sr2_can_send(const struct nk_board *board, const struct norkit_spi_op *op);
-int nk_given_sr2_batch(const struct nk_board *board, const struct norkit_spi_op *ops, size_t count);
+
+/* The members of a chipset's norkit_spi_bus. Their state is the board. */
+int nk_board_batch(void *state, const struct norkit_spi_op *ops, size_t count);
+bool nk_board_can_send(void *state, const struct norkit_spi_op *op);
+int nk_board_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length);
 
 /* Lock what a range of a 24-bit address space covers on a chip of @size, which repeats in it or it in the chip. */
 int nk_lock_aliases(const struct nk_board *board, struct norkit_range range, uint64_t size, unsigned forbids,

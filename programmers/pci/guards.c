@@ -95,6 +95,13 @@ static bool changes(const struct norkit_pending_write *write, struct norkit_rang
 	return false;
 }
 
+static int refuse_beyond_bios(const struct nk_board *board, const char *message)
+{
+	norkit_programmer_fail(board->programmer, NORKIT_ERR_REFUSED, "%s", message);
+	norkit_programmer_suggest(board->programmer, NORKIT_REMEDY_BIOS_REGION);
+	return NORKIT_ERR_REFUSED;
+}
+
 static int check_embedded_controller(const struct nk_board *board, const struct norkit_pending_write *write)
 {
 	if (board->chassis == NK_CHASSIS_LAPTOP)
@@ -102,18 +109,16 @@ static int check_embedded_controller(const struct nk_board *board, const struct 
 			board->programmer, NORKIT_ERR_REFUSED,
 			"this is a laptop, and its embedded controller may run from the same flash chip, so that "
 			"writing could stop the fans or cut the power; use an external programmer, or take the risk "
-			"with -p internal:laptop=" FORCE_LAPTOP);
+			"by giving the programmer laptop=" FORCE_LAPTOP);
 	if (board->chassis == NK_CHASSIS_UNKNOWN)
 		return norkit_programmer_fail(
 			board->programmer, NORKIT_ERR_REFUSED,
 			"the firmware does not say whether this is a laptop, whose embedded controller "
-			"may run from the same flash chip; if it is none, use "
-			"-p internal:laptop=" DENY_LAPTOP);
+			"may run from the same flash chip; if it is none, give the programmer laptop=" DENY_LAPTOP);
 	if (board->laptop == NK_LAPTOP_UNSAID && changes(write, board->regions[NK_REGION_EC]))
-		return norkit_programmer_fail(board->programmer, NORKIT_ERR_REFUSED,
-					      "this would change the region that the embedded controller runs from; "
-					      "leave it out with --ifd -i bios, or take the risk with "
-					      "-p internal:laptop=" FORCE_LAPTOP);
+		return refuse_beyond_bios(
+			board, "this would change the region that the embedded controller runs from; write only "
+			       "the BIOS region, or take the risk by giving the programmer laptop=" FORCE_LAPTOP);
 	return NORKIT_OK;
 }
 
@@ -129,7 +134,7 @@ static int check_board(const struct nk_board *board, const struct norkit_pending
 		return norkit_programmer_fail(
 			board->programmer, NORKIT_ERR_REFUSED,
 			"the image is coreboot for %s:%s, but this board is %s:%s; if you are sure, "
-			"use -p internal:boardmismatch=force",
+			"give the programmer boardmismatch=force",
 			wanted.vendor, wanted.part, present.vendor, present.part);
 	norkit_programmer_log(board->programmer, NORKIT_LOG_WARNING,
 			      "Warning: writing coreboot for %s:%s to a board that is %s:%s.", wanted.vendor,
@@ -154,10 +159,9 @@ static int check_descriptor(const struct nk_board *board, const struct norkit_pe
 	bool found = false;
 	int err = nk_descriptor_regions(board, image, (size_t)write->size, regions, &found);
 	if (!err && !found && rewritten)
-		return norkit_programmer_fail(
-			board->programmer, NORKIT_ERR_REFUSED,
-			"this would leave the chip without the flash descriptor that the board needs "
-			"to start; keep it with --ifd -i bios");
+		return refuse_beyond_bios(board,
+					  "this would leave the chip without the flash descriptor that the board needs "
+					  "to start; write only the BIOS region");
 	for (unsigned i = 0; found && i < NK_REGIONS_NAMED; i++) {
 		char theirs[48];
 		char ours[48];
@@ -221,14 +225,21 @@ static int check_bystanders(const struct nk_board *board, const struct norkit_pe
 		if (smallest_block(chip) < common)
 			snprintf(names + strlen(names), sizeof(names) - strlen(names), "%s%s", *names ? ", " : "",
 				 norkit_chip_name(chip));
-	for (unsigned i = 0; *names && !write->force && i < NK_REGIONS_MAX; i++)
-		if (is_rewritten_unchanged(write, board->regions[i]))
-			return norkit_programmer_fail(
-				board->programmer, NORKIT_ERR_REFUSED,
-				"this would erase and restore bytes of the %s region, as one of the chips with this ID "
-				"erases no less than %" PRIu32 " kB; use ich_spi_mode=hwseq, or name the chip with -c "
-				"if it is one of %s",
-				nk_region_name(i), common / 1024, names);
+	if (!*names || write->force)
+		return NORKIT_OK;
+
+	for (unsigned i = 0; i < NK_REGIONS_MAX; i++) {
+		if (!is_rewritten_unchanged(write, board->regions[i]))
+			continue;
+		norkit_programmer_fail(
+			board->programmer, NORKIT_ERR_REFUSED,
+			"this would erase and restore bytes of the %s region, as one of the chips with this ID "
+			"erases no less than %" PRIu32
+			" kB; use ich_spi_mode=hwseq, or name the chip if it is one of %s",
+			nk_region_name(i), common / 1024, names);
+		norkit_programmer_suggest(board->programmer, NORKIT_REMEDY_NAME_CHIP);
+		return NORKIT_ERR_REFUSED;
+	}
 	return NORKIT_OK;
 }
 

@@ -222,31 +222,40 @@ static const char *software_obstacle(struct nk_intel *intel)
 }
 
 /* Software sequencing shows the chip itself, with its protection and its larger erases, so it comes first. */
+static const struct norkit_spi_bus software_bus = {
+	.size = sizeof(software_bus),
+	.batch = nk_board_batch,
+	.can_send = nk_board_can_send,
+	.read = nk_board_read,
+};
+
 static int choose_sequencing(struct nk_intel *intel)
 {
 	struct nk_board *board = intel->board;
 	const char *obstacle = software_obstacle(intel);
 	intel->has_software_sequencing = !obstacle;
 	if (board->sequencing == NK_SEQUENCING_AUTO)
-		board->hides_chip = board->has_descriptor &&
-				    (obstacle || intel->layout == &pch100 || !nk_intel_software_can_write(intel));
+		board->is_opaque = board->has_descriptor &&
+				   (obstacle || intel->layout == &pch100 || !nk_intel_software_can_write(intel));
 	else
-		board->hides_chip = board->sequencing == NK_SEQUENCING_HARDWARE;
+		board->is_opaque = board->sequencing == NK_SEQUENCING_HARDWARE;
 
-	if (board->hides_chip && !board->has_descriptor)
+	if (board->is_opaque && !board->has_descriptor)
 		return norkit_programmer_fail(intel->programmer, NORKIT_ERR_UNSUPPORTED,
 					      "hardware sequencing needs a flash descriptor, and this board has none");
-	if (!board->hides_chip && obstacle)
+	if (!board->is_opaque && obstacle)
 		return norkit_programmer_fail(
 			intel->programmer, NORKIT_ERR_UNSUPPORTED, "software sequencing is impossible: %s; %s",
 			obstacle, board->has_descriptor ? "use ich_spi_mode=hwseq" : "use an external programmer");
 	norkit_programmer_log(intel->programmer, NORKIT_LOG_VERBOSE, "Using %s sequencing; the configuration is %s.",
-			      board->hides_chip ? "hardware" : "software", intel->locked ? "locked" : "open");
+			      board->is_opaque ? "hardware" : "software", intel->locked ? "locked" : "open");
 	struct norkit_limits *limits = norkit_programmer_limits(intel->programmer);
 	limits->max_in = INTEL_BUFFER_SIZE;
 	limits->max_out = 4 + INTEL_BUFFER_SIZE;
 	limits->clock_hz = 20000000;
-	return board->hides_chip ? nk_intel_hardware_declare(intel) : NORKIT_OK;
+	if (board->is_opaque)
+		return nk_intel_hardware_offer(intel);
+	return norkit_programmer_offer_spi(intel->programmer, &software_bus, board);
 }
 
 static int end(void *state)
@@ -273,7 +282,7 @@ static int begin(void *state)
 {
 	struct nk_intel *intel = state;
 	take_controller(intel);
-	int err = intel->board->hides_chip ? NORKIT_OK : nk_intel_software_begin(intel);
+	int err = intel->board->is_opaque ? NORKIT_OK : nk_intel_software_begin(intel);
 	if (err)
 		end(intel);
 	return err;
@@ -298,7 +307,7 @@ static int chip_found(void *state, uint64_t size)
 {
 	struct nk_intel *intel = state;
 	struct nk_board *board = intel->board;
-	if (!board->hides_chip && size > NK_16_MIB)
+	if (!board->is_opaque && size > NK_16_MIB)
 		return norkit_programmer_fail(intel->programmer, NORKIT_ERR_UNSUPPORTED,
 					      "the chip is larger than the 16 MiB that software sequencing reaches");
 
@@ -320,37 +329,23 @@ static int close_controller(void *state)
 static bool can_send(void *state, const struct norkit_spi_op *op)
 {
 	const struct nk_intel *intel = state;
-	return intel->board->hides_chip ? nk_intel_hardware_can_send(intel, op) : nk_intel_software_can_send(intel, op);
+	return intel->board->is_opaque ? nk_intel_hardware_can_send(intel, op) : nk_intel_software_can_send(intel, op);
 }
 
 static int batch(void *state, const struct norkit_spi_op *ops, size_t count)
 {
 	struct nk_intel *intel = state;
-	return intel->board->hides_chip ? nk_intel_hardware_batch(intel, ops, count) :
-					  nk_intel_software_batch(intel, ops, count);
+	return intel->board->is_opaque ? nk_intel_hardware_batch(intel, ops, count) :
+					 nk_intel_software_batch(intel, ops, count);
 }
 
-static int set_protected(void *state, uint64_t address, uint64_t length, bool protect)
-{
-	(void)address;
-	(void)length;
-	(void)protect;
-	const struct nk_intel *intel = state;
-	return norkit_programmer_fail(intel->programmer, NORKIT_ERR_UNSUPPORTED,
-				      "this chipset's hardware sequencing cannot reach the chip's protection; use %s",
-				      intel->has_software_sequencing ? "ich_spi_mode=swseq" : "an external programmer");
-}
-
-static const struct norkit_backend intel_driver = {
+static const struct nk_controller intel_controller = {
 	.close = close_controller,
 	.begin = begin,
 	.end = end,
 	.batch = batch,
 	.can_send = can_send,
-	.read = nk_intel_hardware_read,
-	.program = nk_intel_hardware_program,
-	.erase = nk_intel_hardware_erase,
-	.set_protected = set_protected,
+	.read_opaque = nk_intel_hardware_read,
 	.chip_found = chip_found,
 };
 
@@ -367,7 +362,7 @@ int nk_intel_open(struct nk_board *board, enum nk_generation generation, struct 
 		.layout = generations[generation].layout,
 		.config.device = device,
 	};
-	board->driver = &intel_driver;
+	board->controller = &intel_controller;
 	board->state = intel;
 
 	bool boots_from_spi = false;

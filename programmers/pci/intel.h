@@ -108,12 +108,8 @@ int nk_intel_fail_cycle(const struct nk_intel *intel, enum nk_cycle_end end, con
 /* Hardware sequencing: the controller knows the chip's commands, and we do not see them. */
 void nk_intel_hardware_begin(struct nk_intel *intel);
 void nk_intel_hardware_end(const struct nk_intel *intel);
-int nk_intel_hardware_declare(struct nk_intel *intel);
-int nk_intel_hardware_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data,
-			   size_t length);
-int nk_intel_hardware_program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
-			      size_t length);
-int nk_intel_hardware_erase(void *state, uint64_t address, uint64_t length);
+int nk_intel_hardware_offer(struct nk_intel *intel);
+int nk_intel_hardware_read(void *state, uint64_t address, uint8_t *data, size_t length);
 /* From the 100 series on it also has cycles for SFDP and the first status register. */
 bool nk_intel_hardware_can_send(const struct nk_intel *intel, const struct norkit_spi_op *op);
 int nk_intel_hardware_batch(struct nk_intel *intel, const struct norkit_spi_op *ops, size_t count);

@@ -82,9 +82,8 @@ static size_t step_at(uint64_t address, size_t left)
 	return MIN(left, INTEL_BUFFER_SIZE - (size_t)(address % INTEL_BUFFER_SIZE));
 }
 
-int nk_intel_hardware_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
+int nk_intel_hardware_read(void *state, uint64_t address, uint8_t *data, size_t length)
 {
-	(void)how;
 	int err = NORKIT_OK;
 	for (size_t done = 0, step; !err && done < length; done += step) {
 		step = step_at(address + done, length - done);
@@ -93,24 +92,52 @@ int nk_intel_hardware_read(void *state, const struct norkit_spi_op *how, uint64_
 	return err;
 }
 
-int nk_intel_hardware_program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data,
-			      size_t length)
+static int read_range(void *state, uint64_t address, uint8_t *data, size_t length)
 {
-	(void)how;
-	int err = nk_intel_enable_writes(state);
+	const struct nk_intel *intel = state;
+	return nk_window_read(intel->board, NULL, address, data, length);
+}
+
+static int program(void *state, uint64_t address, const uint8_t *data, size_t length)
+{
+	struct nk_intel *intel = state;
+	nk_window_retire(&intel->board->window);
+	int err = nk_intel_enable_writes(intel);
 	for (size_t done = 0, step; !err && done < length; done += step) {
 		step = step_at(address + done, length - done);
-		err = run_cycle(state, CYCLE_PROGRAM, (uint32_t)(address + done), data + done, step);
+		err = run_cycle(intel, CYCLE_PROGRAM, (uint32_t)(address + done), data + done, step);
 	}
 	return err;
 }
 
-int nk_intel_hardware_erase(void *state, uint64_t address, uint64_t length)
+static int erase(void *state, uint64_t address, uint64_t length)
 {
 	struct nk_intel *intel = state;
+	nk_window_retire(&intel->board->window);
 	bool large = intel->generation >= NK_PCH100 && length == LARGE_BLOCK;
 	int err = nk_intel_enable_writes(intel);
 	return err ? err : run_cycle(intel, large ? CYCLE_ERASE_64K : CYCLE_ERASE, (uint32_t)address, NULL, 0);
+}
+
+/* These two serve only where the status register is out of reach. */
+static int is_protected(void *state, uint64_t address, uint64_t length, bool *result)
+{
+	(void)state;
+	(void)address;
+	(void)length;
+	*result = false;
+	return NORKIT_OK;
+}
+
+static int set_protected(void *state, uint64_t address, uint64_t length, bool protect)
+{
+	(void)address;
+	(void)length;
+	(void)protect;
+	const struct nk_intel *intel = state;
+	return norkit_programmer_fail(intel->programmer, NORKIT_ERR_UNSUPPORTED,
+				      "this chipset's hardware sequencing cannot reach the chip's protection; use %s",
+				      intel->has_software_sequencing ? "ich_spi_mode=swseq" : "an external programmer");
 }
 
 /* Before the 100 series there is one erase, whose size HSFS shows for the address in FADDR. */
@@ -259,7 +286,22 @@ static int choose_50h(struct nk_intel *intel)
 	return err;
 }
 
-int nk_intel_hardware_declare(struct nk_intel *intel)
+static const struct norkit_opaque_bus opaque_bus = {
+	.size = sizeof(opaque_bus),
+	.read = read_range,
+	.program = program,
+	.erase = erase,
+	.is_protected = is_protected,
+	.set_protected = set_protected,
+};
+
+static const struct norkit_spi_bus status_bus = {
+	.size = sizeof(status_bus),
+	.batch = nk_board_batch,
+	.can_send = nk_board_can_send,
+};
+
+int nk_intel_hardware_offer(struct nk_intel *intel)
 {
 	struct norkit_hidden_chip chip = {
 		.size = (uint64_t)intel->component_sizes[0] + intel->component_sizes[1],
@@ -276,5 +318,7 @@ int nk_intel_hardware_declare(struct nk_intel *intel)
 		if (!err)
 			err = ask_chip(intel, &chip);
 	}
-	return err ? err : norkit_programmer_hide_chip(intel->programmer, &chip);
+	if (!err && chip.takes_commands)
+		err = norkit_programmer_offer_spi(intel->programmer, &status_bus, intel->board);
+	return err ? err : norkit_programmer_offer_opaque(intel->programmer, &opaque_bus, intel, &chip);
 }

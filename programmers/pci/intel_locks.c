@@ -160,7 +160,7 @@ static int declare_gaps(struct nk_intel *intel)
 		if (is_in_region(intel->board, start, &boundary))
 			continue;
 		uint8_t byte;
-		err = nk_intel_hardware_read(intel, NULL, start, &byte, 1);
+		err = nk_intel_hardware_read(intel, start, &byte, 1);
 		if (err == NORKIT_ERR_PROTECTED)
 			err = norkit_programmer_add_lock(intel->programmer, start, boundary - start, NO_ACCESS,
 							 "the flash descriptor (it is in no region)");
@@ -217,7 +217,7 @@ static int declare_write_enable(struct nk_intel *intel)
 	const char *holder = NULL;
 	if (nk_intel_enable_writes(intel))
 		holder = write_enable_holder(intel);
-	else if (!intel->board->hides_chip && !nk_intel_software_can_write(intel))
+	else if (!intel->board->is_opaque && !nk_intel_software_can_write(intel))
 		holder = "the chipset's locked opcode menu, which lacks the commands to erase and program";
 	if (!holder)
 		return NORKIT_OK;

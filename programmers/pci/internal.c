@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The internal programmer: finds what drives the mainboard's flash, and passes the library's calls to it. */
+/* The internal programmer: finds the controller of the mainboard's flash, and guards what is written through it. */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "programmers/pci/board.h"
-#include "programmers/pci/opcodes.h"
 
 int nk_chipset_open(struct nk_board *board)
 {
@@ -45,17 +44,17 @@ static int open_board(struct nk_board *board)
 		err = norkit_programmer_claim(board->programmer, "the mainboard's flash");
 	if (!err)
 		err = nk_kernel_flash_open(board);
-	if (!err && !board->driver)
+	if (!err && !board->controller)
 		err = nk_chipset_open(board);
 	if (!err)
 		err = nk_given_sr2_configure(board);
 	return err ? err : nk_guards_open(board);
 }
 
-int nk_board_close_driver(struct nk_board *board)
+int nk_board_close_controller(struct nk_board *board)
 {
-	int err = board->driver ? board->driver->close(board->state) : NORKIT_OK;
-	board->driver = NULL;
+	int err = board->controller ? board->controller->close(board->state) : NORKIT_OK;
+	board->controller = NULL;
 	board->has_descriptor = false;
 	memset(board->regions, 0, sizeof(board->regions));
 	return err;
@@ -64,7 +63,7 @@ int nk_board_close_driver(struct nk_board *board)
 static int close_programmer(void *state)
 {
 	struct nk_board *board = state;
-	int err = nk_board_close_driver(board);
+	int err = nk_board_close_controller(board);
 	nk_window_retire(&board->window);
 	if (board->memory >= 0)
 		close(board->memory);
@@ -91,81 +90,26 @@ static int open_programmer(struct norkit_programmer *programmer, void **state)
 static int begin(void *state)
 {
 	const struct nk_board *board = state;
-	return board->driver->begin ? board->driver->begin(board->state) : NORKIT_OK;
+	return board->controller->begin ? board->controller->begin(board->state) : NORKIT_OK;
 }
 
 static int end(void *state)
 {
 	const struct nk_board *board = state;
-	return board->driver->end ? board->driver->end(board->state) : NORKIT_OK;
-}
-
-static int batch(void *state, const struct norkit_spi_op *ops, size_t count)
-{
-	struct nk_board *board = state;
-	for (size_t i = 0; i < count; i++)
-		if (nk_is_write_enable(&ops[i]))
-			nk_window_retire(&board->window);
-	return nk_given_sr2_batch(board, ops, count);
-}
-
-static bool can_send(void *state, const struct norkit_spi_op *op)
-{
-	return nk_given_sr2_can_send(state, op);
-}
-
-/* Only on AMD is the clock ours to choose. Elsewhere it stays, and so does the limit that reports it. */
-static int set_clock(void *state, uint32_t hz)
-{
-	const struct nk_board *board = state;
-	return board->driver->set_clock ? board->driver->set_clock(board->state, hz) : NORKIT_OK;
-}
-
-static int read_range(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
-{
-	return nk_window_read(state, how, address, data, length);
-}
-
-static int program(void *state, const struct norkit_spi_op *how, uint64_t address, const uint8_t *data, size_t length)
-{
-	struct nk_board *board = state;
-	nk_window_retire(&board->window);
-	return board->hides_chip ? board->driver->program(board->state, how, address, data, length) :
-				   NORKIT_ERR_UNSUPPORTED;
-}
-
-static int erase(void *state, uint64_t address, uint64_t length)
-{
-	struct nk_board *board = state;
-	nk_window_retire(&board->window);
-	return board->driver->erase(board->state, address, length);
-}
-
-static int is_protected(void *state, uint64_t address, uint64_t length, bool *result)
-{
-	const struct nk_board *board = state;
-	*result = false;
-	return board->driver->is_protected ? board->driver->is_protected(board->state, address, length, result) :
-					     NORKIT_OK;
-}
-
-static int set_protected(void *state, uint64_t address, uint64_t length, bool protect)
-{
-	const struct nk_board *board = state;
-	return board->driver->set_protected(board->state, address, length, protect);
+	return board->controller->end ? board->controller->end(board->state) : NORKIT_OK;
 }
 
 static int chip_found(void *state, uint64_t size)
 {
 	struct nk_board *board = state;
 	nk_physical_unmap(&board->window.mapping);
-	return board->driver->chip_found ? board->driver->chip_found(board->state, size) : NORKIT_OK;
+	return board->controller->chip_found ? board->controller->chip_found(board->state, size) : NORKIT_OK;
 }
 
 static int check_write(void *state, const struct norkit_pending_write *write)
 {
 	const struct nk_board *board = state;
-	int err = board->driver->check_write ? board->driver->check_write(board->state, write) : NORKIT_OK;
+	int err = board->controller->check_write ? board->controller->check_write(board->state, write) : NORKIT_OK;
 	return err ? err : nk_guards_check_write(board, write);
 }
 
@@ -193,14 +137,6 @@ NORKIT_BACKEND(internal) = {
 	.close = close_programmer,
 	.begin = begin,
 	.end = end,
-	.batch = batch,
-	.can_send = can_send,
-	.set_clock = set_clock,
-	.read = read_range,
-	.program = program,
-	.erase = erase,
-	.is_protected = is_protected,
-	.set_protected = set_protected,
 	.chip_found = chip_found,
 	.check_write = check_write,
 };

@@ -8,7 +8,7 @@
 
 #define NO_DEVICE UINT_MAX
 
-static const struct norkit_backend kernel_driver = { NK_MTD_FUNCTIONS };
+static const struct nk_controller kernel_controller = { .close = nk_mtd_close };
 
 /* A PC's other MTD devices belong to graphics and network cards. Elsewhere the first is the boot flash. */
 static bool is_firmware(unsigned number, const struct nk_mtd_label *label)
@@ -34,7 +34,7 @@ static unsigned find_firmware(void)
 static int survey_regions(struct nk_board *board, uint64_t device_size)
 {
 	uint8_t descriptor[NK_DESCRIPTOR_SIZE];
-	if (nk_mtd_read(board->state, NULL, 0, descriptor, sizeof(descriptor)))
+	if (nk_mtd_read(board->state, 0, descriptor, sizeof(descriptor)))
 		return NORKIT_OK;
 	int err = nk_descriptor_regions(board, descriptor, sizeof(descriptor), board->regions, &board->has_descriptor);
 	for (unsigned i = 0; !err && i < NK_REGIONS_MAX; i++) {
@@ -60,7 +60,7 @@ static bool take_chipset(struct nk_board *board, unsigned number, const struct n
 	if (!facts->writable)
 		norkit_programmer_log(board->programmer, NORKIT_LOG_INFO,
 				      "On Intel boards, booting with spi_intel.writeable=1 may let the kernel write.");
-	nk_board_close_driver(board);
+	nk_board_close_controller(board);
 	return false;
 }
 
@@ -85,10 +85,10 @@ int nk_kernel_flash_open(struct nk_board *board)
 	if (!is_named && take_chipset(board, number, &facts))
 		return nk_mtd_close(device);
 
-	board->driver = &kernel_driver;
+	board->controller = &kernel_controller;
 	board->state = device;
-	board->hides_chip = true;
+	board->is_opaque = true;
 	board->arbitrated = true;
-	err = nk_mtd_declare(device, facts.flash_size);
+	err = nk_mtd_offer(device, facts.flash_size);
 	return err ? err : survey_regions(board, facts.size);
 }

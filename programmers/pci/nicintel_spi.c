@@ -269,6 +269,8 @@ static int close_programmer(void *state)
 	return NORKIT_OK;
 }
 
+static const struct norkit_spi_bus spi_bus = { .size = sizeof(spi_bus), .transfer = transfer };
+
 static int open_programmer(struct norkit_programmer *programmer, void **state)
 {
 	struct card *card = calloc(1, sizeof(*card));
@@ -282,6 +284,8 @@ static int open_programmer(struct norkit_programmer *programmer, void **state)
 		err = attach(card);
 	if (!err)
 		err = choose_pace(card);
+	if (!err)
+		err = norkit_programmer_offer_spi(programmer, &spi_bus, card);
 	if (err) {
 		close_programmer(card);
 		return err;
@@ -325,5 +329,4 @@ NORKIT_BACKEND(nicintel_spi) = {
 	.list_devices = list_devices,
 	.begin = begin,
 	.end = end,
-	.transfer = transfer,
 };

@@ -44,7 +44,7 @@ static int read_slowly(const struct nk_board *board, const struct norkit_spi_op 
 		       size_t length)
 {
 	if (!how)
-		return board->driver->read(board->state, NULL, address, data, length);
+		return board->controller->read_opaque(board->state, address, data, length);
 	size_t most = norkit_programmer_limits(board->programmer)->max_in;
 	struct norkit_spi_op op = *how;
 	int err = NORKIT_OK;
@@ -52,7 +52,7 @@ static int read_slowly(const struct nk_board *board, const struct norkit_spi_op 
 		op.address = (uint32_t)(address + done);
 		op.in = data + done;
 		op.in_length = MIN(most, length - done);
-		err = board->driver->batch(board->state, &op, 1);
+		err = board->controller->batch(board->state, &op, 1);
 	}
 	return err;
 }

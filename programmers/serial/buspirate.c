@@ -402,6 +402,12 @@ static void release(struct pirate *pirate)
 	free(pirate);
 }
 
+static const struct norkit_spi_bus spi_bus = {
+	.size = sizeof(spi_bus),
+	.transfer = pirate_transfer,
+	.set_clock = pirate_set_clock,
+};
+
 static int pirate_open(struct norkit_programmer *programmer, void **state)
 {
 	struct pirate *pirate = calloc(1, sizeof(*pirate));
@@ -411,7 +417,9 @@ static int pirate_open(struct norkit_programmer *programmer, void **state)
 	pirate->limits = norkit_programmer_limits(programmer);
 	pirate->terminal.link.stream = NK_CLOSED_STREAM;
 
-	int err = open_port(pirate);
+	int err = norkit_programmer_offer_spi(programmer, &spi_bus, pirate);
+	if (!err)
+		err = open_port(pirate);
 	if (!err)
 		err = nk_pirate_reset(&pirate->terminal);
 	if (!err)
@@ -468,6 +476,4 @@ NORKIT_BACKEND(buspirate_spi) = {
 	.open = pirate_open,
 	.close = pirate_close,
 	.list_devices = pirate_list,
-	.transfer = pirate_transfer,
-	.set_clock = pirate_set_clock,
 };

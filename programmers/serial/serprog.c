@@ -340,35 +340,6 @@ static int open_link(struct serprog *device)
 		      nk_link_connect(&device->queue.link, programmer, address);
 }
 
-static int serprog_open(struct norkit_programmer *programmer, void **state)
-{
-	struct serprog *device = calloc(1, sizeof(*device));
-	if (!device)
-		return norkit_programmer_fail(programmer, NORKIT_ERR_MEMORY, "out of memory");
-	device->programmer = programmer;
-	device->limits = norkit_programmer_limits(programmer);
-	device->chip_select = NO_CHIP_SELECT;
-	device->quickest_us = UINT32_MAX;
-	device->queue.link.stream = NK_CLOSED_STREAM;
-
-	int err = open_link(device);
-	if (!err)
-		err = nk_serprog_synchronise(&device->queue);
-	if (!err)
-		err = identify(device);
-	if (!err)
-		err = configure(device);
-	if (!err)
-		err = learn_habits(device);
-	if (err) {
-		nk_link_close(&device->queue.link);
-		free(device);
-		return err;
-	}
-	*state = device;
-	return NORKIT_OK;
-}
-
 /* After a glitch, the library still wants to put the chip's protection back. */
 static int get_in_step(struct serprog *device)
 {
@@ -452,6 +423,43 @@ static int serprog_set_clock(void *state, uint32_t hz)
 	return err ? err : set_clock(state, hz);
 }
 
+static const struct norkit_spi_bus spi_bus = {
+	.size = sizeof(spi_bus),
+	.batch = serprog_batch,
+	.set_clock = serprog_set_clock,
+};
+
+static int serprog_open(struct norkit_programmer *programmer, void **state)
+{
+	struct serprog *device = calloc(1, sizeof(*device));
+	if (!device)
+		return norkit_programmer_fail(programmer, NORKIT_ERR_MEMORY, "out of memory");
+	device->programmer = programmer;
+	device->limits = norkit_programmer_limits(programmer);
+	device->chip_select = NO_CHIP_SELECT;
+	device->quickest_us = UINT32_MAX;
+	device->queue.link.stream = NK_CLOSED_STREAM;
+
+	int err = norkit_programmer_offer_spi(programmer, &spi_bus, device);
+	if (!err)
+		err = open_link(device);
+	if (!err)
+		err = nk_serprog_synchronise(&device->queue);
+	if (!err)
+		err = identify(device);
+	if (!err)
+		err = configure(device);
+	if (!err)
+		err = learn_habits(device);
+	if (err) {
+		nk_link_close(&device->queue.link);
+		free(device);
+		return err;
+	}
+	*state = device;
+	return NORKIT_OK;
+}
+
 static int serprog_list(struct norkit_context *context, norkit_device_callback callback, void *user)
 {
 	(void)context;
@@ -477,6 +485,4 @@ NORKIT_BACKEND(serprog) = {
 	.open = serprog_open,
 	.close = serprog_close,
 	.list_devices = serprog_list,
-	.batch = serprog_batch,
-	.set_clock = serprog_set_clock,
 };

@@ -193,6 +193,8 @@ static const struct norkit_parameter parameters[] = {
 };
 
 NORKIT_BACKEND(ch347_spi) = {
-	NK_USB_BACKEND,		  .name = "ch347_spi",		 .description = "WCH CH347T (in mode 1) and CH347F",
-	.parameters = parameters, .set_clock = nk_usb_set_clock,
+	NK_USB_BACKEND,
+	.name = "ch347_spi",
+	.description = "WCH CH347T (in mode 1) and CH347F",
+	.parameters = parameters,
 };

@@ -391,6 +391,7 @@ static const struct nk_usb_driver driver = {
 	.ids = (const struct nk_usb_id[]){ { 0x0483, 0xdada, .name = "Dediprog SF100, SF200, SF600 or SF700" }, { 0 } },
 	.state_size = sizeof(struct nk_dediprog),
 	.round_trips = 2,
+	.bus = { .can_send = can_send, .read = nk_dediprog_read, .program = nk_dediprog_program },
 	.configure = configure,
 	.start = start,
 	.prove = prove,
@@ -415,14 +416,10 @@ static const struct norkit_parameter parameters[] = {
 };
 
 NORKIT_BACKEND(dediprog) = {
-	NK_USB_BACKEND,
 	.name = "dediprog",
 	.description = "Dediprog SF100, SF200, SF600 and SF700",
 	.parameters = parameters,
-	.can_send = can_send,
-	.set_clock = nk_usb_set_clock,
-	.read = nk_dediprog_read,
-	.program = nk_dediprog_program,
 	.chip_found = chip_found,
 	.check_write = check_write,
+	NK_USB_BACKEND,
 };

@@ -214,6 +214,8 @@ static const struct norkit_parameter parameters[] = {
 };
 
 NORKIT_BACKEND(dirtyjtag_spi) = {
-	NK_USB_BACKEND,		  .name = "dirtyjtag_spi",	 .description = "DirtyJTAG probes, protocols 1 and 2",
-	.parameters = parameters, .set_clock = nk_usb_set_clock,
+	NK_USB_BACKEND,
+	.name = "dirtyjtag_spi",
+	.description = "DirtyJTAG probes, protocols 1 and 2",
+	.parameters = parameters,
 };

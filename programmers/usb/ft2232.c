@@ -345,5 +345,4 @@ NORKIT_BACKEND(ft2232_spi) = {
 	.name = "ft2232_spi",
 	.description = "FTDI FT2232H, FT4232H, FT232H and boards built on them",
 	.parameters = parameters,
-	.set_clock = nk_usb_set_clock,
 };

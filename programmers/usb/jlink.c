@@ -390,5 +390,4 @@ NORKIT_BACKEND(jlink_spi) = {
 	.name = "jlink_spi",
 	.description = "SEGGER J-Link and compatible probes on USB",
 	.parameters = parameters,
-	.set_clock = nk_usb_set_clock,
 };

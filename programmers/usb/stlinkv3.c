@@ -205,5 +205,4 @@ NORKIT_BACKEND(stlinkv3_spi) = {
 	.name = "stlinkv3_spi",
 	.description = "STLINK-V3SET and V3MODS (the V3E and V3MINI have no SPI bridge)",
 	.parameters = parameters,
-	.set_clock = nk_usb_set_clock,
 };

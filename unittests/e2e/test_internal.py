@@ -192,7 +192,8 @@ def test_a_laptop_with_a_descriptor_has_only_its_ec_region_guarded(through_mtd):
     if through_mtd:
         board.add_mtd(name="BIOS")
     board.update(BIOS_START, 100)
-    assert "embedded controller runs from" in board.refuse_update(704 * KIB, 100)
+    complaint = board.refuse_update(704 * KIB, 100)
+    assert "embedded controller runs from" in complaint and "use --ifd -i bios" in complaint
     board.update(704 * KIB, 100, parameters="laptop=force_I_want_a_brick")
 
 
@@ -281,6 +282,7 @@ def test_the_descriptor_is_not_erased_for_want_of_a_chip_name(arguments, paramet
     board = x200()
     complaint = board.refuse_update(12 * KIB, 4 * KIB)
     assert "Flash Descriptor region" in complaint and "hwseq" in complaint and "one of MX25L6405D" in complaint
+    assert "add -c and the name" in complaint
     result = board.update(12 * KIB, 4 * KIB, *arguments, parameters=parameters)
     assert board.report["erases"] == 1 and board.report["programs"] <= 64 and "Warning" not in result.stderr
 

@@ -170,6 +170,16 @@ static int connect_device(struct nk_usb *usb)
 	return nk_usb_end(usb);
 }
 
+static int offer_bus(struct nk_usb *usb)
+{
+	struct norkit_spi_bus bus = usb->driver->bus;
+	bus.size = sizeof(bus);
+	bus.batch = nk_usb_batch;
+	if (usb->driver->set_clock)
+		bus.set_clock = nk_usb_set_clock;
+	return norkit_programmer_offer_spi(usb->programmer, &bus, usb);
+}
+
 int nk_usb_open(struct norkit_programmer *programmer, const struct nk_usb_driver *driver, void **state)
 {
 	struct nk_usb *usb = calloc(1, driver->state_size);
@@ -181,7 +191,9 @@ int nk_usb_open(struct norkit_programmer *programmer, const struct nk_usb_driver
 	usb->match = driver->match;
 	usb->round_trips = driver->round_trips;
 
-	int err = connect_device(usb);
+	int err = offer_bus(usb);
+	if (!err)
+		err = connect_device(usb);
 	if (err) {
 		destroy(usb);
 		return err;

@@ -63,6 +63,9 @@ struct nk_usb_driver {
 	size_t state_size;    /* Of a structure that begins with struct nk_usb. */
 	unsigned round_trips; /* For write enable, program, delay and a status read. */
 
+	/* For a device that cannot send every command, or has fast paths: the members of norkit_spi_bus for those. */
+	struct norkit_spi_bus bus;
+
 	/* Read the parameters. No device has been touched yet. May be NULL. */
 	int (*configure)(struct nk_usb *usb);
 	/* Bring the device from any state to deselected and ready: on opening, and after a failure. */
@@ -114,13 +117,15 @@ struct nk_usb {
 	struct nk_usb_queue queue;
 };
 
-/* These implement struct norkit_backend. */
+/* These implement struct norkit_backend. Opening offers the SPI bus. */
 int nk_usb_open(struct norkit_programmer *programmer, const struct nk_usb_driver *driver, void **state);
 int nk_usb_close(void *state);
-int nk_usb_batch(void *state, const struct norkit_spi_op *ops, size_t count);
-int nk_usb_set_clock(void *state, uint32_t hz);
 int nk_usb_list(struct norkit_context *context, const struct nk_usb_driver *driver, norkit_device_callback callback,
 		void *user);
+
+/* These implement struct norkit_spi_bus. */
+int nk_usb_batch(void *state, const struct norkit_spi_op *ops, size_t count);
+int nk_usb_set_clock(void *state, uint32_t hz);
 
 /* Bracket work that does not come through nk_usb_batch(). The second runs the queue and gives the result. */
 void nk_usb_begin(struct nk_usb *usb);
@@ -200,8 +205,7 @@ static inline uint64_t nk_divide_up(uint64_t value, uint64_t unit)
 	}
 
 /* The members that are the same in every USB back end. */
-#define NK_USB_BACKEND                                                                                               \
-	.version = NORKIT_BACKEND_VERSION, .open = open_device, .close = nk_usb_close, .list_devices = list_devices, \
-	.batch = nk_usb_batch
+#define NK_USB_BACKEND \
+	.version = NORKIT_BACKEND_VERSION, .open = open_device, .close = nk_usb_close, .list_devices = list_devices
 
 #endif

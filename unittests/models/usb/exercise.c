@@ -13,6 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/core/bus.h"
+
 #define READ 0x03
 #define READ_ID 0x9f
 #define FAST_READ_4_BYTE 0x0c
@@ -25,16 +27,7 @@
 #define LENGTH_MAX (2048 * 1024UL)
 
 static struct norkit_programmer *programmer;
-static const struct norkit_backend *plugin;
-static void *state;
 static uint8_t image[CHIP_SIZE];
-
-static int open_and_keep(struct norkit_programmer *opened, void **result)
-{
-	int err = plugin->open(opened, result);
-	state = *result;
-	return err;
-}
 
 static void require(bool condition, const char *what)
 {
@@ -61,7 +54,7 @@ static void try_lengths(size_t filler, size_t in_length)
 	const struct norkit_spi_op op = {
 		.opcode = READ, .address_bytes = 3, .out = out, .out_length = filler, .in = in, .in_length = in_length
 	};
-	check(norkit_programmer_context(programmer), plugin->batch(state, &op, 1));
+	check(norkit_programmer_context(programmer), programmer->spi.batch(programmer->spi_state, &op, 1));
 	for (size_t i = 0; i < in_length; i++) {
 		if (in[i] == image[(filler + i) % CHIP_SIZE])
 			continue;
@@ -100,8 +93,8 @@ static void try_clock(uint32_t hz)
 {
 	uint8_t id[3];
 	const struct norkit_spi_op op = { .opcode = READ_ID, .in = id, .in_length = sizeof(id) };
-	check(norkit_programmer_context(programmer), plugin->set_clock(state, hz));
-	check(norkit_programmer_context(programmer), plugin->batch(state, &op, 1));
+	check(norkit_programmer_context(programmer), programmer->spi.set_clock(programmer->spi_state, hz));
+	check(norkit_programmer_context(programmer), programmer->spi.batch(programmer->spi_state, &op, 1));
 	printf("%u %02x%02x%02x\n", norkit_programmer_limits(programmer)->clock_hz, id[0], id[1], id[2]);
 }
 
@@ -112,8 +105,10 @@ static void try_bulk(void)
 	const struct norkit_spi_op read = { .opcode = FAST_READ_4_BYTE, .address_bytes = 4, .dummy_cycles = 8 };
 	for (size_t i = 0; i < LARGE_CHIP_SIZE; i++)
 		written[i] = i % 251;
-	check(norkit_programmer_context(programmer), plugin->program(state, &program, 0, written, LARGE_CHIP_SIZE));
-	check(norkit_programmer_context(programmer), plugin->read(state, &read, 0, found, LARGE_CHIP_SIZE));
+	check(norkit_programmer_context(programmer),
+	      programmer->spi.program(programmer->spi_state, &program, 0, written, LARGE_CHIP_SIZE));
+	check(norkit_programmer_context(programmer),
+	      programmer->spi.read(programmer->spi_state, &read, 0, found, LARGE_CHIP_SIZE));
 	require(!memcmp(written, found, LARGE_CHIP_SIZE), "what was read is not what was programmed");
 }
 
@@ -130,15 +125,12 @@ int main(int argc, char **argv)
 {
 	require(argc >= 4 && getenv("NORKIT_MODEL_USB"), "usage: usb_exercise PLUGIN SPEC JOB..., on a model");
 	void *module = dlopen(argv[1], RTLD_NOW);
-	plugin = module ? dlsym(module, "norkit_plugin") : NULL;
+	const struct norkit_backend *plugin = module ? dlsym(module, "norkit_plugin") : NULL;
 	require(plugin, "cannot load the plugin");
-	static struct norkit_backend backend;
-	backend = *plugin;
-	backend.open = open_and_keep;
 
 	struct norkit_context *context;
 	require(!norkit_context_new(&context), "out of memory");
-	check(context, norkit_backend_register(context, &backend));
+	check(context, norkit_backend_register(context, plugin));
 	check(context, norkit_programmer_open(context, argv[2], &programmer));
 	if (!strcmp(argv[3], "lengths") && argc == 5)
 		try_all_lengths(argv[4]);

@@ -18,5 +18,5 @@ if have_usb_programmer
     dependencies: [model_dep, dependency('libusb-1.0').partial_dependency(compile_args: true, includes: true)],
     gnu_symbol_visibility: 'hidden',
   )
-  executable('usb_exercise', 'exercise.c', dependencies: [norkit_dep, dependency('dl')])
+  executable('usb_exercise', 'exercise.c', include_directories: private_includes, dependencies: [norkit_dep, dependency('dl')])
 endif

@@ -32,7 +32,7 @@ static void the_clock_can_be_changed(void **state)
 	(void)state;
 	struct sim sim;
 	sim_connect(&sim, "emulate=AT25DF041A,round_trip_us=0");
-	assert_ok(sim.context, sim.programmer->backend->set_clock(sim.simulator, 1000000));
+	assert_ok(sim.context, sim.programmer->spi.set_clock(sim.simulator, 1000000));
 	assert_int_equal(norkit_programmer_limits(sim.programmer)->clock_hz, 1000000);
 	script(&sim, "05 > 1c");
 	assert_int_equal(norkit_simulator_now(sim.simulator), 16 * US);
@@ -93,21 +93,21 @@ static void no_chip_answers_without_emulate_or_off_the_bus(void **state)
 	}
 }
 
-static void variable_size_is_a_hidden_chip(void **state)
+static void variable_size_is_an_opaque_chip(void **state)
 {
 	(void)state;
 	for (int to_zero = 0; to_zero < 2; to_zero++) {
 		struct sim sim;
 		sim_connect(&sim, "emulate=VARIABLE_SIZE,size=5120,erase_to_zero=%s", to_zero ? "yes" : "no");
-		const struct norkit_backend *backend = sim.programmer->backend;
+		const struct norkit_opaque_bus *bus = &sim.programmer->opaque;
 		uint8_t blank = to_zero ? 0x00 : 0xff;
 		uint8_t data[4];
 		assert_true(sim.programmer->opaque.size);
-		assert_ok(sim.context, backend->program(sim.simulator, NULL, 1023, (const uint8_t[]){ 1, 2 }, 2));
-		assert_ok(sim.context, backend->erase(sim.simulator, 0, 1024));
-		assert_ok(sim.context, backend->read(sim.simulator, NULL, 1023, data, 3));
+		assert_ok(sim.context, bus->program(sim.simulator, 1023, (const uint8_t[]){ 1, 2 }, 2));
+		assert_ok(sim.context, bus->erase(sim.simulator, 0, 1024));
+		assert_ok(sim.context, bus->read(sim.simulator, 1023, data, 3));
 		assert_memory_equal(data, ((const uint8_t[]){ blank, 2, blank }), 3);
-		assert_fails(sim.context, backend->read(sim.simulator, NULL, 5119, data, 2), NORKIT_ERR_RANGE, NULL);
+		assert_fails(sim.context, bus->read(sim.simulator, 5119, data, 2), NORKIT_ERR_RANGE, NULL);
 		sim_close(&sim);
 	}
 }
@@ -144,7 +144,7 @@ int main(void)
 		cmocka_unit_test(the_status_changes_within_one_command),
 		cmocka_unit_test(limits_and_opcode_lists_hold),
 		cmocka_unit_test(no_chip_answers_without_emulate_or_off_the_bus),
-		cmocka_unit_test(variable_size_is_a_hidden_chip),
+		cmocka_unit_test(variable_size_is_an_opaque_chip),
 		cmocka_unit_test(strict_fails_the_close_after_a_violation),
 		cmocka_unit_test(wrong_parameters_are_named),
 	};

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
+ * The SPI bus of a chipset: its controller, with the memory window and a stand-in for SR2.
+ *
  * On many chips a one-byte status write clears SR2 and with it quad enable, and most Intel chipsets cannot
  * read SR2 to carry it along. Only the user can then say what it shall hold.
  */
@@ -13,10 +15,10 @@ int nk_given_sr2_configure(struct nk_board *board)
 	const struct norkit_spi_op read = { .opcode = NK_SPI_READ_SR2, .in_length = 1 };
 	bool is_on = false;
 	int err = norkit_programmer_parameter_flag(board->programmer, "quad_enable", &is_on);
-	if (err || !norkit_programmer_parameter(board->programmer, "quad_enable") || !board->driver->can_send ||
-	    board->driver->can_send(board->state, &read))
+	if (err || !norkit_programmer_parameter(board->programmer, "quad_enable") || !board->controller->can_send ||
+	    board->controller->can_send(board->state, &read))
 		return err;
-	if (is_on && board->hides_chip) {
+	if (is_on && board->is_opaque) {
 		/* flashrom sends one byte only, and nothing can show that the second byte arrived. */
 		if (norkit_programmer_is_plain(board->programmer))
 			return norkit_programmer_fail(board->programmer, NORKIT_ERR_ARGUMENT,
@@ -27,21 +29,22 @@ int nk_given_sr2_configure(struct nk_board *board)
 	return NORKIT_OK;
 }
 
-static bool reads_it(const struct nk_board *board, const struct norkit_spi_op *op)
+static bool reads_given_sr2(const struct nk_board *board, const struct norkit_spi_op *op)
 {
 	return board->given_sr2.is_given && op->kind == NORKIT_OP_COMMAND && op->opcode == NK_SPI_READ_SR2 &&
 	       op->in_length == 1;
 }
 
-static bool writes_it(const struct nk_board *board, const struct norkit_spi_op *op)
+static bool writes_given_sr2(const struct nk_board *board, const struct norkit_spi_op *op)
 {
 	return board->given_sr2.is_given && op->kind == NORKIT_OP_COMMAND && op->opcode == NK_SPI_WRITE_STATUS &&
 	       op->out_length == 2;
 }
 
-bool nk_given_sr2_can_send(const struct nk_board *board, const struct norkit_spi_op *op)
+bool nk_board_can_send(void *state, const struct norkit_spi_op *op)
 {
-	return reads_it(board, op) || board->driver->can_send(board->state, op);
+	const struct nk_board *board = state;
+	return reads_given_sr2(board, op) || board->controller->can_send(board->state, op);
 }
 
 static int write_status(const struct nk_board *board, struct norkit_spi_op op)
@@ -52,21 +55,31 @@ static int write_status(const struct nk_board *board, struct norkit_spi_op op)
 	/* Every chip takes one byte, and none sets a bit of SR2 for it. */
 	if (!op.out[1])
 		op.out_length = 1;
-	return board->driver->batch(board->state, &op, 1);
+	return board->controller->batch(board->state, &op, 1);
 }
 
-int nk_given_sr2_batch(const struct nk_board *board, const struct norkit_spi_op *ops, size_t count)
+int nk_board_batch(void *state, const struct norkit_spi_op *ops, size_t count)
 {
+	struct nk_board *board = state;
+	for (size_t i = 0; i < count; i++)
+		if (nk_is_write_enable(&ops[i]))
+			nk_window_retire(&board->window);
+
 	if (!board->given_sr2.is_given)
-		return board->driver->batch(board->state, ops, count);
+		return board->controller->batch(board->state, ops, count);
 	int err = NORKIT_OK;
 	for (const struct norkit_spi_op *op = ops; !err && op < ops + count; op++) {
-		if (reads_it(board, op))
+		if (reads_given_sr2(board, op))
 			op->in[0] = board->given_sr2.value;
-		else if (writes_it(board, op))
+		else if (writes_given_sr2(board, op))
 			err = write_status(board, *op);
 		else
-			err = board->driver->batch(board->state, op, 1);
+			err = board->controller->batch(board->state, op, 1);
 	}
 	return err;
+}
+
+int nk_board_read(void *state, const struct norkit_spi_op *how, uint64_t address, uint8_t *data, size_t length)
+{
+	return nk_window_read(state, how, address, data, length);
 }
