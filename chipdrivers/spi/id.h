@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Asking a chip of unknown family for its ID, without harming it. */
+/* The commands that ask for an ID. probe/identify.h has the host's search among them. */
 #ifndef NK_CHIPDRIVERS_SPI_ID_H
 #define NK_CHIPDRIVERS_SPI_ID_H
 
@@ -16,36 +16,8 @@ struct nk_id {
 	size_t length;
 };
 
-struct nk_identification {
-	/* Lets the search go on past an older kind of ID that means nothing. */
-	bool (*is_known)(void *user, const struct nk_id *id);
-	void *user;
-	/* The kind of ID that the user's choice of chip has, or NK_ID_JEDEC. */
-	enum nk_id_method expected;
-	bool is_doubted; /* An earlier reading was wrong, so a few that agree are not enough. */
-
-	struct nk_id id;
-	bool has_status;    /* Without an ID: a 25-series chip is there all the same. */
-	bool latch_follows; /* Its write-enable latch showed that, and not just the user's word. */
-	bool has_signature; /* It answers ABh as Microchip's EEPROMs do from 64 KiB up, which names no part. */
-	bool can_ask;	    /* The programmer can send the JEDEC ID command. */
-	uint8_t idle_level;
-};
-
-/* Wake the chip, wait for it, and get its ID. NORKIT_ERR_CONTACT if it does not give the same each time. */
-int nk_identify_at_clock(struct norkit_programmer *programmer, struct nk_identification *result);
-
-/* The same, but lowers the clock, and says so, if the chip answers better at a slow one. */
-int nk_identify(struct norkit_programmer *programmer, struct nk_identification *result);
-
-bool nk_same_outcome(const struct nk_identification *a, const struct nk_identification *b);
-
 /* End the mode in which a chip takes the start of each command for an address. Other chips ignore this. */
 int nk_leave_continuous_read(struct norkit_programmer *programmer);
-
-/* Read the ID in one given way, which must be harmless on the chip. @id stays empty if it is blank or cannot be read.
- */
-int nk_read_id(struct norkit_programmer *programmer, enum nk_id_method method, struct nk_id *id);
 
 /* The command that reads an ID into @answer. Its in_length is 0 if the programmer cannot send it. */
 struct norkit_spi_op nk_id_op(const struct norkit_programmer *programmer, enum nk_id_method method,
@@ -69,6 +41,6 @@ int nk_probe_confirmed(struct norkit_programmer *programmer, const struct norkit
 		       bool *stable);
 
 /* The size that the last byte of a JEDEC ID stands for with most makers, or 0. */
-uint64_t nk_id_implied_size(const struct nk_id *id);
+nk_addr nk_id_implied_size(const struct nk_id *id);
 
 #endif

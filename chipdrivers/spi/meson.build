@@ -15,6 +15,7 @@ library_sources += files(
   'probe/candidates.c',
   'probe/clock.c',
   'probe/crosscheck.c',
+  'probe/identify.c',
   'probe/merge.c',
   'probe/search.c',
   'probe/short_write.c',

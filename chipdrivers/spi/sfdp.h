@@ -6,22 +6,31 @@
 #include "chipdrivers/spi/id.h"
 
 #define NK_SFDP_CHIP_NAME "SFDP-capable chip"
-#define NK_SFDP_WORDS_MAX 255
+#define NK_SFDP_MAP_WORDS (NK_HOST ? 255 : 32) /* A firmware takes a longer sector map as one that breaks off. */
+#define NK_SFDP_FOUR_BYTE_WORDS 2
 #define NK_SFDP_FIRST_WORDS 9 /* In the basic table of JESD216. */
 #define NK_SFDP_FULL_WORDS 16 /* Since JESD216A, which is revision 1.5. */
 #define NK_SFDP_ERASE_TYPES 4
 
-struct nk_sfdp_table {
-	size_t length;			       /* In words; 0 if the chip has no such table. */
-	uint32_t words[1 + NK_SFDP_WORDS_MAX]; /* From 1, as the standard counts; 0 past the end. */
+/* A table's length is in words, and 0 if the chip lacks it. Words count from 1, as in the standard; the rest are 0. */
+struct nk_sfdp_map {
+	size_t length;
+	uint32_t words[1 + NK_SFDP_MAP_WORDS];
 };
 
 struct nk_sfdp {
-	struct nk_sfdp_table basic, four_byte, sector_map;
+	struct {
+		size_t length; /* As stated; only the words that we use are read. */
+		uint32_t words[1 + NK_SFDP_FULL_WORDS];
+	} basic;
+	struct {
+		uint32_t words[1 + NK_SFDP_FOUR_BYTE_WORDS];
+	} four_byte;
+	struct nk_sfdp_map sector_map;
 	bool has_signature;
-	bool is_absent;		/* The chip could be asked, and gave no signature. */
-	bool is_unstable;	/* No two reads agreed, so nothing was kept. */
-	char flaw[NK_NOTE_MAX]; /* A clause on why the tables are not used in full, or empty. */
+	bool is_absent;			      /* The chip could be asked, and gave no signature. */
+	bool is_unstable;		      /* No two reads agreed, so nothing was kept. */
+	char flaw[NK_HOST ? NK_NOTE_MAX : 1]; /* A clause on why the tables are not used in full, or empty. */
 };
 
 /* A size of 0 marks a type that is unused or cannot be believed. */
@@ -40,11 +49,8 @@ static inline uint32_t nk_sfdp_bits(uint32_t word, unsigned high, unsigned low)
 /* The basic table stays empty if the chip has none that makes sense, or the programmer cannot ask. */
 int nk_sfdp_read_at_clock(struct norkit_programmer *programmer, struct nk_sfdp *sfdp);
 
-/* The same, but lowers the clock, and says so, if that makes the tables steady. */
-int nk_sfdp_read(struct norkit_programmer *programmer, struct nk_sfdp *sfdp);
-
 /* The capacity that the table states, or 0 if it is absurd. */
-uint64_t nk_sfdp_size(const struct nk_sfdp *sfdp);
+nk_addr nk_sfdp_size(const struct nk_sfdp *sfdp);
 
 bool nk_sfdp_has_qpi(const struct nk_sfdp *sfdp);
 
@@ -62,16 +68,22 @@ bool nk_sfdp_may_clear_sr2(const struct nk_sfdp *sfdp);
 bool nk_sfdp_erase_types(const struct nk_sfdp *sfdp, struct nk_sfdp_erase_type types[NK_SFDP_ERASE_TYPES]);
 
 /* A typical time, and a limit well above what the table's multiplier gives. */
-struct nk_timing nk_sfdp_timing(uint64_t typical_us, uint32_t multiplier_word);
+struct nk_timing nk_sfdp_timing(uint32_t typical_us, uint32_t multiplier_word);
 
 /* Add the block erasers to @chip, reading its configuration if the sector map says so. */
 int nk_sfdp_add_erasers(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, struct norkit_chip *chip);
 
 /* Whether there are sector maps and each is of @size bytes, which confirms that size. */
-bool nk_sfdp_maps_cover(const struct nk_sfdp *sfdp, uint64_t size);
+bool nk_sfdp_maps_cover(const struct nk_sfdp *sfdp, nk_addr size);
 
 /* Describe a chip from its tables alone, warning of what cannot be right. Times that they lack stay 0. */
 int nk_sfdp_describe(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, const struct nk_id *id,
 		     struct norkit_chip *chip);
+
+/*
+ * All of the above for a firmware: describe the chip whose JEDEC ID is in programmer->probe, ready for nk_nor_driver.
+ * @sfdp is room to work in. NORKIT_ERR_UNKNOWN_CHIP if the chip has no tables that can be used.
+ */
+int nk_sfdp_identify(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, struct norkit_chip *chip);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "chipdrivers/spi/chip.h"
 #include "chipdrivers/spi/sfdp.h"
+#include "lib/core/times.h"
 #include "lib/core/util.h"
 
 #define SIZE_MIN (4 * NK_KIB)
@@ -53,11 +54,14 @@ static void add_if(struct norkit_chip *chip, enum nk_feature feature, bool condi
 		chip->features |= NK_FEATURE(feature);
 }
 
-uint64_t nk_sfdp_size(const struct nk_sfdp *sfdp)
+nk_addr nk_sfdp_size(const struct nk_sfdp *sfdp)
 {
 	uint32_t density = sfdp->basic.words[2];
-	uint64_t bits = bit(density, 31) ? (uint64_t)1 << nk_min(nk_sfdp_bits(density, 30, 0), 63) : density + 1;
-	return bits % (8 * SIZE_MIN) || bits / 8 > NK_CHIP_SIZE_MAX ? 0 : bits / 8;
+	if (!bit(density, 31))
+		return (density + 1) % (8 * SIZE_MIN) ? 0 : (density + 1) / 8;
+	/* The rest is the logarithm of the bits: from 4 KiB to 2 GiB. */
+	uint32_t exponent = nk_sfdp_bits(density, 30, 0);
+	return exponent >= 15 && exponent <= 34 ? (nk_addr)1 << (exponent - 3) : 0;
 }
 
 bool nk_sfdp_has_qpi(const struct nk_sfdp *sfdp)
@@ -90,24 +94,23 @@ bool nk_sfdp_may_clear_sr2(const struct nk_sfdp *sfdp)
 	return quad_enable_rule(sfdp) == SR2_CLEARED_BY_SHORT_WRITE || quad_enable_rule(sfdp) == SR2_READ_BY_35;
 }
 
-struct nk_timing nk_sfdp_timing(uint64_t typical_us, uint32_t multiplier_word)
+struct nk_timing nk_sfdp_timing(uint32_t typical_us, uint32_t multiplier_word)
 {
-	uint64_t stated_us = typical_us * 2 * (nk_sfdp_bits(multiplier_word, 3, 0) + 1);
-	return (struct nk_timing){ (uint32_t)nk_min(typical_us, UINT32_MAX),
-				   (uint32_t)nk_min(nk_max(4 * stated_us, SHORTEST_LIMIT_US), UINT32_MAX) };
+	uint64_t stated_us = (uint64_t)typical_us * 2 * (nk_sfdp_bits(multiplier_word, 3, 0) + 1);
+	return (struct nk_timing){ typical_us, (uint32_t)nk_min(nk_max(4 * stated_us, SHORTEST_LIMIT_US), UINT32_MAX) };
 }
 
 /* Taking a chip for larger than it is would make writes wrap onto its start. */
-static uint64_t believed_size(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, const struct nk_id *id)
+static nk_addr believed_size(struct norkit_programmer *programmer, const struct nk_sfdp *sfdp, const struct nk_id *id)
 {
-	uint64_t stated = nk_sfdp_size(sfdp);
-	uint64_t implied = nk_id_implied_size(id);
+	nk_addr stated = nk_sfdp_size(sfdp);
+	nk_addr implied = nk_id_implied_size(id);
 	if (!implied || implied == stated)
 		return stated;
 	nk_probe_warn(programmer,
 		      "the chip's SFDP states %" PRIu64 " kB, but its ID implies %" PRIu64
 		      " kB; using the smaller size.",
-		      stated / NK_KIB, implied / NK_KIB);
+		      (uint64_t)stated / NK_KIB, (uint64_t)implied / NK_KIB);
 	return nk_min(stated, implied);
 }
 
@@ -138,7 +141,7 @@ static void describe_addressing(struct norkit_programmer *programmer, const stru
 	if (!nk_chip_is_reachable(chip)) {
 		nk_probe_warn(programmer,
 			      "the chip's SFDP states %" PRIu64 " kB but no way past 16 MiB; only those are used.",
-			      chip->size / NK_KIB);
+			      (uint64_t)chip->size / NK_KIB);
 		chip->size = THREE_BYTE_REACH;
 		chip->features = 0;
 	} else if (widths == THREE_BYTES) {
@@ -177,8 +180,11 @@ static bool is_usual_read(uint32_t description, uint8_t opcode, unsigned clocks)
 static void describe_reads(const struct nk_sfdp *sfdp, struct norkit_chip *chip)
 {
 	const uint32_t *words = sfdp->basic.words;
-	bool quad = chip->quad_enable.reg != NK_REG_NONE && chip->quad_enable.access == NK_BIT_RW;
 	add_if(chip, NK_FAST_READ, bit(words[1], 16) || nk_sfdp_bits(words[1], 22, 20));
+	/* A firmware has one lane. */
+	if (!NK_HOST)
+		return;
+	bool quad = chip->quad_enable.reg != NK_REG_NONE && chip->quad_enable.access == NK_BIT_RW;
 	add_if(chip, NK_DUAL_READ, bit(words[1], 16) && is_usual_read(words[4], 0x3b, 8));
 	add_if(chip, NK_DUAL_IO_READ, bit(words[1], 20) && is_usual_read(words[4] >> 16, 0xbb, 4));
 	add_if(chip, NK_QUAD_READ, quad && bit(words[1], 22) && is_usual_read(words[3] >> 16, 0x6b, 8));
@@ -201,7 +207,6 @@ static void describe_registers(const struct nk_sfdp *sfdp, struct norkit_chip *c
 	bool only_50 = is_full(sfdp) ? nk_sfdp_bits(words[16], 4, 0) == 0x04 : nk_sfdp_bits(words[1], 4, 3) == 1;
 	add_if(chip, NK_STATUS_WREN_06, !only_50);
 	add_if(chip, NK_STATUS_WREN_50, only_50 || (is_full(sfdp) && bit(words[16], 3)));
-	add_if(chip, NK_RESET_66_99, is_full(sfdp) && bit(words[16], 12));
 }
 
 static bool is_micron(const struct nk_id *id)
@@ -235,7 +240,7 @@ static bool find_safe_status_write(const struct nk_sfdp *sfdp, const struct nk_i
 }
 
 /* Of the SST26 parts, those whose ID ends in 1xh have block-protect bits instead. */
-static bool has_sst26_locks(const struct nk_id *id, uint64_t size)
+static bool has_sst26_locks(const struct nk_id *id, nk_addr size)
 {
 	return id->length > 2 && id->bytes[0] == 0xbf && id->bytes[1] == 0x26 && id->bytes[2] >> 4 != 1 &&
 	       size % (512 * NK_KIB) == 0 && size <= THREE_BYTE_REACH;
@@ -264,8 +269,7 @@ static void add_chip_erase(const struct nk_sfdp *sfdp, struct norkit_chip *chip)
 {
 	static const uint32_t units_us[] = { 16000, 256000, 4000000, 64000000 };
 	const uint32_t *words = sfdp->basic.words;
-	uint64_t typical_us =
-		(nk_sfdp_bits(words[11], 28, 24) + 1) * (uint64_t)units_us[nk_sfdp_bits(words[11], 30, 29)];
+	uint32_t typical_us = (nk_sfdp_bits(words[11], 28, 24) + 1) * units_us[nk_sfdp_bits(words[11], 30, 29)];
 	chip->erasers[chip->eraser_count++] = (struct nk_eraser){
 		.opcode = OP_CHIP_ERASE,
 		.address = NK_ERASE_ADDRESS_NONE,
@@ -309,8 +313,11 @@ int nk_sfdp_describe(struct norkit_programmer *programmer, const struct nk_sfdp 
 	chip->size = believed_size(programmer, sfdp, id);
 	describe_addressing(programmer, sfdp, chip);
 	describe_programming(sfdp, id, chip);
-	describe_registers(sfdp, chip);
-	describe_protection(sfdp, id, chip);
+	if (NK_WITH_PROTECTION) {
+		describe_registers(sfdp, chip);
+		describe_protection(sfdp, id, chip);
+	}
+	add_if(chip, NK_RESET_66_99, NK_WITH_POWER && is_full(sfdp) && bit(sfdp->basic.words[16], 12));
 	describe_reads(sfdp, chip);
 	chip->features |= NK_FEATURE(NK_SFDP);
 
@@ -328,5 +335,32 @@ int nk_sfdp_describe(struct norkit_programmer *programmer, const struct nk_sfdp 
 			programmer,
 			"the chip's SFDP does not tell how to erase it as it is configured, so it can only be %s.",
 			chip->eraser_count ? "erased as a whole" : "read");
+	return NORKIT_OK;
+}
+
+/* The one fault of nk_chip_fault() that a description can have. */
+static bool protects_with_quad_enable(const struct norkit_chip *chip)
+{
+	return NK_WITH_PROTECTION && chip->quad_enable.reg == NK_REG_SR1 &&
+	       chip->protect_mask >> chip->quad_enable.position & 1;
+}
+
+int nk_sfdp_identify(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, struct norkit_chip *chip)
+{
+	struct nk_id id = { programmer->probe.method, .length = programmer->probe.id_length };
+	memcpy(id.bytes, programmer->probe.id, sizeof(id.bytes));
+	int err = nk_sfdp_read_at_clock(programmer, sfdp);
+	if (!err && sfdp->basic.length)
+		err = nk_sfdp_describe(programmer, sfdp, &id, chip);
+	if (err)
+		return err;
+	if (!sfdp->basic.length || protects_with_quad_enable(chip))
+		return nk_fail(programmer->context, NORKIT_ERR_UNKNOWN_CHIP,
+			       "the chip with the ID %02X %02X %02X has no usable SFDP", id.bytes[0], id.bytes[1],
+			       id.bytes[2]);
+	chip->id_method = id.method;
+	chip->id_length = (uint8_t)id.length;
+	memcpy(chip->id, id.bytes, sizeof(chip->id));
+	nk_chip_default_times(chip);
 	return NORKIT_OK;
 }

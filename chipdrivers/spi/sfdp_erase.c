@@ -121,8 +121,8 @@ static int detect(struct norkit_programmer *programmer, const struct norkit_chip
 	if (!memchr(register_reads, op.opcode, sizeof(register_reads)) || op.dummy_cycles % 8 ||
 	    !nk_bus_can_send(programmer, &op))
 		return NORKIT_OK;
-	bool stable;
-	int err = nk_probe_confirmed(programmer, &op, 1, &stable);
+	bool stable = true;
+	int err = NK_HOST ? nk_probe_confirmed(programmer, &op, 1, &stable) : nk_bus_run(programmer, &op, 1);
 	if (err || !stable)
 		return err;
 	uint8_t value = answer[op.in_length - 1];
@@ -137,7 +137,7 @@ struct regions {
 };
 
 /* Move @map, which starts empty, on to the table's next map. Returns false after the last. */
-static bool next_map(const struct nk_sfdp_table *table, struct regions *map)
+static bool next_map(const struct nk_sfdp_map *table, struct regions *map)
 {
 	const uint32_t *at = map->words ? map->words + map->count : table->words + 1;
 	const uint32_t *end = table->words + 1 + table->length;
@@ -152,7 +152,7 @@ static bool next_map(const struct nk_sfdp_table *table, struct regions *map)
 }
 
 /* Leaves @regions empty if the configuration cannot be read or has no map. */
-static int find_map(struct norkit_programmer *programmer, const struct nk_sfdp_table *table,
+static int find_map(struct norkit_programmer *programmer, const struct nk_sfdp_map *table,
 		    const struct norkit_chip *chip, struct regions *regions)
 {
 	const uint32_t *at = table->words + 1;
@@ -197,7 +197,7 @@ static const struct nk_sfdp_erase_type *choose_type(const struct choice *choice,
 }
 
 /* A region may be what smaller sectors leave of one block. */
-static bool add_run(struct nk_blocks *blocks, uint64_t start, uint64_t length, uint32_t block_size)
+static bool add_run(struct nk_blocks *blocks, nk_addr start, nk_addr length, uint32_t block_size)
 {
 	if (start % block_size + length <= block_size)
 		block_size = (uint32_t)length;
@@ -212,40 +212,46 @@ static bool add_run(struct nk_blocks *blocks, uint64_t start, uint64_t length, u
 	return true;
 }
 
-static uint64_t region_length(uint32_t region)
+/* One that no chip could hold is cut down to just that, so that it fits 32 bits. */
+static nk_addr region_length(uint32_t region)
 {
-	return ((uint64_t)nk_sfdp_bits(region, 31, 8) + 1) * REGION_UNIT;
+	return (nk_addr)(nk_min(nk_sfdp_bits(region, 31, 8), NK_CHIP_SIZE_MAX / REGION_UNIT) + 1) * REGION_UNIT;
 }
 
-bool nk_sfdp_maps_cover(const struct nk_sfdp *sfdp, uint64_t size)
+bool nk_sfdp_maps_cover(const struct nk_sfdp *sfdp, nk_addr size)
 {
 	struct regions map = { 0 };
 	while (next_map(&sfdp->sector_map, &map)) {
-		uint64_t covered = 0;
-		for (size_t i = 0; i < map.count; i++)
-			covered += region_length(map.words[i]);
-		if (covered != size)
+		nk_addr left = size;
+		for (size_t i = 0; i < map.count; i++) {
+			if (region_length(map.words[i]) > left)
+				return false;
+			left -= region_length(map.words[i]);
+		}
+		if (left)
 			return false;
 	}
 	return map.count > 0;
 }
 
-static bool make_eraser(const struct regions *regions, const struct choice *choice, uint64_t size,
+static bool make_eraser(const struct regions *regions, const struct choice *choice, nk_addr size,
 			struct nk_eraser *eraser)
 {
 	const struct nk_sfdp_erase_type *smallest = NULL;
 	const struct nk_sfdp_erase_type *largest = NULL;
-	uint64_t start = 0;
+	nk_addr start = 0;
 	*eraser =
 		(struct nk_eraser){ .address = choice->four_byte ? NK_ERASE_ADDRESS_4BYTE : NK_ERASE_ADDRESS_CURRENT };
 	for (size_t i = 0; i < regions->count; i++) {
 		const struct nk_sfdp_erase_type *type = choose_type(choice, regions->words[i]);
-		uint64_t length = region_length(regions->words[i]);
+		nk_addr length = region_length(regions->words[i]);
 		if (!type || length > size - start || !add_run(&eraser->blocks, start, length, type->size))
 			return false;
 		start += length;
-		smallest = smallest && smallest->size <= type->size ? smallest : type;
-		largest = largest && largest->size >= type->size ? largest : type;
+		if (!smallest || type->size < smallest->size)
+			smallest = type;
+		if (!largest || type->size > largest->size)
+			largest = type;
 	}
 	if (!largest || start != size)
 		return false;
@@ -271,7 +277,7 @@ static void add_eraser(struct norkit_chip *chip, const struct regions *regions, 
 }
 
 /* For a chip whose configuration is not known: an eraser that is the same under every map. */
-static void add_common_eraser(struct norkit_chip *chip, const struct nk_sfdp_table *table, const struct choice *choice)
+static void add_common_eraser(struct norkit_chip *chip, const struct nk_sfdp_map *table, const struct choice *choice)
 {
 	struct regions map = { 0 };
 	struct nk_eraser first, other;
@@ -287,8 +293,8 @@ static void add_common_eraser(struct norkit_chip *chip, const struct nk_sfdp_tab
 		add_eraser(chip, &map, choice);
 }
 
-static void add_mapped_erasers(struct norkit_chip *chip, const struct nk_sfdp_table *table,
-			       const struct regions *regions, struct choice choice)
+static void add_mapped_erasers(struct norkit_chip *chip, const struct nk_sfdp_map *table, const struct regions *regions,
+			       struct choice choice)
 {
 	for (int coarsest = 0; coarsest <= 1; coarsest++) {
 		choice.coarsest = coarsest;

@@ -1,26 +1,42 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Fetching the SFDP tables that we use. */
-#include <stdio.h>
 #include <string.h>
 
 #include "chipdrivers/spi/sfdp.h"
+#include "lib/core/format.h"
 #include "lib/core/util.h"
 
 #define OP_READ_SFDP 0x5a
 #define SPACE_SIZE 0x1000000U
 #define HEADER_BYTES 8
 #define HEADERS_MAX 32
+#define HEADERS_AT_ONCE (NK_HOST ? HEADERS_MAX : 1) /* A host saves round trips, and a firmware stack. */
 #define PIECE_MAX 256
 #define PIECES_IN_A_BATCH 4
 #define FULL_REVISION 5
 #define MAKER_INFINEON 0x34
-#define FOUR_BYTE_WORDS_MIN 2
-#define SECTOR_MAP_WORDS_MIN 2
 
-enum table_id {
-	BASIC_TABLE = 0xff00,
-	SECTOR_MAP_TABLE = 0xff81,
-	FOUR_BYTE_TABLE = 0xff84,
+enum table {
+	BASIC,
+	FOUR_BYTE,
+	SECTOR_MAP,
+	TABLE_COUNT,
+};
+
+static const struct {
+	uint8_t id; /* The upper byte is FFh. */
+	uint8_t min_words;
+} kinds[TABLE_COUNT] = {
+	[BASIC] = { 0x00, NK_SFDP_FIRST_WORDS },
+	[FOUR_BYTE] = { 0x84, NK_SFDP_FOUR_BYTE_WORDS },
+	[SECTOR_MAP] = { 0x81, 2 },
+};
+
+/* What a parameter header says of its table. */
+struct location {
+	uint32_t address;
+	uint8_t words; /* 0 if there is none. */
+	uint8_t minor;
 };
 
 static const struct norkit_spi_op read_op = {
@@ -28,8 +44,8 @@ static const struct norkit_spi_op read_op = {
 };
 
 /* Each piece is confirmed, since one flipped bit could change the size of an erase. */
-static int fetch(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, uint32_t address, uint8_t *data,
-		 size_t length)
+static int fetch_confirmed(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, uint32_t address, uint8_t *data,
+			   size_t length)
 {
 	size_t room = nk_min(nk_bus_max_in(programmer, &read_op), PIECE_MAX);
 	size_t most = nk_min(room * PIECES_IN_A_BATCH, PIECE_MAX);
@@ -52,70 +68,98 @@ static int fetch(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, uin
 	return NORKIT_OK;
 }
 
-/* Of several revisions of a table, the latest is the longest or else has the highest number. */
-static const uint8_t *find_header(const uint8_t *headers, size_t count, enum table_id id, size_t min_words)
+static int fetch(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, uint32_t address, uint8_t *data,
+		 size_t length)
 {
-	const uint8_t *best = NULL;
-	for (const uint8_t *header = headers; header < headers + count * HEADER_BYTES; header += HEADER_BYTES) {
-		/* The first revision left the upper ID byte unused, and always has the basic table first. */
-		unsigned upper = header == headers ? 0xff : header[7];
-		unsigned minor = header[1];
-		unsigned major = header[2];
-		size_t words = header[3];
-		if ((upper << 8 | header[0]) != id || major != 1 || words < min_words ||
-		    nk_get_le(header + 4, 3) + 4 * words > SPACE_SIZE)
-			continue;
-		if (!best || words > best[3] || (words == best[3] && minor > best[1]))
-			best = header;
-	}
-	return best;
+	if (NK_HOST)
+		return fetch_confirmed(programmer, sfdp, address, data, length);
+	struct norkit_spi_op op = read_op;
+	op.address = address;
+	op.in = data;
+	op.in_length = length;
+	return nk_bus_run(programmer, &op, 1);
 }
 
-static int read_table(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, const uint8_t *header,
-		      struct nk_sfdp_table *table)
+static uint32_t word_at(const uint8_t *bytes)
 {
-	if (!header)
+	return bytes[0] | bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+}
+
+/* Of several revisions of a table, the latest is the longest or else has the highest number. */
+static void consider(const uint8_t *header, bool is_first, struct location best[TABLE_COUNT])
+{
+	const struct location table = { word_at(header + 4) % SPACE_SIZE, .words = header[3], .minor = header[1] };
+	unsigned major = header[2];
+	/* The first revision left the upper ID byte unused, and always has the basic table first. */
+	if ((!is_first && header[7] != 0xff) || major != 1 || table.address + 4 * table.words > SPACE_SIZE)
+		return;
+	for (size_t i = 0; i < TABLE_COUNT; i++) {
+		if (header[0] != kinds[i].id || table.words < kinds[i].min_words)
+			continue;
+		if (table.words > best[i].words || (table.words == best[i].words && table.minor > best[i].minor))
+			best[i] = table;
+	}
+}
+
+static int find_tables(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, size_t count,
+		       struct location tables[TABLE_COUNT])
+{
+	for (size_t done = 0; done < count; done += HEADERS_AT_ONCE) {
+		uint8_t headers[HEADERS_AT_ONCE * HEADER_BYTES];
+		size_t step = nk_min(HEADERS_AT_ONCE, count - done);
+		int err = fetch(programmer, sfdp, (1 + done) * HEADER_BYTES, headers, step * HEADER_BYTES);
+		if (err)
+			return err;
+		for (size_t i = 0; i < step; i++)
+			consider(headers + i * HEADER_BYTES, done + i == 0, tables);
+	}
+	return NORKIT_OK;
+}
+
+/* Read at most @room words into @words, from words[1] on. */
+static int read_table(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, const struct location *table,
+		      uint32_t *words, size_t room)
+{
+	size_t count = nk_min(table->words, room);
+	if (!count)
 		return NORKIT_OK;
-	uint8_t bytes[4 * NK_SFDP_WORDS_MAX] = { 0 };
-	table->length = header[3];
-	int err = fetch(programmer, sfdp, (uint32_t)nk_get_le(header + 4, 3), bytes, 4 * table->length);
-	for (size_t i = 0; i < table->length && !err; i++)
-		table->words[1 + i] = (uint32_t)nk_get_le(bytes + 4 * i, 4);
+	int err = fetch(programmer, sfdp, table->address, (uint8_t *)(words + 1), 4 * count);
+	for (size_t i = 1; i <= count; i++)
+		words[i] = word_at((const uint8_t *)&words[i]);
 	return err;
 }
 
 /* Where length and revision disagree, either may be wrong, so only the words of the first revision are sure. */
 static void keep_vouched_words(struct nk_sfdp *sfdp, unsigned revision)
 {
-	struct nk_sfdp_table *table = &sfdp->basic;
+	size_t length = sfdp->basic.length;
 	bool is_first = revision < FULL_REVISION;
-	if (is_first ? table->length == NK_SFDP_FIRST_WORDS : table->length >= NK_SFDP_FULL_WORDS)
+	if ((is_first && length == NK_SFDP_FIRST_WORDS) || (!is_first && length >= NK_SFDP_FULL_WORDS))
 		return;
-	size_t kept = NK_SFDP_FIRST_WORDS;
-	snprintf(sfdp->flaw, sizeof(sfdp->flaw),
-		 "SFDP table has %zu words, which does not fit its revision 1.%u; only the first %zu are used",
-		 table->length, revision, kept);
-	memset(table->words + 1 + kept, 0, (table->length - kept) * sizeof(table->words[0]));
-	table->length = kept;
+	if (NK_HOST)
+		nk_format(sfdp->flaw, sizeof(sfdp->flaw),
+			  "SFDP table has %zu words, which does not fit its revision 1.%u; only the first %d are used",
+			  length, revision, NK_SFDP_FIRST_WORDS);
+	memset(sfdp->basic.words + 1 + NK_SFDP_FIRST_WORDS, 0,
+	       (NK_SFDP_FULL_WORDS - NK_SFDP_FIRST_WORDS) * sizeof(uint32_t));
+	sfdp->basic.length = NK_SFDP_FIRST_WORDS;
 }
 
 static int read_tables(struct norkit_programmer *programmer, struct nk_sfdp *sfdp, const uint8_t *sfdp_header)
 {
-	size_t count = nk_min(sfdp_header[6] + 1, HEADERS_MAX);
-	uint8_t headers[HEADERS_MAX * HEADER_BYTES] = { 0 };
-	int err = fetch(programmer, sfdp, HEADER_BYTES, headers, count * HEADER_BYTES);
-	const uint8_t *basic = find_header(headers, count, BASIC_TABLE, NK_SFDP_FIRST_WORDS);
-	if (err || !basic)
+	struct location tables[TABLE_COUNT] = { 0 };
+	int err = find_tables(programmer, sfdp, nk_min(sfdp_header[6] + 1, HEADERS_MAX), tables);
+	if (err || !tables[BASIC].words)
 		return err;
-	err = read_table(programmer, sfdp, basic, &sfdp->basic);
+	sfdp->basic.length = tables[BASIC].words;
+	sfdp->sector_map.length = nk_min(tables[SECTOR_MAP].words, NK_SFDP_MAP_WORDS);
+	err = read_table(programmer, sfdp, &tables[BASIC], sfdp->basic.words, NK_SFDP_FULL_WORDS);
 	/* The S25HL512T calls its table of 20 words revision 1.0, and has the true revision in the SFDP header. */
-	keep_vouched_words(sfdp, programmer->probe.id[0] == MAKER_INFINEON ? sfdp_header[4] : basic[1]);
+	keep_vouched_words(sfdp, programmer->probe.id[0] == MAKER_INFINEON ? sfdp_header[4] : tables[BASIC].minor);
 	if (!err)
-		err = read_table(programmer, sfdp, find_header(headers, count, FOUR_BYTE_TABLE, FOUR_BYTE_WORDS_MIN),
-				 &sfdp->four_byte);
+		err = read_table(programmer, sfdp, &tables[FOUR_BYTE], sfdp->four_byte.words, NK_SFDP_FOUR_BYTE_WORDS);
 	if (!err)
-		err = read_table(programmer, sfdp, find_header(headers, count, SECTOR_MAP_TABLE, SECTOR_MAP_WORDS_MIN),
-				 &sfdp->sector_map);
+		err = read_table(programmer, sfdp, &tables[SECTOR_MAP], sfdp->sector_map.words, NK_SFDP_MAP_WORDS);
 	return err;
 }
 
@@ -144,8 +188,9 @@ int nk_sfdp_read_at_clock(struct norkit_programmer *programmer, struct nk_sfdp *
 		return NORKIT_OK;
 	}
 	if (sfdp->is_unstable || !nk_sfdp_size(sfdp)) {
-		snprintf(sfdp->flaw, sizeof(sfdp->flaw), "SFDP tables %s, and are not used",
-			 sfdp->is_unstable ? "read differently each time" : "make no sense");
+		if (NK_HOST)
+			nk_format(sfdp->flaw, sizeof(sfdp->flaw), "SFDP tables %s, and are not used",
+				  sfdp->is_unstable ? "read differently each time" : "make no sense");
 		sfdp->basic.length = 0;
 		return NORKIT_OK;
 	}

@@ -3,6 +3,14 @@
 
 #include "lib/core/util.h"
 
+/* A firmware rounds the ratio up, which spares it the code for a division of 64 bits. */
+static uint32_t scale(uint32_t us, uint32_t size, uint32_t listed_size)
+{
+	if (!NK_HOST)
+		return (uint32_t)nk_min((uint64_t)us * ((size - 1) / listed_size + 1), UINT32_MAX);
+	return (uint32_t)nk_min((uint64_t)us * size / listed_size, UINT32_MAX);
+}
+
 static bool is_nearer(const struct nk_erase_time *item, const struct nk_erase_time *best, uint32_t size)
 {
 	if (best->size > size)
@@ -17,11 +25,9 @@ struct nk_timing nk_erase_time(const struct nk_erase_time *times, size_t count, 
 	for (const struct nk_erase_time *item = best; item < times + count; item++)
 		if (is_nearer(item, best, size))
 			best = item;
-	uint64_t scaled = nk_max(size, best->size);
-	return (struct nk_timing){
-		.typical_us = (uint32_t)nk_min(best->time.typical_us * scaled / best->size, UINT32_MAX),
-		.max_us = (uint32_t)nk_min(best->time.max_us * scaled / best->size, UINT32_MAX),
-	};
+	size = (uint32_t)nk_max(size, best->size);
+	return (struct nk_timing){ scale(best->time.typical_us, size, best->size),
+				   scale(best->time.max_us, size, best->size) };
 }
 
 static void default_time(struct nk_timing *time, bool is_needed, uint32_t typical_us, uint32_t max_us)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Finding a clock at which the chip's ID and SFDP can be read. */
 #include "lib/core/clock.h"
-#include "chipdrivers/spi/sfdp.h"
+#include "chipdrivers/spi/probe/identify.h"
 
 /* Too fast a clock also gives a steady, shifted ID, or none. */
 static bool is_convincing(const struct nk_identification *result)
@@ -53,7 +53,7 @@ int nk_identify(struct norkit_programmer *programmer, struct nk_identification *
 {
 	struct norkit_context *context = programmer->context;
 	int fast_error = nk_identify_at_clock(programmer, result);
-	if (fast_error ? fast_error != NORKIT_ERR_CONTACT : is_convincing(result))
+	if ((fast_error && fast_error != NORKIT_ERR_CONTACT) || (!fast_error && is_convincing(result)))
 		return fast_error;
 
 	uint32_t hz = programmer->limits.clock_hz;
@@ -89,7 +89,7 @@ int nk_sfdp_read(struct norkit_programmer *programmer, struct nk_sfdp *sfdp)
 {
 	uint32_t hz = programmer->limits.clock_hz;
 	int err = nk_sfdp_read_at_clock(programmer, sfdp);
-	while ((err ? err == NORKIT_ERR_CONTACT : sfdp->is_unstable) && nk_slow_down(programmer))
+	while ((err == NORKIT_ERR_CONTACT || (!err && sfdp->is_unstable)) && nk_slow_down(programmer))
 		err = nk_sfdp_read_at_clock(programmer, sfdp);
 	if (err || sfdp->is_unstable)
 		return restore_clock(programmer, hz, err);

@@ -2,15 +2,16 @@
 /* From what the chip answers to the definition that it is driven by. */
 #include "chipdrivers/spi/probe/search.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "chipdrivers/spi/chip.h"
 #include "chipdrivers/spi/family.h"
 #include "chipdrivers/spi/probe/candidates.h"
 #include "chipdrivers/spi/probe/crosscheck.h"
+#include "chipdrivers/spi/probe/identify.h"
 #include "chipdrivers/spi/probe/merge.h"
 #include "chipdrivers/spi/probe/short_write.h"
+#include "lib/core/format.h"
 #include "lib/core/rules.h"
 #include "lib/core/times.h"
 #include "lib/core/util.h"
@@ -237,13 +238,13 @@ static int merge_candidates(struct inquiry *inquiry)
 		return NORKIT_OK;
 
 	char *name = search->chip_name;
-	size_t used = (size_t)snprintf(name, sizeof(search->chip_name), "%s", search->chip.name);
+	size_t used = (size_t)nk_format(name, sizeof(search->chip_name), "%s", search->chip.name);
 	for (size_t i = 1; i < probe->candidate_count; i++) {
 		const struct norkit_chip *other = probe->candidates[i];
 		if (!nk_chips_read_alike(&search->chip, other))
 			return fail_as_ambiguous(inquiry);
 		if (used + 1 + strlen(other->name) <= NK_CHIP_NAME_MAX)
-			used += (size_t)snprintf(name + used, sizeof(search->chip_name) - used, "/%s", other->name);
+			used += (size_t)nk_format(name + used, sizeof(search->chip_name) - used, "/%s", other->name);
 	}
 	nk_chips_merge(probe->candidates, probe->candidate_count, &search->chip);
 	if (!nk_chip_is_reachable(&search->chip))

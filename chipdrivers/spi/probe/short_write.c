@@ -2,9 +2,9 @@
 /* Parts that write SR2 with 31h leave it alone when 01h has one byte. Most of those without 31h clear it. */
 #include "chipdrivers/spi/probe/short_write.h"
 
-#include <stdio.h>
 #include <string.h>
 
+#include "lib/core/format.h"
 #include "lib/core/names.h"
 #include "lib/core/util.h"
 
@@ -72,7 +72,7 @@ bool nk_keeps_sr2(const struct norkit_chip *const *chips, size_t count, const ch
 static void add_name(char *text, size_t size, const char *name)
 {
 	size_t used = strlen(text);
-	if (snprintf(text + used, size - used, "%s%s", used ? " or " : "", name) >= (int)(size - used))
+	if (nk_format(text + used, size - used, "%s%s", used ? " or " : "", name) >= (int)(size - used))
 		text[used] = '\0';
 }
 
