@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /**
  * @file
- * Images: bytes for a chip, with gaps, gathered from files; and dumps saved to files.
+ * Images: bytes for a chip, with gaps, gathered from files or memory; and dumps saved to files.
  */
 #ifndef NORKIT_IMAGE_H
 #define NORKIT_IMAGE_H
@@ -56,7 +56,15 @@ NORKIT_API int norkit_image_put(struct norkit_image *image, uint64_t offset, con
 NORKIT_API int norkit_image_load(struct norkit_image *image, const char *path, enum norkit_format format,
 				 uint64_t offset, uint64_t length, enum norkit_fit fit);
 
-/** After norkit_image_load() has failed: which advice is safe to give. */
+/**
+ * The same for the @p size bytes of a file at @p data, which are not kept. @p label stands for the file's name, in
+ * messages and for NORKIT_FORMAT_AUTO; it may be NULL. Since 0.2.
+ */
+NORKIT_API int norkit_image_load_memory(struct norkit_image *image, const char *label, const void *data, size_t size,
+					enum norkit_format format, uint64_t offset, uint64_t length,
+					enum norkit_fit fit);
+
+/** After either of those has failed: which advice is safe to give. */
 NORKIT_API enum norkit_misfit norkit_image_misfit(const struct norkit_image *image);
 
 /** Turn a range back into a gap, so that something else can be put there. */

@@ -3,8 +3,7 @@
 #ifndef NK_LIB_FORMATS_CONTENTS_H
 #define NK_LIB_FORMATS_CONTENTS_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "lib/core/context.h"
 
 #define NK_SIZE_UNKNOWN UINT64_MAX
 
@@ -14,5 +13,9 @@ struct nk_file {
 	size_t size;
 	uint64_t whole_size; /* Above @size if the file was cut off; NK_SIZE_UNKNOWN if that was a pipe. */
 };
+
+/* Copy @size bytes at @data, cut off at @limit. */
+int nk_file_from_bytes(struct norkit_context *context, const void *data, size_t size, size_t limit,
+		       struct nk_file *file);
 
 #endif

@@ -6,7 +6,6 @@
 #include "lib/core/ranges.h"
 #include "lib/core/util.h"
 #include "lib/formats/layout.h"
-#include "lib/host/file.h"
 
 #define SIGNATURE "__FMAP__"
 #define SIGNATURE_SIZE 8
@@ -27,7 +26,6 @@ enum area_field {
 	AREA_SIZE = 42,
 };
 
-#define FILE_SIZE_MAX (512 * NK_MIB)
 #define FINEST_STRIDE (4 * NK_KIB) /* Below this, one long read beats many short ones. */
 #define SCAN_SIZE (64 * NK_KIB)
 
@@ -162,22 +160,14 @@ static int read_memory(const void *user, uint64_t address, uint8_t *data, size_t
 	return NORKIT_OK;
 }
 
+int nk_fmap_search_memory(struct norkit_context *context, const char *label, const void *data, size_t size,
+			  struct norkit_layout **layout)
+{
+	return nk_fmap_search(context, &(struct nk_fmap_source){ label, { 0, size }, read_memory, data }, layout);
+}
+
 int norkit_layout_from_fmap(struct norkit_context *context, const void *data, size_t size,
 			    struct norkit_layout **layout)
 {
-	return nk_fmap_search(context, &(struct nk_fmap_source){ "the image", { 0, size }, read_memory, data }, layout);
-}
-
-int norkit_layout_from_fmap_file(struct norkit_context *context, const char *path, struct norkit_layout **layout)
-{
-	struct nk_file file;
-	int err = nk_file_read(context, path, FILE_SIZE_MAX, &file);
-	if (err)
-		return err;
-	struct nk_fmap_source source = { nk_file_label(path), { 0, file.size }, read_memory, file.data };
-	err = nk_fmap_search(context, &source, layout);
-	if (!err)
-		nk_layout_bind_to_chip(*layout);
-	free(file.data);
-	return err;
+	return nk_fmap_search_memory(context, "the image", data, size, layout);
 }

@@ -3,16 +3,10 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "lib/core/flash.h"
 #include "lib/core/util.h"
 #include "lib/formats/size_hints.h"
-#include "lib/host/file.h"
-
-/* Short records in UTF-16 take about eight bytes for each of data. */
-#define TEXT_BYTES_PER_BYTE 10
-#define TEXT_ALLOWANCE (4 * NK_MIB)
 
 int norkit_image_new(const struct norkit_flash *flash, struct norkit_image **image)
 {
@@ -145,56 +139,59 @@ int norkit_image_clear(struct norkit_image *image, uint64_t offset, uint64_t len
 	return set_ranges(image, &defined);
 }
 
-static int read_raw(struct norkit_image *image, const char *path, enum norkit_fit fit, struct nk_sparse *loaded)
+static int read_raw(struct norkit_image *image, const struct nk_image_source *source, enum norkit_fit fit,
+		    struct nk_sparse *loaded)
 {
 	struct norkit_context *context = image->context;
 	struct nk_file file;
-	int err = nk_file_read_start(context, path, loaded->size, &file);
+	int err = source->read_start(source, image, loaded->size, &file);
 	if (err)
 		return err;
 	loaded->data = file.data;
 	loaded->window.length = file.size;
 	if (!file.size || file.whole_size > loaded->size || (fit == NORKIT_FIT_EXACT && file.size < loaded->size)) {
-		image->misfit = nk_explain_misfit(context, nk_file_label(path), &file, loaded->size);
+		image->misfit = nk_explain_misfit(context, source->label, &file, loaded->size);
 		return NORKIT_ERR_SIZE;
 	}
 
 	/* Chips do hold archives and programs, so this is no reason to refuse. */
 	const char *kind = file.size < loaded->size ? nk_file_lookalike(context, &file) : NULL;
 	if (kind)
-		nk_log(context, NORKIT_LOG_WARNING, "Warning: %s is taken as it is, but looks like %s.",
-		       nk_file_label(path), kind);
+		nk_log(context, NORKIT_LOG_WARNING, "Warning: %s is taken as it is, but looks like %s.", source->label,
+		       kind);
 	nk_ranges_add(&loaded->defined, 0, file.size);
 	return NORKIT_OK;
 }
 
-static int read_records(const struct norkit_image *image, const char *path, enum norkit_format format,
-			struct nk_sparse *loaded)
+static int read_records(const struct norkit_image *image, const struct nk_image_source *source,
+			enum norkit_format format, struct nk_sparse *loaded)
 {
+	struct nk_file file;
 	struct nk_text text;
-	size_t limit = nk_min((uint64_t)image->bytes.size * TEXT_BYTES_PER_BYTE + TEXT_ALLOWANCE, SIZE_MAX / 4);
-	int err = nk_text_open(&text, image->context, path, limit, NK_RECORD_LINE_MAX);
+	int err = source->read_text(source, image, &file);
+	if (!err)
+		err = nk_text_from_file(&text, image->context, source->label, &file, NK_RECORD_LINE_MAX);
 	if (err)
 		return err;
 	if (!text.data[0])
 		err = nk_fail(image->context, NORKIT_ERR_FORMAT, "%s is empty", text.label);
+	else if (format == NORKIT_FORMAT_IHEX)
+		err = nk_ihex_parse(&text, loaded);
 	else
-		err = format == NORKIT_FORMAT_IHEX ? nk_ihex_parse(&text, loaded) : nk_srec_parse(&text, loaded);
+		err = nk_srec_parse(&text, loaded);
 	nk_text_close(&text);
 	if (!err && !loaded->defined.count)
-		return nk_fail(image->context, NORKIT_ERR_FORMAT, "%s has no data records", nk_file_label(path));
+		return nk_fail(image->context, NORKIT_ERR_FORMAT, "%s has no data records", source->label);
 	return err;
 }
 
 /* A file that is no records may be a raw image under a wrong name, or something else altogether. */
-static void explain_bad_records(struct norkit_image *image, const char *path, uint64_t room)
+static void explain_bad_records(struct norkit_image *image, const struct nk_image_source *source, uint64_t room)
 {
 	struct nk_failure failure = image->context->failure;
-	struct stat status;
 	struct nk_file file = { 0 };
 	const char *kind = NULL;
-	if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
-	    nk_file_read_start(image->context, path, room, &file) == NORKIT_OK) {
+	if (source->is_rereadable && source->read_start(source, image, room, &file) == NORKIT_OK) {
 		kind = nk_file_foreign_kind(image->context, &file);
 		if (!kind && file.whole_size == room && !nk_file_is_text(image->context, &file))
 			image->misfit = NORKIT_MISFIT_RAW;
@@ -260,33 +257,66 @@ static int add_file(struct norkit_image *image, const char *label, bool is_raw, 
 	if (!err && !is_raw && offset && given.items[0].start == offset)
 		image->doubled_offset = offset;
 	nk_ranges_free(&given);
-	return err ? err : note_source(image, offset, room);
+	if (err)
+		return err;
+	return note_source(image, offset, room);
 }
 
-int norkit_image_load(struct norkit_image *image, const char *path, enum norkit_format format, uint64_t offset,
-		      uint64_t length, enum norkit_fit fit)
+int nk_image_load(struct norkit_image *image, const struct nk_image_source *source, enum norkit_format format,
+		  uint64_t offset, uint64_t length, enum norkit_fit fit)
 {
 	image->misfit = NORKIT_MISFIT_OTHER;
 	int err = check_room(image, offset, length);
 	if (!err)
-		err = nk_format_choose(image->context, path, &format);
+		err = nk_format_choose(image->context, source->label, &format);
 	if (err)
 		return err;
 	if ((unsigned)fit > NORKIT_FIT_PAD)
 		return nk_fail(image->context, NORKIT_ERR_ARGUMENT, "%d is not a way to fit a file", (int)fit);
 	if (!length)
 		return nk_fail(image->context, NORKIT_ERR_RANGE, "there is no room for %s at 0x%06" PRIx64,
-			       nk_file_label(path), offset);
+			       source->label, offset);
 
 	struct nk_sparse loaded = { .size = length };
 	bool is_raw = format == NORKIT_FORMAT_RAW;
-	err = is_raw ? read_raw(image, path, fit, &loaded) : read_records(image, path, format, &loaded);
+	if (is_raw)
+		err = read_raw(image, source, fit, &loaded);
+	else
+		err = read_records(image, source, format, &loaded);
 	if (err == NORKIT_ERR_FORMAT)
-		explain_bad_records(image, path, length);
+		explain_bad_records(image, source, length);
 	if (!err)
-		err = add_file(image, nk_file_label(path), is_raw, offset, fit, &loaded);
+		err = add_file(image, source->label, is_raw, offset, fit, &loaded);
 	release(&loaded);
 	return err;
+}
+
+struct memory_source {
+	struct nk_image_source source;
+	const void *data;
+	size_t size;
+};
+
+static int copy_start(const struct nk_image_source *source, const struct norkit_image *image, size_t limit,
+		      struct nk_file *file)
+{
+	const struct memory_source *memory = (const struct memory_source *)source;
+	return nk_file_from_bytes(image->context, memory->data, memory->size, limit, file);
+}
+
+static int copy_text(const struct nk_image_source *source, const struct norkit_image *image, struct nk_file *file)
+{
+	return copy_start(source, image, SIZE_MAX, file);
+}
+
+int norkit_image_load_memory(struct norkit_image *image, const char *label, const void *data, size_t size,
+			     enum norkit_format format, uint64_t offset, uint64_t length, enum norkit_fit fit)
+{
+	image->misfit = NORKIT_MISFIT_OTHER;
+	if (!data && size)
+		return nk_fail(image->context, NORKIT_ERR_ARGUMENT, "there is no data to load");
+	struct memory_source memory = { { label ? label : "the data", true, copy_start, copy_text }, data, size };
+	return nk_image_load(image, &memory.source, format, offset, length, fit);
 }
 
 enum norkit_misfit norkit_image_misfit(const struct norkit_image *image)

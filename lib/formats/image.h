@@ -20,6 +20,21 @@ struct norkit_image {
 	uint8_t *old_window; /* What norkit_image_data() has replaced. A write that is under way may still use it. */
 };
 
+/* Where an image's bytes are loaded from: a file, or memory. */
+struct nk_image_source {
+	const char *label;  /* For messages. Its extension chooses the format. */
+	bool is_rereadable; /* Unlike a pipe. */
+	/* The first @limit bytes. */
+	int (*read_start)(const struct nk_image_source *source, const struct norkit_image *image, size_t limit,
+			  struct nk_file *file);
+	/* All of it, to be taken as records. */
+	int (*read_text)(const struct nk_image_source *source, const struct norkit_image *image, struct nk_file *file);
+};
+
+/* norkit_image_load(), from any @source. */
+int nk_image_load(struct norkit_image *image, const struct nk_image_source *source, enum norkit_format format,
+		  uint64_t offset, uint64_t length, enum norkit_fit fit);
+
 /* The main file as the whole chip, or NULL without memory. */
 const uint8_t *nk_image_main_file(const struct norkit_image *image);
 

@@ -1,17 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/formats/layout.h"
 
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "lib/core/ranges.h"
-#include "lib/host/file.h"
 
 #define NAMES_SHOWN_MAX 40
-#define FILE_STEM_MAX 240 /* Leaves room for a number within NAME_MAX. */
+#define FILE_NAME_MAX 255 /* What common file systems take. */
+#define FILE_STEM_MAX 240 /* Leaves room for a number. */
 
 struct region {
 	char *name;
@@ -58,6 +57,11 @@ int nk_layout_finish(struct norkit_layout *made, int error, struct norkit_layout
 	return error;
 }
 
+struct norkit_context *nk_layout_context(const struct norkit_layout *layout)
+{
+	return layout->context;
+}
+
 const struct nk_map *nk_layout_map(const struct norkit_layout *layout)
 {
 	return &layout->map;
@@ -84,7 +88,7 @@ bool nk_layout_includes_any(const struct norkit_layout *layout)
 /* A name may come from a stranger's chip. It must not lead to another folder, hide, or pass for an option. */
 static char *name_file(const struct norkit_layout *layout, const char *region)
 {
-	char file[NAME_MAX + 1];
+	char file[FILE_NAME_MAX + 1];
 	int length = snprintf(file, sizeof(file), "%.*s", FILE_STEM_MAX, region);
 	nk_make_printable(file);
 	for (char *c = file; *c; c++)
@@ -240,34 +244,4 @@ int norkit_layout_check_unmoved(const struct norkit_layout *layout, const struct
 const char *norkit_layout_file_name(const struct norkit_layout *layout, size_t index)
 {
 	return index < layout->count ? layout->regions[index].file : NULL;
-}
-
-static int save_region(struct norkit_context *context, const struct region *region, const uint8_t *data,
-		       const char *directory)
-{
-	char path[PATH_MAX];
-	if (snprintf(path, sizeof(path), "%s/%s", directory, region->file) >= (int)sizeof(path))
-		return nk_fail(context, NORKIT_ERR_FILE, "the path for the region \"%s\" is too long", region->name);
-	int err = nk_file_replace_entry(context, path, 0666, data + region->range.start, region->range.length);
-	if (!err)
-		nk_log(context, NORKIT_LOG_INFO, "Saved the region \"%s\" as %s.", region->name, path);
-	return err;
-}
-
-int norkit_layout_extract(const struct norkit_layout *layout, const void *data, size_t size, const char *directory)
-{
-	if (!*directory)
-		return nk_fail(layout->context, NORKIT_ERR_ARGUMENT, "the name of the folder is empty");
-	for (size_t i = 0; i < layout->count; i++) {
-		const struct region *region = &layout->regions[i];
-		if (nk_end(&region->range) > size)
-			return nk_fail(layout->context, NORKIT_ERR_RANGE,
-				       "the region \"%s\" at " NK_RANGE_FORMAT " runs past the end of the %zu bytes",
-				       region->name, NK_RANGE_ARGS(region->range.start, region->range.length), size);
-	}
-
-	int err = NORKIT_OK;
-	for (size_t i = 0; i < layout->count && !err; i++)
-		err = save_region(layout->context, &layout->regions[i], data, directory);
-	return err;
 }

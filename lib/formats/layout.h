@@ -26,6 +26,7 @@ struct nk_map {
 	bool is_the_chips;   /* It stands for what the chip holds, so a write must not move its regions. */
 };
 
+struct norkit_context *nk_layout_context(const struct norkit_layout *layout);
 const struct nk_map *nk_layout_map(const struct norkit_layout *layout);
 
 /* Record that the regions so far came from a map. */
@@ -47,6 +48,8 @@ struct nk_fmap_source {
 
 int nk_layout_parse(struct nk_text *text, struct norkit_layout **layout);
 int nk_fmap_search(struct norkit_context *context, const struct nk_fmap_source *source, struct norkit_layout **layout);
+int nk_fmap_search_memory(struct norkit_context *context, const char *label, const void *data, size_t size,
+			  struct norkit_layout **layout);
 
 /* Hand @made over to @layout, or after an @error release it. Returns @error. */
 int nk_layout_finish(struct norkit_layout *made, int error, struct norkit_layout **layout);

@@ -2,12 +2,8 @@
 /* Layout files: `start:end name`, in hexadecimal and with the end included. */
 #include <string.h>
 
-#include "lib/core/util.h"
 #include "lib/formats/layout.h"
-#include "lib/host/file.h"
 
-#define FILE_SIZE_MAX (4 * NK_MIB)
-#define LINE_LENGTH_MAX 4096
 #define BLANKS " \t"
 
 static int parse_address(const struct nk_text *text, char **cursor, uint64_t *address)
@@ -83,15 +79,4 @@ int nk_layout_parse(struct nk_text *text, struct norkit_layout **layout)
 	for (char *line; !err && (line = nk_text_next(text));)
 		err = parse_line(text, line, made);
 	return nk_layout_finish(made, err, layout);
-}
-
-int norkit_layout_from_file(struct norkit_context *context, const char *path, struct norkit_layout **layout)
-{
-	struct nk_text text;
-	int err = nk_text_open(&text, context, path, FILE_SIZE_MAX, LINE_LENGTH_MAX);
-	if (err)
-		return err;
-	err = nk_layout_parse(&text, layout);
-	nk_text_close(&text);
-	return err;
 }

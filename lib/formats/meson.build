@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 library_sources += files(
+  'contents.c',
   'descriptor.c',
   'fields.c',
   'fmap.c',

@@ -137,12 +137,10 @@ int nk_text_from_file(struct nk_text *text, struct norkit_context *context, cons
 int nk_text_from_bytes(struct nk_text *text, struct norkit_context *context, const char *label, const void *data,
 		       size_t size, size_t line_limit)
 {
-	struct nk_file file = { malloc(size + 1), size, size };
-	if (!file.data)
-		return nk_out_of_memory(context);
-	if (size)
-		memcpy(file.data, data, size);
-	file.data[size] = '\0';
+	struct nk_file file;
+	int err = nk_file_from_bytes(context, data, size, SIZE_MAX, &file);
+	if (err)
+		return err;
 	return nk_text_from_file(text, context, label, &file, line_limit);
 }
 

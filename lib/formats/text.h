@@ -3,7 +3,6 @@
 #ifndef NK_LIB_FORMATS_TEXT_H
 #define NK_LIB_FORMATS_TEXT_H
 
-#include "lib/core/context.h"
 #include "lib/formats/contents.h"
 
 struct nk_text {

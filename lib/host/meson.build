@@ -12,6 +12,8 @@ library_sources += files(
   'frozen.c',
   'gang.c',
   'guards.c',
+  'image_file.c',
+  'layout_files.c',
   'parameters.c',
   'programmer.c',
   'recovery_folder.c',

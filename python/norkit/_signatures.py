@@ -126,6 +126,7 @@ SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "image_free": (None, [HANDLE]),
     "image_put": (STATUS, [HANDLE, U64, DATA, SIZE]),
     "image_load": (STATUS, [HANDLE, TEXT, ENUM, U64, U64, ENUM]),
+    "image_load_memory": (STATUS, [HANDLE, TEXT, DATA, SIZE, ENUM, U64, U64, ENUM]),
     "image_misfit": (ENUM, [HANDLE]),
     "image_clear": (STATUS, [HANDLE, U64, U64]),
     "image_data": (DATA, [HANDLE, POINTER(SIZE)]),

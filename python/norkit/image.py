@@ -47,12 +47,23 @@ class Image(Resource):
         format: Format = Format.AUTO, fit: Fit = Fit.EXACT,
     ) -> None:
         """Load a file into the room at `offset`, by default up to the end of the chip."""
-        room = max(self.size - offset, 0) if length is None else length
-        self._call(lib.image_load, path, Format(format), offset, room, Fit(fit))
+        self._call(lib.image_load, path, Format(format), offset, self._room(offset, length), Fit(fit))
+
+    def load_memory(
+        self, data: Buffer, offset: int = 0, length: int | None = None, *,
+        format: Format = Format.AUTO, fit: Fit = Fit.EXACT, label: str | None = None,
+    ) -> None:
+        """Like load(), from a file's bytes. `label` stands for its name, in messages and for `Format.AUTO`."""
+        room = self._room(offset, length)
+        with lent(data) as source:
+            self._call(lib.image_load_memory, label, *source, Format(format), offset, room, Fit(fit))
+
+    def _room(self, offset: int, length: int | None) -> int:
+        return max(self.size - offset, 0) if length is None else length
 
     @property
     def misfit(self) -> Misfit:
-        """After load() has failed: which advice is safe to give."""
+        """After loading has failed: which advice is safe to give."""
         return Misfit(self._get(lib.image_misfit))
 
     def clear(self, offset: int, length: int) -> None:

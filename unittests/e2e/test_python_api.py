@@ -200,6 +200,19 @@ def test_images_and_dumps(flash):
     assert norkit.sha256(OLD) == hashlib.sha256(OLD).digest()
 
 
+def test_an_image_loads_from_memory(flash):
+    norkit.save_dump("part.srec", NEW[:32], 0x2000)
+    records = Path("part.srec").read_bytes()
+    with norkit.Image(flash) as image:
+        image.load_memory(records, format=norkit.Format.SREC)
+        image.load_memory(bytearray(records), 0x1000, label="firmware.s19")
+        image.load_memory(b"abc", 0x100, 3)
+        with pytest.raises(norkit.Error, match="cut.srec:"):
+            image.load_memory(records[:-5], label="cut.srec")
+        flash.write(image)
+    assert held() == patched(patched(patched(OLD, 0x100, b"abc"), 0x2000, NEW[:32]), 0x3000, NEW[:32])
+
+
 def test_protection(flash):
     protection = flash.protection
     assert (0, 64 * KIB) in protection.choices()

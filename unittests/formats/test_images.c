@@ -50,6 +50,44 @@ static void a_raw_file_fits_its_room_as_asked(void **state)
 	assert_image(image, "10:6162 20:6162 30:6162ffff");
 }
 
+static int load_text(struct norkit_image *image, const char *label, const char *text, enum norkit_format format,
+		     uint64_t offset, uint64_t length)
+{
+	return norkit_image_load_memory(image, label, text, strlen(text), format, offset, length, NORKIT_FIT_EXACT);
+}
+
+static void every_format_loads_from_memory(void **state)
+{
+	static const char bad_hex[] = ":02000100616239\r\n:00000001FF\r\n";
+	static const char hex[] = ":0200010061623A\r\n:00000001FF\r\n";
+	static const char srec[] = "S1050002636431\nS9030000FC\n";
+	struct sim *sim = *state;
+	struct norkit_image *image = new_image(sim);
+	assert_ok(sim->context, load_text(image, "boot.hex", hex, NORKIT_FORMAT_AUTO, 0x10, 8));
+	assert_ok(sim->context, load_text(image, NULL, srec, NORKIT_FORMAT_SREC, 0x20, 8));
+	assert_ok(sim->context, load_text(image, NULL, "ef", NORKIT_FORMAT_AUTO, 0x30, 2));
+	assert_ok(sim->context,
+		  norkit_image_load_memory(image, NULL, BYTES("g"), NORKIT_FORMAT_RAW, 0x40, 2, NORKIT_FIT_PAD));
+
+	assert_fails(sim->context, load_text(image, "boot.hex", bad_hex, NORKIT_FORMAT_AUTO, 0, 8), NORKIT_ERR_FORMAT,
+		     "boot.hex:1: the checksum");
+	assert_fails(sim->context, load_text(image, NULL, hex, NORKIT_FORMAT_IHEX, 0, 2), NORKIT_ERR_RANGE, "outside");
+	assert_fails(sim->context, load_text(image, NULL, hex, NORKIT_FORMAT_AUTO, 0, 16), NORKIT_ERR_SIZE,
+		     "looks like Intel HEX");
+	assert_fails(sim->context, load_text(image, NULL, "\x80\x81\x82", NORKIT_FORMAT_RAW, 0, 2), NORKIT_ERR_SIZE,
+		     "the data has 3 bytes, 1 too many");
+	assert_fails(sim->context, load_text(image, NULL, "\x80\x81\x82", NORKIT_FORMAT_IHEX, 0, 3), NORKIT_ERR_FORMAT,
+		     NULL);
+	assert_int_equal(norkit_image_misfit(image), NORKIT_MISFIT_RAW);
+	assert_fails(sim->context,
+		     norkit_image_load_memory(image, NULL, NULL, 0, NORKIT_FORMAT_SREC, 0, 2, NORKIT_FIT_PAD),
+		     NORKIT_ERR_FORMAT, "is empty");
+	assert_fails(sim->context,
+		     norkit_image_load_memory(image, NULL, NULL, 1, NORKIT_FORMAT_RAW, 0, 2, NORKIT_FIT_PAD),
+		     NORKIT_ERR_ARGUMENT, "no data");
+	assert_image(image, "11:6162 22:6364 30:6566 40:67ff");
+}
+
 static void overlaps_must_agree(void **state)
 {
 	struct sim *sim = *state;
@@ -186,10 +224,10 @@ static void the_period_is_the_shortest_one(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		FILE_TEST(a_raw_file_fits_its_room_as_asked),	  FILE_TEST(overlaps_must_agree),
-		FILE_TEST(a_wrong_size_names_its_likely_cause),	  FILE_TEST(records_define_only_their_bytes),
-		FILE_TEST(bad_records_give_file_and_line),	  FILE_TEST(dumps_come_back_from_every_format),
-		cmocka_unit_test(the_period_is_the_shortest_one),
+		FILE_TEST(a_raw_file_fits_its_room_as_asked),	FILE_TEST(overlaps_must_agree),
+		FILE_TEST(a_wrong_size_names_its_likely_cause), FILE_TEST(records_define_only_their_bytes),
+		FILE_TEST(bad_records_give_file_and_line),	FILE_TEST(dumps_come_back_from_every_format),
+		FILE_TEST(every_format_loads_from_memory),	cmocka_unit_test(the_period_is_the_shortest_one),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
