@@ -2,6 +2,7 @@
 library_sources += files(
   'bytes.c',
   'features.c',
+  'fields.c',
   'flash.c',
   'options.c',
   'protection.c',
@@ -10,6 +11,7 @@ library_sources += files(
   'read_mode.c',
   'reader.c',
   'report.c',
+  'sha256.c',
   'string_list.c',
   'target.c',
   'check/check.c',
@@ -21,6 +23,7 @@ library_sources += files(
   'recovery/evidence.c',
   'recovery/file.c',
   'recovery/journal.c',
+  'recovery/judge.c',
   'recovery/search.c',
   'write/confirm.c',
   'write/diagnose.c',

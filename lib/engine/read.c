@@ -1,13 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Reading and verifying. */
-#include <string.h>
+#include "lib/engine/read.h"
 
-#include <nettle/sha2.h>
+#include <string.h>
 
 #include "lib/core/util.h"
 #include "lib/engine/report.h"
-#include "lib/engine/target.h"
-#include "lib/host/guards.h"
+#include "lib/engine/sha256.h"
 
 #define PASSES_MAX 100
 
@@ -27,11 +25,11 @@ static int read_twice(struct nk_register_reader *reader, const struct nk_ranges 
 
 static void digest_ranges(const struct nk_ranges *ranges, const struct nk_bytes *bytes, uint8_t *digest)
 {
-	struct sha256_ctx hash;
-	sha256_init(&hash);
+	struct nk_sha256 hash;
+	nk_sha256_start(&hash);
 	for (size_t i = 0; i < ranges->count; i++)
-		sha256_update(&hash, ranges->items[i].length, nk_bytes_at(bytes, ranges->items[i].start));
-	sha256_digest(&hash, SHA256_DIGEST_SIZE, digest);
+		nk_sha256_add(&hash, nk_bytes_at(bytes, ranges->items[i].start), ranges->items[i].length);
+	nk_sha256_finish(&hash, digest);
 }
 
 /* Boyer and Moore's vote: if any reading has a majority, it is the one left in @bytes. */
@@ -41,7 +39,7 @@ static int read_by_majority(struct nk_register_reader *reader, const struct nk_r
 	struct norkit_flash *flash = reader->flash;
 	struct nk_bytes reading = { 0 };
 	int err = nk_bytes_hold(flash->context, &reading, ranges);
-	uint8_t digests[PASSES_MAX][SHA256_DIGEST_SIZE];
+	uint8_t digests[PASSES_MAX][NORKIT_SHA256_SIZE];
 	unsigned leader = 0;
 	unsigned lead = 0;
 	for (unsigned i = 0; !err && i < passes; i++) {
@@ -53,7 +51,10 @@ static int read_by_majority(struct nk_register_reader *reader, const struct nk_r
 			nk_bytes_copy(bytes, &reading, ranges);
 			leader = i;
 		}
-		lead = memcmp(digests[i], digests[leader], SHA256_DIGEST_SIZE) == 0 ? lead + 1 : lead - 1;
+		if (memcmp(digests[i], digests[leader], NORKIT_SHA256_SIZE) == 0)
+			lead++;
+		else
+			lead--;
 	}
 	nk_bytes_free(&reading);
 	if (err)
@@ -61,7 +62,7 @@ static int read_by_majority(struct nk_register_reader *reader, const struct nk_r
 
 	uint64_t *votes = &flash->report->figures[NORKIT_FIGURE_AGREEING_READS];
 	for (unsigned i = 0; i < passes; i++)
-		*votes += memcmp(digests[i], digests[leader], SHA256_DIGEST_SIZE) == 0;
+		*votes += memcmp(digests[i], digests[leader], NORKIT_SHA256_SIZE) == 0;
 	if (2 * *votes <= passes)
 		return nk_fail(
 			flash->context, NORKIT_ERR_CONTACT,
@@ -85,24 +86,24 @@ static int read_target(struct norkit_flash *flash, const struct nk_target *targe
 	return read_by_majority(&reader, ranges, &target->bytes, passes);
 }
 
-int norkit_flash_read(struct norkit_flash *flash, uint64_t offset, void *data, size_t length,
-		      const struct norkit_options *options)
+static int keep_readable(struct norkit_flash *flash, struct nk_ranges *ranges, const struct norkit_options *options)
 {
-	options = nk_options_or_defaults(options);
-	struct nk_target target;
-	int err = nk_target_range(&target, flash, offset, data, length, options);
+	bool may_skip = options->values[NORKIT_OPTION_SKIP_UNREADABLE];
+	int err = nk_drop_unreadable(flash, ranges, may_skip);
 	if (!err)
-		err = nk_drop_unreadable(flash, &target.ranges, options->values[NORKIT_OPTION_SKIP_UNREADABLE]);
-	if (!err)
-		err = nk_guard_skipped(flash, &target.ranges);
-	if (!err && target.ranges.count) {
-		err = nk_flash_begin(flash);
-		if (!err)
-			err = nk_flash_end(flash,
-					   read_target(flash, &target, options->values[NORKIT_OPTION_READ_PASSES]));
-	}
-	nk_ranges_free(&target.ranges);
+		err = nk_guard_skipped(flash, ranges);
 	return err;
+}
+
+int nk_read(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
+{
+	int err = keep_readable(flash, &target->ranges, options);
+	if (err || !target->ranges.count)
+		return err;
+	err = nk_flash_begin(flash);
+	if (err)
+		return err;
+	return nk_flash_end(flash, read_target(flash, target, options->values[NORKIT_OPTION_READ_PASSES]));
 }
 
 /* Dead lines read like blank memory, so one reading does not prove that. */
@@ -117,13 +118,9 @@ static int compare_blanks_again(struct norkit_flash *flash, const struct nk_targ
 	return err;
 }
 
-static int verify_target(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
+int nk_verify(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
 {
-	int err = nk_guard_verify(flash, target, options);
-	if (!err)
-		err = nk_drop_unreadable(flash, &target->ranges, options->values[NORKIT_OPTION_SKIP_UNREADABLE]);
-	if (!err)
-		err = nk_guard_skipped(flash, &target->ranges);
+	int err = keep_readable(flash, &target->ranges, options);
 	if (!err)
 		err = nk_flash_begin(flash);
 	if (err)
@@ -138,30 +135,4 @@ static int verify_target(struct norkit_flash *flash, struct nk_target *target, c
 		nk_mismatch_announce(flash->context, &mismatch);
 	flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = err ? 0 : reader.done;
 	return nk_flash_end(flash, err);
-}
-
-int norkit_flash_verify(struct norkit_flash *flash, uint64_t offset, const void *data, size_t length,
-			const struct norkit_options *options)
-{
-	if (!data && length)
-		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "there is no data to compare the chip with");
-	options = nk_options_or_defaults(options);
-	struct nk_target target;
-	int err = nk_target_range(&target, flash, offset, data, length, options);
-	if (!err)
-		err = verify_target(flash, &target, options);
-	nk_ranges_free(&target.ranges);
-	return err;
-}
-
-int norkit_flash_verify_image(struct norkit_flash *flash, const struct norkit_image *image,
-			      const struct norkit_options *options)
-{
-	options = nk_options_or_defaults(options);
-	struct nk_target target;
-	int err = nk_target_image(&target, flash, image, options);
-	if (!err)
-		err = verify_target(flash, &target, options);
-	nk_ranges_free(&target.ranges);
-	return err;
 }

@@ -3,92 +3,9 @@
 
 #include <string.h>
 
-#include <nettle/sha2.h>
-#include <norkit/image.h>
-#include <norkit/layout.h>
-
 #include "lib/core/util.h"
 #include "lib/engine/report.h"
-#include "lib/formats/image.h"
-
-static int refuse_miss(struct norkit_context *context, const struct nk_ranges *asked, const struct nk_ranges *regions,
-		       const struct norkit_layout *layout)
-{
-	if (!regions->count)
-		return nk_fail(context, NORKIT_ERR_ARGUMENT,
-			       "the layout includes no region, so there is nothing to do");
-	uint64_t start = asked->items[0].start;
-	nk_set_failure(context, "all that was given lies within " NK_RANGE_FORMAT ", and misses",
-		       NK_RANGE_ARGS(start, nk_end(&asked->items[asked->count - 1]) - start));
-	const char *joint = "the region";
-	const char *name;
-	struct norkit_range range;
-	bool included;
-	for (size_t i = 0; norkit_layout_region(layout, i, &name, &range, &included); i++) {
-		if (!included)
-			continue;
-		nk_explain(context, " %s \"%s\" (" NK_RANGE_FORMAT ")", joint, name,
-			   NK_RANGE_ARGS(range.start, range.length));
-		joint = "and";
-	}
-	return NORKIT_ERR_RANGE;
-}
-
-static int confine(struct nk_target *target, struct norkit_flash *flash, const struct norkit_layout *layout)
-{
-	target->is_whole_image = target->bytes.data && nk_ranges_contain(&target->ranges, 0, flash->chip.size);
-	struct nk_ranges regions = { 0 };
-	int err = NORKIT_OK;
-	const char *name;
-	struct norkit_range range;
-	bool included;
-	for (size_t i = 0; !err && layout && norkit_layout_region(layout, i, &name, &range, &included); i++) {
-		if (included && nk_flash_check_range(flash, range.start, range.length))
-			err = nk_fail(flash->context, NORKIT_ERR_RANGE, "region \"%s\" does not fit: %s", name,
-				      norkit_error_message(flash->context));
-		else if (included)
-			nk_ranges_add(&regions, range.start, range.length);
-	}
-	struct norkit_range common;
-	if (!err && layout && target->ranges.count && !regions.failed &&
-	    !nk_ranges_first_common(&target->ranges, &regions, &common))
-		err = refuse_miss(flash->context, &target->ranges, &regions, layout);
-	if (layout)
-		nk_ranges_intersect(&target->ranges, &regions);
-	nk_ranges_free(&regions);
-	return !err && target->ranges.failed ? nk_out_of_memory(flash->context) : err;
-}
-
-int nk_target_range(struct nk_target *target, struct norkit_flash *flash, uint64_t offset, const void *data,
-		    uint64_t length, const struct norkit_options *options)
-{
-	nk_report_reset(flash->report);
-	*target = (struct nk_target){ .bytes = nk_bytes_view(data, offset) };
-	int err = nk_flash_check_range(flash, offset, length);
-	if (err)
-		return err;
-	nk_ranges_add(&target->ranges, offset, length);
-	return confine(target, flash, options->layout);
-}
-
-int nk_target_image(struct nk_target *target, struct norkit_flash *flash, const struct norkit_image *image,
-		    const struct norkit_options *options)
-{
-	nk_report_reset(flash->report);
-	size_t size = image->bytes.size;
-	*target = (struct nk_target){ .bytes = nk_bytes_view(image->bytes.data, image->bytes.window.start),
-				      .image = image };
-	if (size != flash->chip.size)
-		return nk_fail(flash->context, NORKIT_ERR_SIZE,
-			       "the image was made for a chip of %zu bytes, but this one has %" PRIu64, size,
-			       flash->chip.size);
-	struct norkit_range range;
-	if (!norkit_image_range(image, 0, &range))
-		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "the image is empty, so there is nothing to do");
-	for (size_t i = 0; norkit_image_range(image, i, &range); i++)
-		nk_ranges_add(&target->ranges, range.start, range.length);
-	return confine(target, flash, options->layout);
-}
+#include "lib/engine/sha256.h"
 
 uint8_t nk_target_byte(const struct nk_target *target, const struct norkit_chip *chip, uint64_t address)
 {
@@ -99,18 +16,26 @@ void nk_target_hash(const struct nk_target *target, const struct norkit_chip *ch
 {
 	uint8_t blank[NK_KIB];
 	memset(blank, chip->erased_value, sizeof(blank));
-	struct sha256_ctx hash;
-	sha256_init(&hash);
+	struct nk_sha256 hash;
+	nk_sha256_start(&hash);
 	for (size_t i = 0; i < target->ranges.count; i++) {
 		struct norkit_range range = target->ranges.items[i];
 		uint8_t place[2 * sizeof(uint64_t)];
 		nk_put_le(place, sizeof(uint64_t), range.start);
 		nk_put_le(place + sizeof(uint64_t), sizeof(uint64_t), range.length);
-		sha256_update(&hash, sizeof(place), place);
+		nk_sha256_add(&hash, place, sizeof(place));
 		if (target->bytes.data)
-			sha256_update(&hash, range.length, nk_bytes_at(&target->bytes, range.start));
+			nk_sha256_add(&hash, nk_bytes_at(&target->bytes, range.start), range.length);
 		for (uint64_t done = 0; !target->bytes.data && done < range.length; done += sizeof(blank))
-			sha256_update(&hash, nk_min(sizeof(blank), range.length - done), blank);
+			nk_sha256_add(&hash, blank, nk_min(sizeof(blank), range.length - done));
 	}
-	sha256_digest(&hash, SHA256_DIGEST_SIZE, digest);
+	nk_sha256_finish(&hash, digest);
+}
+
+int nk_guard_skipped(struct norkit_flash *flash, const struct nk_ranges *ranges)
+{
+	if (ranges->count || !flash->report->skipped.count)
+		return NORKIT_OK;
+	return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, flash->report->skipped.items[0].start,
+			  "all that was asked for is locked, so skipping that leaves nothing to do");
 }

@@ -10,22 +10,16 @@ struct nk_target {
 	struct nk_ranges ranges;
 	struct nk_bytes bytes;		  /* Without data, the ranges are to be erased. */
 	bool is_whole_image;		  /* The bytes cover the chip, though a layout may narrow the ranges. */
-	const struct norkit_image *image; /* Where the bytes came from, or NULL for a buffer. */
+	const struct norkit_image *image; /* For the guards: where the bytes came from, or NULL. */
 };
-
-/*
- * Both start a new report, check bounds and apply the options' layout. They fail if that leaves nothing,
- * unless @length is 0. Free @ranges even on failure.
- */
-int nk_target_range(struct nk_target *target, struct norkit_flash *flash, uint64_t offset, const void *data,
-		    uint64_t length, const struct norkit_options *options);
-int nk_target_image(struct nk_target *target, struct norkit_flash *flash, const struct norkit_image *image,
-		    const struct norkit_options *options);
 
 /* The byte that belongs at @address, which is one of the target's. */
 uint8_t nk_target_byte(const struct nk_target *target, const struct norkit_chip *chip, uint64_t address);
 
 /* The SHA-256 of each range's start, length and bytes. Recovery files store it. */
 void nk_target_hash(const struct nk_target *target, const struct norkit_chip *chip, uint8_t *digest);
+
+/* After locked ranges were skipped: NORKIT_ERR_PROTECTED if nothing is left of @ranges. */
+int nk_guard_skipped(struct norkit_flash *flash, const struct nk_ranges *ranges);
 
 #endif

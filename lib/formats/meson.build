@@ -2,7 +2,6 @@
 library_sources += files(
   'contents.c',
   'descriptor.c',
-  'fields.c',
   'fmap.c',
   'ihex.c',
   'image.c',

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Saving and judging what was read from a chip. */
-#include <nettle/sha2.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -47,13 +46,4 @@ size_t norkit_dump_period(const void *data, size_t size)
 		}
 	}
 	return period;
-}
-
-void norkit_sha256(const void *data, size_t size, uint8_t *digest)
-{
-	struct sha256_ctx hash;
-	sha256_init(&hash);
-	if (size)
-		sha256_update(&hash, size, data);
-	sha256_digest(&hash, NORKIT_SHA256_SIZE, digest);
 }

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lib/host/guards.h"
 
-#include "lib/engine/report.h"
 #include "lib/formats/image.h"
 #include "lib/formats/layout.h"
+#include "lib/host/target.h"
 
 static int check_region_is_fed(struct norkit_context *context, const struct nk_target *target, const char *name,
 			       struct norkit_range region)
@@ -144,14 +144,6 @@ int norkit_flash_check_image(struct norkit_flash *flash, const struct norkit_ima
 		err = for_writing ? nk_guard_write(flash, &target, options) : nk_guard_verify(flash, &target, options);
 	nk_ranges_free(&target.ranges);
 	return err;
-}
-
-int nk_guard_skipped(struct norkit_flash *flash, const struct nk_ranges *ranges)
-{
-	if (ranges->count || !flash->report->skipped.count)
-		return NORKIT_OK;
-	return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, flash->report->skipped.items[0].start,
-			  "all that was asked for is locked, so skipping that leaves nothing to do");
 }
 
 void nk_warn_of_lost_descriptor(const struct norkit_flash *flash, const struct nk_bytes *before,

@@ -11,9 +11,6 @@ int nk_guard_verify(struct norkit_flash *flash, const struct nk_target *target, 
 /* The same, and the data's own map must agree with the chip's. An erase always passes. */
 int nk_guard_write(struct norkit_flash *flash, const struct nk_target *target, const struct norkit_options *options);
 
-/* After locked ranges were skipped: NORKIT_ERR_PROTECTED if nothing is left of @ranges. */
-int nk_guard_skipped(struct norkit_flash *flash, const struct nk_ranges *ranges);
-
 /* Warn if @before holds an Intel descriptor and @after, which holds the same addresses, has none. */
 void nk_warn_of_lost_descriptor(const struct norkit_flash *flash, const struct nk_bytes *before,
 				const struct nk_bytes *after);

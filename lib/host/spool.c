@@ -10,15 +10,7 @@
 /* A chip of this size is not worth a file. */
 #define IN_MEMORY_MAX (256 * NK_KIB)
 
-struct file_spool {
-	struct nk_spool spool;
-	struct norkit_context *context;
-	uint64_t size;
-	nk_handle file; /* Once it is used, either this or @memory holds the bytes. */
-	uint8_t *memory;
-};
-
-static int check(const struct file_spool *spool, int cause)
+static int check(const struct nk_file_spool *spool, int cause)
 {
 	if (!cause)
 		return NORKIT_OK;
@@ -28,7 +20,7 @@ static int check(const struct file_spool *spool, int cause)
 
 static int read_spool(struct nk_spool *base, uint64_t address, uint8_t *data, size_t length)
 {
-	struct file_spool *spool = (struct file_spool *)base;
+	struct nk_file_spool *spool = (struct nk_file_spool *)base;
 	if (spool->file != NK_NO_HANDLE)
 		return check(spool, nk_os_read_at(spool->file, address, data, length));
 	if (spool->memory)
@@ -38,7 +30,7 @@ static int read_spool(struct nk_spool *base, uint64_t address, uint8_t *data, si
 	return NORKIT_OK;
 }
 
-static bool make_room(struct file_spool *spool)
+static bool make_room(struct nk_file_spool *spool)
 {
 	if (spool->size > IN_MEMORY_MAX && nk_os_open_scratch(spool->size, &spool->file) == 0)
 		return true;
@@ -48,7 +40,7 @@ static bool make_room(struct file_spool *spool)
 
 static int write_spool(struct nk_spool *base, uint64_t address, const uint8_t *data, size_t length)
 {
-	struct file_spool *spool = (struct file_spool *)base;
+	struct nk_file_spool *spool = (struct nk_file_spool *)base;
 	if (!base->is_used && !make_room(spool))
 		return nk_out_of_memory(spool->context);
 	base->is_used = true;
@@ -58,17 +50,18 @@ static int write_spool(struct nk_spool *base, uint64_t address, const uint8_t *d
 	return NORKIT_OK;
 }
 
-int nk_write_spooled(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
-		     struct nk_journal *journal)
+void nk_file_spool_open(struct nk_file_spool *spool, struct norkit_context *context, uint64_t size)
 {
-	struct file_spool spool = {
+	*spool = (struct nk_file_spool){
 		.spool = { .read = read_spool, .write = write_spool },
-		.context = flash->context,
-		.size = flash->chip.size,
+		.context = context,
+		.size = size,
 		.file = NK_NO_HANDLE,
 	};
-	int err = nk_write(flash, target, options, &spool.spool, journal);
-	nk_os_close(spool.file);
-	free(spool.memory);
-	return err;
+}
+
+void nk_file_spool_close(struct nk_file_spool *spool)
+{
+	nk_os_close(spool->file);
+	free(spool->memory);
 }

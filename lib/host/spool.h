@@ -3,10 +3,19 @@
 #ifndef NK_LIB_HOST_SPOOL_H
 #define NK_LIB_HOST_SPOOL_H
 
-#include "lib/engine/write/journal.h"
+#include "lib/engine/bytes.h"
+#include "lib/os/os.h"
 
-/* nk_write(), with such a spool. */
-int nk_write_spooled(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
-		     struct nk_journal *journal);
+struct nk_file_spool {
+	struct nk_spool spool;
+	struct norkit_context *context;
+	uint64_t size;
+	nk_handle file; /* Once it is used, either this or @memory holds the bytes. */
+	uint8_t *memory;
+};
+
+/* It takes nothing until it is first written. */
+void nk_file_spool_open(struct nk_file_spool *spool, struct norkit_context *context, uint64_t size);
+void nk_file_spool_close(struct nk_file_spool *spool);
 
 #endif

@@ -29,16 +29,16 @@ static void weigh(const struct norkit_recovery *file, uint8_t change)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	/* The input gets a right checksum, or nothing would reach past it. */
-	struct norkit_recovery file = { .path = (char[]){ "input" }, .storage.size = size + NORKIT_SHA256_SIZE };
-	file.storage.data = malloc(file.storage.size);
-	if (file.storage.data && norkit_context_new(&file.context) == NORKIT_OK) {
-		memcpy(file.storage.data, data, size);
-		norkit_sha256(data, size, file.storage.data + size);
+	struct norkit_recovery file = { .path = (char[]){ "input" }, .size = size + NORKIT_SHA256_SIZE };
+	file.data = malloc(file.size);
+	if (file.data && norkit_context_new(&file.context) == NORKIT_OK) {
+		memcpy(file.data, data, size);
+		norkit_sha256(data, size, file.data + size);
 		if (nk_recovery_parse(&file) == NORKIT_OK && file.chip_size <= CHIP_MAX)
 			weigh(&file, data[size / 2]);
 	}
 	nk_recovery_free_ranges(&file);
 	norkit_context_free(file.context);
-	free(file.storage.data);
+	free(file.data);
 	return 0;
 }

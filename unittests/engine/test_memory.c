@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "unittests/support/fixture.h"
+#include "unittests/support/log_book.h"
 
 #define START 0x1f83
 #define LENGTH 0x1305
@@ -159,6 +160,57 @@ static void memory_follows_the_job(void **state)
 	fixture_close(&fixture);
 }
 
+static void flip_a_bit(const char *path, long offset_from_end)
+{
+	FILE *file = fopen(path, "r+b");
+	assert_non_null(file);
+	assert_int_equal(fseek(file, offset_from_end, SEEK_END), 0);
+	int byte = fgetc(file);
+	assert_int_equal(fseek(file, offset_from_end, SEEK_END), 0);
+	fputc(byte ^ 1, file);
+	assert_int_equal(fclose(file), 0);
+}
+
+static void another_jobs_large_file_is_checked_but_not_loaded(void **state)
+{
+	(void)state;
+	struct fixture fixture;
+	fixture_open(&fixture, 1, "emulate=W25Q32JV,freq=50MHz");
+	fixture_keep_recovery(&fixture);
+	fixture_change(&fixture, START, NK_MIB);
+	fixture_set_faults(&fixture, "link_loss=3");
+	assert_int_not_equal(fixture_write(&fixture, START, NK_MIB), NORKIT_OK);
+	fixture_set_faults(&fixture, "%s", "");
+	fixture_reprobe(&fixture);
+	assert_int_equal(fixture_count_files(&fixture), 1);
+	fixture_note_protection(&fixture);
+	uint8_t *rerun = __real_malloc(fixture.sim.size);
+	assert_non_null(rerun);
+	memcpy(rerun, fixture.expected, fixture.sim.size);
+	memcpy(fixture.expected, fixture.sim.memory, fixture.sim.size);
+
+	start_log_book(fixture.context);
+	assert_in_range(peak_of_write(&fixture, 3 * NK_MIB, 5), 0, NK_MIB / 2);
+	assert_logged("another write to a chip of this model was interrupted");
+	assert_logged("bytes from 0x001000 on may be missing");
+
+	/* Damage far behind the header still discredits the file. */
+	flip_a_bit(fixture.newest_file, -100);
+	start_log_book(fixture.context);
+	peak_of_write(&fixture, 3 * NK_MIB, 5);
+	assert_logged("is damaged or cut short");
+	assert_not_logged("another write");
+	flip_a_bit(fixture.newest_file, -100);
+
+	/* Its own job needs the copies. */
+	memcpy(fixture.expected, rerun, 2 * NK_MIB);
+	assert_ok(fixture.context, fixture_write(&fixture, START, NK_MIB));
+	assert_int_equal(fixture_figure(&fixture, NORKIT_FIGURE_RESUMED), 1);
+	fixture_check(&fixture);
+	__real_free(rerun);
+	fixture_close(&fixture);
+}
+
 static void without_a_temporary_folder_the_spool_takes_memory(void **state)
 {
 	(void)state;
@@ -175,6 +227,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_allocation_may_fail),
 		cmocka_unit_test(memory_follows_the_job),
+		cmocka_unit_test(another_jobs_large_file_is_checked_but_not_loaded),
 		cmocka_unit_test(without_a_temporary_folder_the_spool_takes_memory),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

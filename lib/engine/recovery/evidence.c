@@ -1,22 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A write goes up the addresses. Wherever it stops, the chip holds new pages, then at most one damaged page or erase
- * block, then old pages, and all else is as it was. Damage is compared in words: chance never keeps one whole, while
- * a sibling's own data always shares some.
+ * block, then old pages, and all else is as it was. The danger is a twin: another chip of the model, with much the same
+ * contents. So damage is compared in words: noise never keeps one whole, while a twin's own data shares some.
  */
 #include "lib/engine/recovery/evidence.h"
-
-#include <string.h>
 
 #include "lib/core/util.h"
 #include "lib/engine/write/plan.h"
 
 #define WORD 8
 #define TELLING_BITS 32 /* Chance passes this many once in four billion times. */
+#define AAI_BYTES 2	/* The most that one command of a bytewise chip programs. */
 
 /* How some bytes of the chip compare with a copy of them. */
 struct likeness {
-	bool is_faded;	  /* Its bits, or erased ones: what a cut erase or program leaves. */
+	bool is_faded;	  /* Each bit is the copy's or erased, as a cut erase or program leaves it. */
 	bool is_telling;  /* Other data would not pass for faded. Anything does, over a copy that is all zeros. */
 	bool shares_word; /* Blank or not. */
 	bool shares_data; /* A word that is not blank. */
@@ -27,17 +26,26 @@ static bool is_blank(const struct nk_evidence *evidence, const struct nk_bytes *
 	return start >= end || nk_is_erased(&evidence->survey->flash->chip, nk_bytes_at(bytes, start), end - start);
 }
 
-static struct likeness compare(const struct nk_evidence *evidence, const struct nk_bytes *bytes, uint64_t start,
-			       uint64_t end)
+static bool chip_holds(const struct nk_evidence *evidence, enum nk_copy copy, uint64_t start, uint64_t length)
+{
+	const uint8_t *held = nk_bytes_at(&evidence->survey->bytes, start);
+	return memcmp(held, nk_bytes_at(evidence->file->copies[copy], start), length) == 0;
+}
+
+static struct likeness compare(const struct nk_evidence *evidence, enum nk_copy which, uint64_t start, uint64_t end)
 {
 	const struct norkit_chip *chip = &evidence->survey->flash->chip;
-	const uint8_t *held = nk_bytes_at(&evidence->survey->bytes, start), *copy = nk_bytes_at(bytes, start);
+	const uint8_t *held = nk_bytes_at(&evidence->survey->bytes, start);
+	const uint8_t *copy = nk_bytes_at(evidence->file->copies[which], start);
 	struct likeness likeness = { .is_faded = true };
 	uint64_t length = end - start, tested_bits = 0;
 	for (uint64_t i = 0; i < length; i++) {
-		likeness.is_faded &= !((held[i] ^ copy[i]) & (held[i] ^ chip->erased_value));
-		if (held[i] != chip->erased_value)
-			tested_bits += __builtin_popcount((uint8_t) ~(copy[i] ^ chip->erased_value));
+		uint8_t programmed = held[i] ^ chip->erased_value;
+		uint8_t erased_in_copy = ~(copy[i] ^ chip->erased_value);
+		if (programmed & erased_in_copy)
+			likeness.is_faded = false;
+		if (programmed)
+			tested_bits += __builtin_popcount(erased_in_copy);
 	}
 	likeness.is_telling = tested_bits >= TELLING_BITS || nk_is_erased(chip, held, length);
 	for (uint64_t i = 0; i < length; i += WORD) {
@@ -48,71 +56,143 @@ static struct likeness compare(const struct nk_evidence *evidence, const struct 
 	return likeness;
 }
 
-/* Whether a cut erase or program of @copy explains these bytes. Noise is no proof: random data of its own is alike. */
-static enum nk_match match_cut(const struct nk_evidence *evidence, const struct nk_bytes *copy, uint64_t start,
-			       uint64_t end)
+static enum nk_match exact_if(bool is_proved)
 {
-	struct likeness likeness = compare(evidence, copy, start, end);
-	if (is_blank(evidence, copy, start, end) && !evidence->is_vouched)
-		return likeness.shares_word ? NK_MATCH_ELSEWHERE : NK_MATCH_POSSIBLE;
-	if (likeness.is_faded && likeness.shares_data)
-		return evidence->is_vouched ? NK_MATCH_EXACT : NK_MATCH_POSSIBLE;
-	if (likeness.is_faded)
-		return likeness.is_telling || evidence->has_begun ? NK_MATCH_EXACT : NK_MATCH_POSSIBLE;
-	if (compare(evidence, evidence->file->copies[NK_FOUND], start, end).shares_word ||
-	    compare(evidence, evidence->file->copies[NK_WANTED], start, end).shares_word)
-		return NK_MATCH_ELSEWHERE;
-	return evidence->has_begun ? NK_MATCH_EXACT : NK_MATCH_POSSIBLE;
+	return is_proved ? NK_MATCH_EXACT : NK_MATCH_POSSIBLE;
 }
 
-/* A block that was being refilled holds the wanted bytes, then those of one cut command, then blank ones. */
+/* Whether a cut erase or program of @copy explains these bytes. */
+static enum nk_match match_cut(const struct nk_evidence *evidence, enum nk_copy copy, uint64_t start, uint64_t end)
+{
+	struct likeness likeness = compare(evidence, copy, start, end);
+	if (is_blank(evidence, evidence->file->copies[copy], start, end) && !evidence->is_vouched)
+		return likeness.shares_word ? NK_MATCH_ELSEWHERE : NK_MATCH_POSSIBLE;
+	if (likeness.is_faded && likeness.shares_data) /* A twin may simply hold less of the same data. */
+		return exact_if(evidence->is_vouched);
+	if (likeness.is_faded)
+		return exact_if(likeness.is_telling || evidence->has_begun);
+	if (compare(evidence, NK_FOUND, start, end).shares_word || compare(evidence, NK_WANTED, start, end).shares_word)
+		return NK_MATCH_ELSEWHERE;
+	return exact_if(evidence->has_begun); /* Noise alone is no proof: a twin's keys look the same. */
+}
+
+/* A block that was being refilled holds the wanted bytes up to @page, then those of one cut command, then blank ones.
+ */
 static enum nk_match match_refill(const struct nk_evidence *evidence, uint64_t page, uint64_t end)
 {
-	const struct nk_bytes *held = &evidence->survey->bytes;
 	enum nk_write_method method = evidence->survey->flash->chip.write_method;
-	uint64_t tail = page + evidence->file->page_size;
 	bool is_bytewise = method == NK_WRITE_BYTE || method == NK_WRITE_AAI_WORD;
+	uint64_t tail = page + evidence->file->page_size; /* Where the cut command ends. */
 	for (uint64_t at = tail; is_bytewise && at-- > page;)
-		if (*nk_bytes_at(held, at) != *nk_bytes_at(evidence->file->copies[NK_WANTED], at))
-			tail = nk_min(at + 2, end);
-	if (!is_blank(evidence, held, tail, end))
+		if (!chip_holds(evidence, NK_WANTED, at, 1))
+			tail = nk_min(at + AAI_BYTES, end);
+	if (!is_blank(evidence, &evidence->survey->bytes, tail, end))
 		return NK_MATCH_ELSEWHERE;
 	bool lacks_tail = !is_blank(evidence, evidence->file->copies[NK_WANTED], tail, end);
 	if (is_bytewise)
-		return lacks_tail ? NK_MATCH_EXACT : NK_MATCH_POSSIBLE;
-	enum nk_match match = match_cut(evidence, evidence->file->copies[NK_WANTED], page, tail);
-	if (!lacks_tail)
-		return match;
-	return match == NK_MATCH_ELSEWHERE ? NK_MATCH_POSSIBLE : NK_MATCH_EXACT;
+		return exact_if(lacks_tail);
+	enum nk_match match = match_cut(evidence, NK_WANTED, page, tail);
+	return lacks_tail ? exact_if(match != NK_MATCH_ELSEWHERE) : match;
 }
 
 static enum nk_match match_damage(struct nk_evidence *evidence, uint64_t page)
 {
 	uint64_t start = evidence->damage.start, end = nk_end(&evidence->damage);
-	const struct nk_bytes *held = &evidence->survey->bytes;
-	const uint8_t *now = nk_bytes_at(held, start), *found = nk_bytes_at(evidence->file->copies[NK_FOUND], start);
+	const uint8_t *held = nk_bytes_at(&evidence->survey->bytes, start);
+	const uint8_t *found = nk_bytes_at(evidence->file->copies[NK_FOUND], start);
 	const uint8_t *wanted = nk_bytes_at(evidence->file->copies[NK_WANTED], start);
 	for (uint64_t i = 0; i < end - start; i++)
-		evidence->keeps_rest &= found[i] != wanted[i] || now[i] == found[i];
-	enum nk_match by_erase = match_cut(evidence, evidence->file->copies[NK_FOUND], start, end);
-	enum nk_match by_refill = match_refill(evidence, page, end);
-	/* What is left of a faded block tells the chip as well as whole data does. */
-	struct likeness old = compare(evidence, evidence->file->copies[NK_FOUND], start, end);
-	struct likeness new = compare(evidence, evidence->file->copies[NK_WANTED], start, end);
-	evidence->has_data |= !is_blank(evidence, held, start, end) &&
-			      ((old.is_faded && old.is_telling) || (new.is_faded &&new.is_telling));
-	return by_erase > by_refill ? by_erase : by_refill;
+		if (found[i] == wanted[i] && held[i] != found[i])
+			evidence->keeps_rest = false;
+
+	/* What is left of a faded block identifies the chip as well as whole data does. */
+	struct likeness to_old = compare(evidence, NK_FOUND, start, end);
+	struct likeness to_new = compare(evidence, NK_WANTED, start, end);
+	if ((to_old.is_faded && to_old.is_telling) || (to_new.is_faded && to_new.is_telling))
+		evidence->has_data |= !is_blank(evidence, &evidence->survey->bytes, start, end);
+	return nk_max(match_cut(evidence, NK_FOUND, start, end), match_refill(evidence, page, end));
 }
 
+/* Where the old and the new pages lie. A page that was not to change is both. */
+struct progress {
+	uint64_t unfinished;	/* The lowest page that is not new. */
+	uint64_t changed_end;	/* Past the highest that is not old. */
+	uint64_t untouched_end; /* Past the highest that is old, and was to change. */
+	bool has_written_page;	/* One that is new, and was to change. */
+};
+
+static struct progress find_progress(struct nk_evidence *evidence)
+{
+	const struct norkit_recovery *file = evidence->file;
+	struct progress progress = { .unfinished = file->chip_size };
+	for (size_t i = 0; i < file->ranges.count; i++) {
+		const struct norkit_range *range = &file->ranges.items[i];
+		for (uint64_t page = range->start; page < nk_end(range); page += file->page_size) {
+			uint64_t end = page + file->page_size;
+			bool is_old = chip_holds(evidence, NK_FOUND, page, file->page_size);
+			bool is_new = chip_holds(evidence, NK_WANTED, page, file->page_size);
+			if (!is_new)
+				progress.unfinished = nk_min(progress.unfinished, page);
+			if (!is_old)
+				progress.changed_end = end;
+			if (is_old && !is_new)
+				progress.untouched_end = end;
+			progress.has_written_page |= is_new && !is_old;
+			evidence->has_data |=
+				(is_old || is_new) && !is_blank(evidence, &evidence->survey->bytes, page, end);
+		}
+	}
+	return progress;
+}
+
+static enum nk_match match_progress(struct nk_evidence *evidence, const struct progress *progress)
+{
+	const struct norkit_recovery *file = evidence->file;
+	uint64_t page = progress->unfinished;
+	if (page < file->stopped.start || progress->changed_end > nk_end(&file->stopped))
+		return NK_MATCH_NONE;
+	if (progress->changed_end <= page) {
+		/* Nothing is damaged, unless an earlier attempt had left the chip as this one found it. */
+		bool is_as_left = evidence->is_old && file->copies[NK_FOUND] != file->copies[NK_ORIGINAL];
+		return exact_if(evidence->has_same_id || evidence->has_lifted_part || is_as_left);
+	}
+	evidence->damage = (struct norkit_range){ page, file->page_size };
+	if (nk_ranges_overlap(&file->erases, page, 1))
+		evidence->damage = file->erases.items[nk_ranges_search(&file->erases, page)];
+	if (progress->changed_end > nk_end(&evidence->damage))
+		return NK_MATCH_NONE;
+	return match_damage(evidence, page);
+}
+
+static void match_pages(struct nk_evidence *evidence)
+{
+	struct progress progress = find_progress(evidence);
+	evidence->is_vouched = evidence->has_same_id && !evidence->changed.length;
+	evidence->has_data |= evidence->is_vouched || evidence->has_lifted_part;
+	evidence->has_begun = evidence->is_vouched || evidence->has_lifted_part || progress.has_written_page;
+	evidence->is_old = !progress.changed_end;
+	evidence->is_new = progress.unfinished == evidence->file->chip_size;
+	evidence->keeps_rest = true;
+	evidence->match = match_progress(evidence, &progress);
+
+	/* Only an interruption leaves a chip half updated. */
+	bool is_half_updated = progress.has_written_page && progress.untouched_end > progress.changed_end;
+	if (evidence->match != NK_MATCH_NONE && evidence->keeps_rest && is_half_updated)
+		evidence->match = NK_MATCH_EXACT;
+	/* Blank bytes cannot tell one chip from another. */
+	if (evidence->match == NK_MATCH_EXACT && !evidence->has_data)
+		evidence->match = NK_MATCH_POSSIBLE;
+}
+
+/* Compare the blocks outside the pages at risk with their digests, up to the first that has changed. */
 static int check_witness(struct nk_evidence *evidence)
 {
 	const struct nk_survey *survey = evidence->survey;
 	const struct nk_ranges *witness = &evidence->file->witness;
 	const uint8_t *digest = evidence->file->digests.data;
 	for (size_t i = 0; i < witness->count; i++) {
-		uint64_t end = nk_end(&witness->items[i]);
-		for (uint64_t at = witness->items[i].start; at < end;
-		     at += NK_WITNESS_BLOCK, digest += NK_WITNESS_DIGEST) {
+		uint64_t at = witness->items[i].start, end = nk_end(&witness->items[i]);
+		for (; at < end; at += NK_WITNESS_BLOCK, digest += NK_WITNESS_DIGEST) {
 			uint8_t block[NK_WITNESS_BLOCK], actual[NORKIT_SHA256_SIZE];
 			size_t length = nk_min(NK_WITNESS_BLOCK, end - at);
 			if (!nk_ranges_contain(&survey->known, at, length))
@@ -130,58 +210,6 @@ static int check_witness(struct nk_evidence *evidence)
 		}
 	}
 	return NORKIT_OK;
-}
-
-static void match_pages(struct nk_evidence *evidence)
-{
-	const struct norkit_recovery *file = evidence->file;
-	const struct nk_bytes *held = &evidence->survey->bytes;
-	uint64_t unfinished = file->chip_size; /* The lowest page that is not new. */
-	uint64_t changed_end = 0;	       /* Past the highest that is not old. */
-	uint64_t untouched_end = 0;	       /* Past the highest that is old, and was to change. */
-	evidence->is_vouched = evidence->has_same_id && !evidence->changed.length;
-	evidence->has_begun = evidence->is_vouched || evidence->has_lifted_part;
-	evidence->has_data |= evidence->has_begun;
-	bool has_new_page = false;
-	for (size_t i = 0; i < file->ranges.count; i++) {
-		for (uint64_t at = file->ranges.items[i].start; at < nk_end(&file->ranges.items[i]);
-		     at += file->page_size) {
-			bool is_old = memcmp(nk_bytes_at(held, at), nk_bytes_at(evidence->file->copies[NK_FOUND], at),
-					     file->page_size) == 0;
-			bool is_new = memcmp(nk_bytes_at(held, at), nk_bytes_at(evidence->file->copies[NK_WANTED], at),
-					     file->page_size) == 0;
-			unfinished = is_new ? unfinished : nk_min(unfinished, at);
-			changed_end = is_old ? changed_end : at + file->page_size;
-			untouched_end = is_old && !is_new ? at + file->page_size : untouched_end;
-			has_new_page |= is_new && !is_old;
-			evidence->has_data |= (is_old || is_new) && !is_blank(evidence, held, at, at + file->page_size);
-		}
-	}
-	evidence->has_begun |= has_new_page;
-	evidence->is_old = !changed_end;
-	evidence->is_new = unfinished == file->chip_size;
-	evidence->keeps_rest = true;
-	if (unfinished < file->stopped.start || changed_end > nk_end(&file->stopped))
-		return;
-
-	evidence->match = NK_MATCH_POSSIBLE;
-	if (changed_end > unfinished) {
-		size_t erase = nk_ranges_search(&file->erases, unfinished);
-		evidence->damage = (struct norkit_range){ unfinished, file->page_size };
-		if (nk_ranges_overlap(&file->erases, unfinished, 1))
-			evidence->damage = file->erases.items[erase];
-		evidence->match =
-			changed_end > nk_end(&evidence->damage) ? NK_MATCH_NONE : match_damage(evidence, unfinished);
-	} else if (evidence->has_same_id || evidence->has_lifted_part ||
-		   (evidence->is_old && file->copies[NK_FOUND] != file->copies[NK_ORIGINAL])) {
-		evidence->match = NK_MATCH_EXACT;
-	}
-	/* No sibling is half updated. */
-	if (evidence->match && evidence->keeps_rest && has_new_page && untouched_end > changed_end)
-		evidence->match = NK_MATCH_EXACT;
-	/* One blank chip is like another. */
-	if (evidence->match == NK_MATCH_EXACT && !evidence->has_data)
-		evidence->match = NK_MATCH_POSSIBLE;
 }
 
 int nk_evidence_weigh(struct nk_evidence *evidence)

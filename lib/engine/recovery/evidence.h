@@ -9,7 +9,7 @@
 enum nk_match {
 	NK_MATCH_NONE,	    /* Another chip, or one that has been changed since. */
 	NK_MATCH_ELSEWHERE, /* All is as the file says, but for the block at hand, which looks like somebody's data. */
-	NK_MATCH_POSSIBLE,  /* The interruption could have left this, and so could a sibling's own life. */
+	NK_MATCH_POSSIBLE,  /* The interruption could have left this, and so could ordinary use of a twin. */
 	NK_MATCH_EXACT,	    /* Only the interruption explains it. */
 };
 

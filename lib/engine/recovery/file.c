@@ -4,8 +4,6 @@
 #include <stdlib.h>
 
 #include "lib/core/util.h"
-#include "lib/formats/fields.h"
-#include "lib/host/recovery_folder.h"
 
 #define MAGIC "NORKITRC"
 #define MAGIC_BYTES 8
@@ -55,95 +53,105 @@ static size_t digest_bytes(const struct nk_ranges *witness)
 	return count * NK_WITNESS_DIGEST;
 }
 
-static int digest_block(const struct nk_bytes *bytes, uint64_t address, uint64_t end,
-			uint8_t digest[NORKIT_SHA256_SIZE])
+/* @digests needs room for a whole hash behind the last digest: each hash is cut short by the next. */
+static int digest_witness(const struct norkit_recovery *file, uint8_t *digests)
 {
-	uint8_t block[NK_WITNESS_BLOCK];
-	size_t length = nk_min(sizeof(block), end - address);
-	int err = nk_bytes_read(bytes, address, block, length);
-	if (!err)
-		norkit_sha256(block, length, digest);
-	return err;
-}
-
-int nk_recovery_store(struct norkit_recovery *file, const char *path)
-{
-	/* Each hash is cut short by the next. */
-	uint8_t *digests = malloc(digest_bytes(&file->witness) + NORKIT_SHA256_SIZE);
-	int err = digests ? NORKIT_OK : nk_out_of_memory(file->context);
-	file->digests = (struct nk_piece){ digests, 0 };
 	for (size_t i = 0; i < file->witness.count; i++) {
 		uint64_t end = nk_end(&file->witness.items[i]);
-		for (uint64_t at = file->witness.items[i].start; !err && at < end; at += NK_WITNESS_BLOCK) {
-			err = digest_block(file->copies[NK_FOUND], at, end, digests + file->digests.size);
-			file->digests.size += NK_WITNESS_DIGEST;
+		for (uint64_t at = file->witness.items[i].start; at < end; at += NK_WITNESS_BLOCK) {
+			uint8_t block[NK_WITNESS_BLOCK];
+			size_t length = nk_min(sizeof(block), end - at);
+			int err = nk_bytes_read(file->copies[NK_FOUND], at, block, length);
+			if (err)
+				return err;
+			norkit_sha256(block, length, digests);
+			digests += NK_WITNESS_DIGEST;
 		}
 	}
-	if (err) {
-		free(digests);
-		return err;
+	return NORKIT_OK;
+}
+
+int nk_recovery_encode(struct norkit_recovery *file, struct nk_fields *output)
+{
+	uint8_t *digests = malloc(digest_bytes(&file->witness) + NORKIT_SHA256_SIZE);
+	int err = digests ? digest_witness(file, digests) : nk_out_of_memory(file->context);
+	if (!err) {
+		uint64_t copies = file->copies[NK_FOUND] == file->copies[NK_ORIGINAL] ? NK_FOUND : NK_COPIES;
+		file->digests = (struct nk_piece){ digests, digest_bytes(&file->witness) };
+		transfer_header(output, file, &(uint64_t){ VERSION }, &copies);
+		nk_fields_finish(output, &file->ranges, file->copies, copies);
 	}
-	struct nk_fields fields = { 0 };
-	uint64_t copies = file->copies[NK_FOUND] == file->copies[NK_ORIGINAL] ? NK_FOUND : NK_COPIES;
-	transfer_header(&fields, file, &(uint64_t){ VERSION }, &copies);
 	free(digests);
-	return nk_fields_save(&fields, file->context, path, &file->ranges, file->copies, copies);
+	return output->failed ? nk_out_of_memory(file->context) : err;
 }
 
-/* Version 1 knows neither the job nor where it stopped. */
-static void upgrade(struct norkit_recovery *file)
+bool nk_recovery_has_magic(const uint8_t *data, size_t size)
 {
-	file->is_in_transit = true;
-	file->stopped.length = file->chip_size;
-	file->is_undo =
-		!memcmp(file->stored[NK_ORIGINAL].data, file->stored[NK_WANTED].data, nk_ranges_bytes(&file->ranges));
-	nk_ranges_add_all(&file->target, &file->ranges);
-	nk_ranges_add_all(&file->weak, &file->erases);
+	return size >= MAGIC_BYTES && memcmp(data, MAGIC, MAGIC_BYTES) == 0;
 }
 
-bool nk_recovery_has_magic(const struct nk_file *file)
+static struct nk_fields read_header(struct norkit_recovery *file, uint64_t *version, uint64_t *copies)
 {
-	return file->size >= MAGIC_BYTES && memcmp(file->data, MAGIC, MAGIC_BYTES) == 0;
-}
-
-int nk_recovery_parse(struct norkit_recovery *file)
-{
-	if (!nk_recovery_has_magic(&file->storage))
-		return nk_fail(file->context, NORKIT_ERR_FORMAT, "%s is not a recovery file", file->path);
-	struct nk_fields fields = { .is_reading = true, .data = file->storage.data, .size = file->storage.size };
-	uint64_t version = 0, copies = 0;
-	transfer_header(&fields, file, &version, &copies);
-	if (version > VERSION)
-		return nk_fail(file->context, NORKIT_ERR_FORMAT,
-			       "%s has format version %" PRIu64 " and needs a newer norkit", file->path, version);
-	nk_ranges_widen(&file->ranges, 1);
-	file->offsets = nk_packed_offsets(&file->ranges);
-	fields.failed |= !file->offsets || file->ranges.failed;
-	for (size_t i = 0; i < NK_COPIES; i++) {
-		struct nk_piece copy = { NULL, nk_ranges_bytes(&file->ranges) };
-		if (i < copies)
-			nk_fields_bytes(&fields, &copy);
-		file->stored[i] = (struct nk_bytes){ (uint8_t *)copy.data, 0, file->ranges, .offsets = file->offsets };
-		file->copies[i] = &file->stored[i < copies ? i : NK_ORIGINAL];
-	}
-	fields.bad |= copies < NK_FOUND || copies > NK_COPIES || !file->ranges.count ||
-		      file->job.size % NORKIT_SHA256_SIZE || file->digests.size != digest_bytes(&file->witness);
+	struct nk_fields input = { .is_reading = true, .data = file->data, .size = file->size };
+	transfer_header(&input, file, version, copies);
+	nk_ranges_widen(&file->ranges, 1); /* Joins those that touch. */
+	input.bad |= *copies < NK_FOUND || *copies > NK_COPIES || !file->ranges.count;
+	input.bad |= file->job.size % NORKIT_SHA256_SIZE || file->digests.size != digest_bytes(&file->witness);
 	for (size_t i = 0; i < file->erases.count; i++)
-		fields.bad |=
+		input.bad |=
 			!nk_ranges_contain(&file->ranges, file->erases.items[i].start, file->erases.items[i].length);
-	nk_fields_check_end(&fields);
-	if (!fields.bad && version == 1)
-		upgrade(file);
+
+	/* Version 1 knows neither the job nor where it stopped, so assume the worst. */
+	if (*version == 1) {
+		file->is_in_transit = true;
+		file->stopped.length = file->chip_size;
+		nk_ranges_add_all(&file->target, &file->ranges);
+		nk_ranges_add_all(&file->weak, &file->erases);
+	}
 	if (!file->job.size)
 		nk_ranges_add_all(&file->exposed, &file->ranges);
 	nk_ranges_intersect(&file->target, &file->ranges);
 	nk_ranges_intersect(&file->exposed, &file->ranges);
-	if (fields.failed || file->target.failed || file->exposed.failed || file->weak.failed)
+	input.failed |= file->ranges.failed || file->target.failed || file->exposed.failed || file->weak.failed;
+	return input;
+}
+
+int nk_recovery_parse(struct norkit_recovery *file)
+{
+	if (!nk_recovery_has_magic(file->data, file->size))
+		return nk_fail(file->context, NORKIT_ERR_FORMAT, "%s is not a recovery file", file->path);
+	uint64_t version = 0, copies = 0;
+	struct nk_fields input = read_header(file, &version, &copies);
+	if (version > VERSION)
+		return nk_fail(file->context, NORKIT_ERR_FORMAT,
+			       "%s has format version %" PRIu64 " and needs a newer norkit", file->path, version);
+	size_t copy_size = nk_ranges_bytes(&file->ranges);
+	file->offsets = nk_packed_offsets(&file->ranges);
+	for (size_t i = 0; i < NK_COPIES && i < copies; i++) {
+		struct nk_piece copy = { NULL, copy_size };
+		nk_fields_bytes(&input, &copy);
+		file->stored[i] = (struct nk_bytes){ (uint8_t *)copy.data, 0, file->ranges, .offsets = file->offsets };
+		file->copies[i] = &file->stored[i];
+	}
+	if (copies < NK_COPIES)
+		file->copies[NK_FOUND] = file->copies[NK_ORIGINAL];
+	nk_fields_check_end(&input);
+	if (input.failed || !file->offsets)
 		return nk_out_of_memory(file->context);
-	if (fields.bad)
+	if (input.bad)
 		return nk_fail(file->context, NORKIT_ERR_FORMAT, "the recovery file %s is damaged or cut short",
 			       file->path);
+	if (version == 1)
+		file->is_undo = memcmp(file->stored[NK_ORIGINAL].data, file->stored[NK_WANTED].data, copy_size) == 0;
 	return NORKIT_OK;
+}
+
+bool nk_recovery_parse_header(struct norkit_recovery *file, uint64_t whole_size)
+{
+	uint64_t version = 0, copies = 0;
+	struct nk_fields input = read_header(file, &version, &copies);
+	return nk_recovery_has_magic(file->data, file->size) && version == VERSION && !input.bad && !input.failed &&
+	       whole_size == input.offset + copies * nk_ranges_bytes(&file->ranges) + NORKIT_SHA256_SIZE;
 }
 
 void nk_recovery_free_ranges(struct norkit_recovery *file)
@@ -155,53 +163,12 @@ void nk_recovery_free_ranges(struct norkit_recovery *file)
 	free(file->offsets);
 }
 
-int norkit_recovery_open(struct norkit_context *context, const char *path, struct norkit_recovery **recovery)
-{
-	struct norkit_recovery *made = calloc(1, sizeof(*made));
-	if (!made)
-		return nk_out_of_memory(context);
-	made->context = context;
-	made->path = nk_recovery_locate(path);
-	int err = made->path ? nk_file_read(context, made->path, SIZE_MAX / 2, &made->storage) :
-			       nk_out_of_memory(context);
-	if (!err)
-		err = nk_recovery_parse(made);
-	if (err)
-		norkit_recovery_free(made);
-	else
-		*recovery = made;
-	return err;
-}
-
 void norkit_recovery_free(struct norkit_recovery *recovery)
 {
 	if (!recovery)
 		return;
 	nk_recovery_free_ranges(recovery);
-	free(recovery->storage.data);
+	free(recovery->data);
 	free(recovery->path);
 	free(recovery);
-}
-
-const char *norkit_recovery_chip(const struct norkit_recovery *recovery)
-{
-	return recovery->chip;
-}
-
-const char *norkit_recovery_programmer(const struct norkit_recovery *recovery)
-{
-	return recovery->programmer;
-}
-
-uint64_t norkit_recovery_time(const struct norkit_recovery *recovery)
-{
-	return recovery->time;
-}
-
-bool norkit_recovery_range(const struct norkit_recovery *recovery, size_t index, struct norkit_range *range)
-{
-	if (index >= recovery->ranges.count)
-		return false;
-	*range = recovery->ranges.items[index];
-	return true;
 }

@@ -5,24 +5,39 @@
 
 #include <norkit/norkit.h>
 
+#include "lib/engine/fields.h"
 #include "lib/engine/write/survey.h"
-#include "lib/host/file.h"
 
 #define NK_RECOVERY_TEXT_MAX 256
 #define NK_WITNESS_BLOCK 4096
 #define NK_WITNESS_DIGEST 8
 
+enum nk_file_state {
+	NK_FILE_PENDING,   /* Its write is running, or was interrupted. */
+	NK_FILE_UNCLAIMED, /* Its job has succeeded since, on a chip that may have been a twin. */
+	NK_FILE_RESUMED,   /* Another attempt took it over. */
+	NK_FILE_FINISHED,  /* Its write succeeded. */
+};
+
+/* A write may resume from a live file. The others can only make it stop, or go on. */
+static inline bool nk_is_live(enum nk_file_state state)
+{
+	return state == NK_FILE_PENDING || state == NK_FILE_UNCLAIMED;
+}
+
 enum nk_copy {
 	NK_ORIGINAL, /* Before the first attempt. */
 	NK_WANTED,
-	NK_FOUND, /* Before the latest attempt. */
+	NK_FOUND, /* Before the latest attempt. It is stored only if that was not the first. */
 	NK_COPIES,
 };
 
 struct norkit_recovery {
 	struct norkit_context *context;
 	char *path;
-	struct nk_file storage; /* The file's bytes, which the pieces below point into. */
+	enum nk_file_state state;
+	uint8_t *data; /* The bytes that were loaded, which the pieces below point into. */
+	size_t size;
 
 	uint64_t time, chip_size, page_size, modes, gang, is_undo, is_in_transit;
 	char chip[NK_RECOVERY_TEXT_MAX], programmer[NK_RECOVERY_TEXT_MAX], scheme[NK_RECOVERY_TEXT_MAX];
@@ -41,13 +56,16 @@ struct norkit_recovery {
 	size_t *offsets;
 };
 
-/* Write @file to @path, with the digests of its witness in the NK_FOUND copy. */
-int nk_recovery_store(struct norkit_recovery *file, const char *path);
+/* Lay @file out as the pieces of a zeroed @output. The digests of its witness come from the NK_FOUND copy. */
+int nk_recovery_encode(struct norkit_recovery *file, struct nk_fields *output);
 
-/* Fill in @file from its storage. */
+/* Fill in @file from its data. */
 int nk_recovery_parse(struct norkit_recovery *file);
 
+/* The same without the copies or the checksum, from the start of a file of @whole_size bytes. False in any doubt. */
+bool nk_recovery_parse_header(struct norkit_recovery *file, uint64_t whole_size);
+
 void nk_recovery_free_ranges(struct norkit_recovery *file);
-bool nk_recovery_has_magic(const struct nk_file *file);
+bool nk_recovery_has_magic(const uint8_t *data, size_t size);
 
 #endif

@@ -1,54 +1,66 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Recovery files as the journal of a write. */
+/* Recovery files as the journal of a write. Call nk_write() with one between its setting up and nk_journal_free(). */
 #ifndef NK_LIB_ENGINE_RECOVERY_JOURNAL_H
 #define NK_LIB_ENGINE_RECOVERY_JOURNAL_H
 
 #include "lib/engine/recovery/evidence.h"
+#include "lib/engine/recovery/store.h"
 #include "lib/engine/write/journal.h"
-#include "lib/host/recovery_folder.h"
 
 struct nk_file_journal {
 	struct nk_journal journal;
+	struct nk_store *store;
 	uint8_t job[NORKIT_SHA256_SIZE];
-	uint8_t unique_id[NORKIT_UNIQUE_ID_MAX];
-	size_t unique_id_size;
 	bool lacks_job; /* It continues a version 1 file. */
 	bool is_undo;
+	uint8_t unique_id[NORKIT_UNIQUE_ID_MAX];
+	size_t unique_id_size;
+	char path[NK_STORE_PATH_MAX]; /* Of this write's file, once there is one. */
+	bool has_saved;
 
 	struct norkit_recovery *resumed; /* The file that this write takes over, or NULL. */
 	bool continues;			 /* Its original contents are this chip's, so an undo goes back to them. */
 	/* A file that this write ends, but whose chip this may not be. It keeps its name and its contents. */
-	char ended[PATH_MAX];
+	char ended[NK_STORE_PATH_MAX];
 	enum nk_file_state ended_as;
-	char path[PATH_MAX]; /* Of this write's file, once there is one. */
-	int lock;
-	bool has_saved;
 };
 
-/* What a file means for a chip. */
+/* For a write that first looks for an interrupted run of the same job. */
+void nk_journal_for_write(struct nk_file_journal *journal, struct nk_store *store, const struct norkit_flash *flash,
+			  const struct nk_target *target);
+
+/* For one that finishes or undoes @file, which the journal then owns. The second fills in its zeroed @target. */
+void nk_journal_for_file(struct nk_file_journal *journal, struct nk_store *store, struct norkit_recovery *file,
+			 bool is_undo);
+int nk_journal_aim(struct nk_file_journal *journal, const struct norkit_flash *flash, bool is_forced,
+		   struct nk_target *target);
+
+void nk_journal_free(struct nk_file_journal *journal);
+
+/* The rest is for this folder. A verdict is what a file means for a chip. */
 struct nk_verdict {
 	struct nk_evidence evidence;
 	struct nk_ranges missing; /* Neighbours that only the file has. */
 	bool is_lifted;		  /* The chip's protection is still as the write had lifted it. */
 };
 
-/* search.c: write, after looking for an interrupted run of the same job. */
-int nk_recovery_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options);
-int nk_recovery_search(struct nk_journal *journal, struct nk_record *record);
+/* journal.c: set up all but the resume function. */
+void nk_journal_init(struct nk_file_journal *journal, struct nk_store *store);
+/* search.c: the resume function of an ordinary write. */
+int nk_journal_search(struct nk_journal *base, struct nk_record *record);
 
-/* journal.c: write with @journal, whose resume function the caller chooses. */
-int nk_journal_write(struct nk_file_journal *journal, struct norkit_flash *flash, struct nk_target *target,
-		     const struct norkit_options *options);
+/* judge.c: read the chip's unique ID, which the others need. */
 int nk_journal_identify(struct nk_file_journal *journal, struct norkit_flash *flash);
+bool nk_journal_has_same_id(const struct nk_file_journal *journal, const struct norkit_recovery *file);
 /* False if the model or the unique ID shows that @file is another chip's. */
 bool nk_journal_may_own(const struct nk_file_journal *journal, const struct norkit_flash *flash,
 			const struct norkit_recovery *file);
 /* Read what it takes to fill in a zeroed @verdict. */
 int nk_journal_judge(const struct nk_file_journal *journal, struct nk_record *record,
 		     const struct norkit_recovery *file, struct nk_verdict *verdict);
+/* A block whose erase was cut can read blank and not hold data. Have the write erase it again, which is harmless. */
+int nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file);
 /* Take over @journal->resumed, and hand what it has for the chip to the write. */
 int nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, const struct nk_verdict *verdict);
-/* A block whose erase was cut can read blank and not hold data. To erase it again changes no byte on any chip. */
-int nk_journal_distrust(struct nk_record *record, const struct norkit_recovery *file);
 
 #endif

@@ -1,27 +1,38 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Looking for an interrupted run of the same job, and deciding: resume it, go on without it, or stop. */
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 #include "lib/engine/recovery/journal.h"
 #include "lib/engine/report.h"
 
+/* A file of this job, and how it stands to the chip. */
+struct candidate {
+	struct norkit_recovery *file;
+	struct nk_verdict verdict;
+	bool is_exact;	  /* It is this chip's. */
+	bool is_possible; /* Its write could have left the chip as it is. */
+	bool is_needed;	  /* It has bytes or protection that the chip lacks. */
+};
+
+/* The report's files are the doubts: those that the chip may need. */
 struct search {
 	struct nk_file_journal *journal;
 	struct nk_record *record;
-	int error;
+	enum nk_file_state state; /* Of the files that are being walked. */
+	struct candidate best;	  /* Of the live files with exact evidence. */
 
-	struct norkit_recovery *best; /* Of the files with exact evidence. */
-	struct nk_verdict verdict;    /* On that. */
-	/* Files that could have left the chip so put the others out of the question. */
-	bool has_possible;
-	uint8_t remedy[NORKIT_SHA256_SIZE]; /* A hash of the bytes that the first of those would put back. */
-	bool disagree;
-	unsigned live_possible;
-	bool lacks_protection; /* By a live file. No contents can speak against that. */
+	bool has_possible;		    /* Possible files put all others out of the question. */
+	unsigned live_possible;		    /* How many of them are live. */
+	uint8_t remedy[NORKIT_SHA256_SIZE]; /* A hash of the bytes that the first of them would put back. */
+	bool remedies_differ;
+	bool lacks_protection; /* That a live file has saved. */
 };
+
+static void release(struct candidate *candidate)
+{
+	nk_ranges_free(&candidate->verdict.missing);
+	norkit_recovery_free(candidate->file);
+}
 
 /* Version 1 has no hash. It is the same job if it asks for the same bytes and no others; after an undo, any may be. */
 static bool is_same_job(const struct search *search, const struct norkit_recovery *file)
@@ -29,90 +40,111 @@ static bool is_same_job(const struct search *search, const struct norkit_recover
 	if (file->job.size)
 		return nk_piece_holds(file->job, search->journal->job, sizeof(search->journal->job));
 	const struct nk_target *target = &search->record->target;
-	const uint8_t *wanted = file->copies[NK_WANTED]->data, *original = file->copies[NK_ORIGINAL]->data;
 	if (file->is_undo)
 		return nk_ranges_first_common(&file->ranges, &target->ranges, &(struct norkit_range){ 0, 0 });
-	bool same = true;
-	for (size_t i = 0; i < file->ranges.count; i++)
-		for (uint64_t at = file->ranges.items[i].start; same && at < nk_end(&file->ranges.items[i]);
-		     at++, original++)
-			same = *wanted++ == (nk_ranges_overlap(&target->ranges, at, 1) ?
-						     nk_target_byte(target, &search->record->flash->chip, at) :
-						     *original);
-	return same;
-}
-
-/* Twins that were cut alike have like files. Each takes that of its own programmer, or else of its protection. */
-static int rank(const struct search *search, const struct norkit_recovery *file, const struct nk_verdict *verdict)
-{
-	return 2 * (strcmp(file->programmer, search->record->flash->programmer->spec) == 0) + verdict->is_lifted;
-}
-
-static void weigh(struct search *search, struct norkit_recovery **file, struct nk_verdict *verdict)
-{
-	struct norkit_report *report = search->record->flash->report;
-	const struct nk_evidence *evidence = &verdict->evidence;
-	const char *path = (*file)->path;
-	enum nk_file_state state = nk_recovery_state(path);
-	bool is_live = state == NK_FILE_PENDING || state == NK_FILE_UNCLAIMED;
-	bool is_exact = evidence->match == NK_MATCH_EXACT || (evidence->has_same_id && !verdict->missing.count);
-	is_exact &= (*file)->job.size || !(*file)->is_undo;
-	bool is_possible =
-		state == NK_FILE_FINISHED ? evidence->is_new : is_exact || evidence->match == NK_MATCH_POSSIBLE;
-	bool lacks = verdict->missing.count || (verdict->is_lifted && is_live);
-	if (!is_live && !(is_possible && (lacks || state == NK_FILE_FINISHED)))
-		return;
-	if (state == NK_FILE_FINISHED && search->lacks_protection && !search->has_possible)
-		return;
-	search->lacks_protection |= is_live && verdict->is_lifted;
-
-	if (is_possible) {
-		uint8_t remedy[NORKIT_SHA256_SIZE];
-		nk_target_hash(&(struct nk_target){ .ranges = verdict->missing, .bytes = *(*file)->copies[NK_WANTED] },
-			       &search->record->flash->chip, remedy);
-		if (!search->has_possible) {
-			nk_strings_free(&report->files);
-			memcpy(search->remedy, remedy, sizeof(remedy));
+	for (size_t i = 0; i < file->ranges.count; i++) {
+		for (uint64_t at = file->ranges.items[i].start; at < nk_end(&file->ranges.items[i]); at++) {
+			uint8_t asked = *nk_bytes_at(file->copies[NK_ORIGINAL], at);
+			if (nk_ranges_overlap(&target->ranges, at, 1))
+				asked = nk_target_byte(target, &search->record->flash->chip, at);
+			if (asked != *nk_bytes_at(file->copies[NK_WANTED], at))
+				return false;
 		}
-		search->has_possible = true;
-		search->live_possible += is_live;
-		search->disagree |= memcmp(search->remedy, remedy, sizeof(remedy)) != 0;
 	}
-	if (lacks && (is_possible || !search->has_possible) && !nk_strings_add(&report->files, path))
-		search->error = nk_out_of_memory((*file)->context);
-	/* The job's success ends the file, unless this may well be a board that the cut never touched. */
-	if (state == NK_FILE_PENDING && !lacks && !is_exact && evidence->match &&
-	    !(evidence->is_old && (*file)->exposed.count))
-		snprintf(search->journal->ended, sizeof(search->journal->ended), "%s", path);
-	if (state == NK_FILE_FINISHED)
-		*search->journal->ended = '\0';
-	if (state == NK_FILE_PENDING && !lacks && evidence->changed.length)
-		nk_log((*file)->context, NORKIT_LOG_WARNING,
+	return true;
+}
+
+/* Returns false if the file has no say in this search. */
+static bool assess(const struct search *search, struct candidate *candidate)
+{
+	const struct norkit_recovery *file = candidate->file;
+	const struct nk_verdict *verdict = &candidate->verdict;
+	const struct nk_evidence *evidence = &verdict->evidence;
+	bool is_proved = evidence->match == NK_MATCH_EXACT || (evidence->has_same_id && !verdict->missing.count);
+	bool is_of_unknown_job = !file->job.size && file->is_undo;
+	candidate->is_exact = is_proved && !is_of_unknown_job;
+	candidate->is_needed = verdict->missing.count || (verdict->is_lifted && nk_is_live(file->state));
+	if (file->state == NK_FILE_FINISHED) {
+		/* It explains the chip's contents, but cannot explain protection that is still lifted. */
+		candidate->is_possible = evidence->is_new;
+		return candidate->is_possible && (search->has_possible || !search->lacks_protection);
+	}
+	candidate->is_possible = candidate->is_exact || evidence->match == NK_MATCH_POSSIBLE;
+	return nk_is_live(file->state) || (candidate->is_possible && candidate->is_needed);
+}
+
+static void count_possible(struct search *search, const struct candidate *candidate)
+{
+	struct norkit_flash *flash = search->record->flash;
+	struct nk_target missing = { .ranges = candidate->verdict.missing,
+				     .bytes = *candidate->file->copies[NK_WANTED] };
+	uint8_t remedy[NORKIT_SHA256_SIZE];
+	nk_target_hash(&missing, &flash->chip, remedy);
+	if (!search->has_possible) {
+		nk_strings_free(&flash->report->files);
+		memcpy(search->remedy, remedy, sizeof(remedy));
+	}
+	search->has_possible = true;
+	search->live_possible += nk_is_live(candidate->file->state);
+	search->remedies_differ |= memcmp(search->remedy, remedy, sizeof(remedy)) != 0;
+}
+
+/* The write can go on without this live file. */
+static void pass_over(struct search *search, const struct candidate *candidate)
+{
+	const struct norkit_recovery *file = candidate->file;
+	const struct nk_evidence *evidence = &candidate->verdict.evidence;
+	if (candidate->is_possible && file->modes)
+		search->record->modes = (uint32_t)file->modes;
+	if (file->state != NK_FILE_PENDING)
+		return;
+	/* The job's success ends the file, unless this may be an untouched twin, and the cut chip still needs it. */
+	bool may_be_needed_elsewhere = evidence->is_old && file->exposed.count;
+	if (!candidate->is_exact && evidence->match != NK_MATCH_NONE && !may_be_needed_elsewhere)
+		snprintf(search->journal->ended, sizeof(search->journal->ended), "%s", file->path);
+	if (evidence->changed.length)
+		nk_log(file->context, NORKIT_LOG_WARNING,
 		       "Warning: if this is the chip of %s, then " NK_RANGE_FORMAT
 		       " has changed since that write began. "
 		       "Unless you know why, compare the chip with a backup.",
-		       path, NK_RANGE_ARGS(evidence->changed.start, evidence->changed.length));
-	if (is_live && !lacks && is_possible && (*file)->modes)
-		search->record->modes = (uint32_t)(*file)->modes;
-
-	if (is_live && is_exact &&
-	    (!search->best || rank(search, *file, verdict) > rank(search, search->best, &search->verdict))) {
-		struct nk_verdict replaced = search->verdict;
-		struct norkit_recovery *replaced_file = search->best;
-		search->verdict = *verdict;
-		search->best = *file;
-		*verdict = replaced;
-		*file = replaced_file;
-	}
+		       file->path, NK_RANGE_ARGS(evidence->changed.start, evidence->changed.length));
 }
 
-static bool is_left_out(const struct search *search, const char *path)
+/* Twins that were cut alike have like files. Each takes that of its own programmer, or else of its protection. */
+static int rank(const struct search *search, const struct candidate *candidate)
 {
-	const struct norkit_options *options = search->record->options;
-	for (size_t i = 0; i < options->ignored.count; i++)
-		if (nk_recovery_same_name(options->ignored.items[i], path))
-			return true;
-	return search->error || nk_recovery_is_running(path);
+	if (!candidate->file)
+		return -1;
+	bool has_same_programmer = strcmp(candidate->file->programmer, search->record->flash->programmer->spec) == 0;
+	return 2 * has_same_programmer + candidate->verdict.is_lifted;
+}
+
+/* If @candidate is the best so far, it changes places with the one that was. */
+static int weigh(struct search *search, struct candidate *candidate)
+{
+	const struct norkit_recovery *file = candidate->file;
+	int err = nk_journal_judge(search->journal, search->record, file, &candidate->verdict);
+	if (err || !assess(search, candidate))
+		return err;
+	if (candidate->is_possible)
+		count_possible(search, candidate);
+	bool is_doubt = candidate->is_needed && (candidate->is_possible || !search->has_possible);
+	if (is_doubt && !nk_strings_add(&search->record->flash->report->files, file->path))
+		return nk_out_of_memory(file->context);
+	if (file->state == NK_FILE_FINISHED) /* This chip has had the job, so a pending file is another's. */
+		*search->journal->ended = '\0';
+	if (!nk_is_live(file->state))
+		return NORKIT_OK;
+
+	search->lacks_protection |= candidate->verdict.is_lifted;
+	if (!candidate->is_needed)
+		pass_over(search, candidate);
+	if (candidate->is_exact && rank(search, candidate) > rank(search, &search->best)) {
+		struct candidate replaced = search->best;
+		search->best = *candidate;
+		*candidate = replaced;
+	}
+	return NORKIT_OK;
 }
 
 static void mention(const struct nk_record *record, const struct norkit_recovery *file)
@@ -133,103 +165,113 @@ static void mention(const struct nk_record *record, const struct norkit_recovery
 	nk_ranges_free(&neighbours);
 }
 
-static void consider(void *user, const char *path)
+/* The context has the reason why @path cannot be loaded. Only a pending file of this job stops the write. */
+static int report_unusable(const struct search *search, const char *path, bool names_job)
+{
+	struct norkit_flash *flash = search->record->flash;
+	if (search->state != NK_FILE_PENDING || !names_job) {
+		nk_log(flash->context, NORKIT_LOG_WARNING, "Warning: %s.", norkit_error_message(flash->context));
+		return NORKIT_OK;
+	}
+	nk_explain(flash->context, "; it is from an interrupted run of this write, so bytes beside the target may be "
+				   "missing. Restore those from a backup, and have the write ignore the file");
+	nk_strings_free(&flash->report->files);
+	return nk_strings_add(&flash->report->files, path) ? NORKIT_ERR_REFUSED : nk_out_of_memory(flash->context);
+}
+
+static int consider(struct search *search, struct candidate *candidate)
+{
+	const struct norkit_recovery *file = candidate->file;
+	const struct norkit_flash *flash = search->record->flash;
+	/* What failed on another programmer of this very gang is another chip. */
+	bool is_of_this_gang = file->gang && file->gang == flash->context->gang;
+	if (!nk_journal_may_own(search->journal, flash, file) ||
+	    (is_of_this_gang && strcmp(file->programmer, flash->programmer->spec) != 0))
+		return NORKIT_OK;
+	int err = nk_is_live(search->state) ? nk_journal_distrust(search->record, file) : NORKIT_OK;
+	if (!err && is_same_job(search, file))
+		return weigh(search, candidate);
+	if (search->state == NK_FILE_PENDING)
+		mention(search->record, file);
+	return err;
+}
+
+static int visit(void *user, const char *path, bool names_job)
 {
 	struct search *search = user;
-	struct norkit_flash *flash = search->record->flash;
-	struct norkit_context *context = flash->context;
-	struct norkit_recovery *file = NULL;
-	int err = is_left_out(search, path) ? NORKIT_OK : norkit_recovery_open(context, path, &file);
-	bool is_unusable = err && err != NORKIT_ERR_MEMORY && access(path, F_OK) == 0;
-	if (err == NORKIT_ERR_MEMORY) {
-		search->error = err;
-	} else if (is_unusable && nk_recovery_state(path) == NK_FILE_PENDING &&
-		   nk_recovery_names_job(path, search->journal->job)) {
-		nk_explain(context,
-			   "; it is from an interrupted run of this write, so bytes beside the target may be missing. "
-			   "Restore those from a backup, and have the write ignore the file");
-		nk_strings_free(&flash->report->files);
-		search->error =
-			nk_strings_add(&flash->report->files, path) ? NORKIT_ERR_REFUSED : nk_out_of_memory(context);
-	} else if (is_unusable) {
-		nk_log(context, NORKIT_LOG_WARNING, "Warning: %s.", norkit_error_message(context));
-	}
-	/* What failed on another programmer of this very gang is another chip. */
-	if (!file || !nk_journal_may_own(search->journal, flash, file) ||
-	    (file->gang && file->gang == context->gang && strcmp(file->programmer, flash->programmer->spec) != 0)) {
-		norkit_recovery_free(file);
-		return;
-	}
+	struct nk_store *store = search->journal->store;
+	struct candidate candidate = { 0 };
+	int err = store->load(store, path, search->journal->job, &candidate.file);
+	if (err && err != NORKIT_ERR_MEMORY)
+		return report_unusable(search, path, names_job);
+	if (candidate.file)
+		err = consider(search, &candidate);
+	release(&candidate);
+	return err;
+}
 
-	struct nk_verdict verdict = { 0 };
-	if (nk_recovery_state(path) <= NK_FILE_UNCLAIMED)
-		search->error = nk_journal_distrust(search->record, file);
-	if (!search->error && is_same_job(search, file)) {
-		search->error = nk_journal_judge(search->journal, search->record, file, &verdict);
-		if (!search->error)
-			weigh(search, &file, &verdict);
-	} else if (nk_recovery_state(path) == NK_FILE_PENDING) {
-		mention(search->record, file);
-	}
-	nk_ranges_free(&verdict.missing);
-	norkit_recovery_free(file);
+static int walk(struct search *search, enum nk_file_state state)
+{
+	search->state = state;
+	return search->journal->store->walk(search->journal->store, state, search->journal->job, visit, search);
 }
 
 static int decide(struct search *search)
 {
 	struct nk_file_journal *journal = search->journal;
 	struct norkit_flash *flash = search->record->flash;
+	struct candidate *best = &search->best;
 	const char *doubt = norkit_report_recovery_file(flash->report, 0);
-	if (doubt && (!search->best || search->disagree))
+	if (doubt && (!best->file || search->remedies_differ))
 		return nk_fail(
 			flash->context, NORKIT_ERR_REFUSED,
-			"this write was interrupted before, and the chip lacks bytes or protection that %s has saved; "
-			"but nothing proves that it is the same chip, unchanged since. If it is, finish that file by "
-			"force; if not, repeat the write and have it ignore the file",
+			"this write was interrupted before, and the chip lacks bytes or protection that %s has "
+			"saved; but nothing proves that it is the same chip, unchanged since. If it is, finish that "
+			"file by force; if not, repeat the write and have it ignore the file",
 			doubt);
 	nk_strings_free(&flash->report->files);
-	if (!search->best)
+	if (!best->file)
 		return NORKIT_OK;
 
-	/* Where twins were cut alike, this one may be taking the other's file, which must then go on counting. */
-	snprintf(journal->ended, sizeof(journal->ended), "%s",
-		 search->verdict.evidence.has_same_id ? "" : search->best->path);
+	/* Without a unique ID the file may be that of a twin that was cut alike. Then it must stay live. */
+	*journal->ended = '\0';
+	if (!best->verdict.evidence.has_same_id)
+		snprintf(journal->ended, sizeof(journal->ended), "%s", best->file->path);
 	journal->ended_as = search->live_possible > 1 ? NK_FILE_UNCLAIMED : NK_FILE_RESUMED;
-	journal->resumed = search->best;
-	journal->continues = search->verdict.evidence.match != NK_MATCH_NONE;
-	search->best = NULL;
+	journal->continues = best->verdict.evidence.match != NK_MATCH_NONE;
+	journal->resumed = best->file;
+	best->file = NULL;
 	nk_log(flash->context, NORKIT_LOG_WARNING,
 	       "Warning: this write was interrupted before on this chip; resuming from %s.", journal->resumed->path);
-	return nk_journal_adopt(journal, search->record, &search->verdict);
+	return nk_journal_adopt(journal, search->record, &best->verdict);
 }
 
-int nk_recovery_search(struct nk_journal *journal, struct nk_record *record)
+int nk_journal_search(struct nk_journal *base, struct nk_record *record)
 {
-	struct search search = { .journal = (struct nk_file_journal *)journal, .record = record };
-	struct norkit_flash *flash = record->flash;
-	search.error = nk_journal_identify(search.journal, flash);
-	/* In this order, a file that is being retired meanwhile is not missed. */
-	for (enum nk_file_state state = NK_FILE_PENDING; !search.error && state <= NK_FILE_FINISHED; state++) {
-		if ((state == NK_FILE_RESUMED && search.has_possible) ||
-		    (state == NK_FILE_FINISHED && !flash->report->files.count && !*search.journal->ended))
-			continue;
-		/* A folder that cannot be listed cannot be written either, and saving will say so. */
-		if (nk_recovery_walk(flash->context, record->options->recovery_directory, state,
-				     state > NK_FILE_UNCLAIMED ? search.journal->job : NULL, consider,
-				     &search) == NORKIT_ERR_MEMORY)
-			search.error = NORKIT_ERR_MEMORY;
-	}
-	if (search.error && search.error != NORKIT_ERR_REFUSED)
-		nk_strings_free(&flash->report->files);
-	int err = search.error ? search.error : decide(&search);
-	nk_ranges_free(&search.verdict.missing);
-	norkit_recovery_free(search.best);
+	struct search search = { .journal = (struct nk_file_journal *)base, .record = record };
+	struct nk_strings *doubts = &record->flash->report->files;
+	int err = nk_journal_identify(search.journal, record->flash);
+	/* In this order, a file that another write is retiring meanwhile is not missed. */
+	if (!err)
+		err = walk(&search, NK_FILE_PENDING);
+	if (!err)
+		err = walk(&search, NK_FILE_UNCLAIMED);
+	if (!err && !search.has_possible)
+		err = walk(&search, NK_FILE_RESUMED);
+	if (!err && (doubts->count || *search.journal->ended))
+		err = walk(&search, NK_FILE_FINISHED);
+	if (!err)
+		err = decide(&search);
+	else if (err != NORKIT_ERR_REFUSED)
+		nk_strings_free(doubts);
+	release(&search.best);
 	return err;
 }
 
-int nk_recovery_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
+void nk_journal_for_write(struct nk_file_journal *journal, struct nk_store *store, const struct norkit_flash *flash,
+			  const struct nk_target *target)
 {
-	struct nk_file_journal journal = { .journal.resume = nk_recovery_search };
-	nk_target_hash(target, &flash->chip, journal.job);
-	return nk_journal_write(&journal, flash, target, options);
+	nk_journal_init(journal, store);
+	journal->journal.resume = nk_journal_search;
+	nk_target_hash(target, &flash->chip, journal->job);
 }

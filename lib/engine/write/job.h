@@ -12,6 +12,7 @@
 
 struct nk_job {
 	struct nk_record record;
+	const struct nk_guards *guards;
 	struct nk_journal *journal;
 	unsigned repairs; /* Attempts after the first. */
 

@@ -63,8 +63,16 @@ bool nk_settings_left_lifted(const struct norkit_flash *flash, const struct nk_s
 			     const struct nk_settings *saved, const struct nk_settings *lifted, bool in_transit);
 bool nk_settings_protect_any(const struct norkit_flash *flash, const struct nk_settings *settings);
 
+/* The checks of a write that need to know images and layouts. Neither touches the chip. */
+struct nk_guards {
+	/* First of all. An error refuses the write. */
+	int (*check)(struct norkit_flash *flash, const struct nk_target *target, const struct norkit_options *options);
+	/* Once it is planned, with what the chip holds and what it is to hold. */
+	void (*warn)(const struct norkit_flash *flash, const struct nk_bytes *before, const struct nk_bytes *after);
+};
+
 /* Make the chip hold @target, and release that. @journal may be NULL. */
 int nk_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
-	     struct nk_spool *spool, struct nk_journal *journal);
+	     const struct nk_guards *guards, struct nk_spool *spool, struct nk_journal *journal);
 
 #endif

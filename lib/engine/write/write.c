@@ -3,7 +3,6 @@
 #include "lib/core/util.h"
 #include "lib/engine/probe/supply.h"
 #include "lib/engine/write/job.h"
-#include "lib/host/guards.h"
 
 static bool has_started(const struct nk_job *job)
 {
@@ -192,7 +191,7 @@ static int attempt(struct nk_job *job)
 			err = get_ready(job);
 	}
 	if (!err && !job->repairs)
-		nk_warn_of_lost_descriptor(record->flash, &record->survey.bytes, &record->wanted);
+		job->guards->warn(record->flash, &record->survey.bytes, &record->wanted);
 	if (nk_job_option(job, NORKIT_OPTION_DRY_RUN)) {
 		if (!err)
 			nk_job_warn_of_hidden_pin(job);
@@ -338,14 +337,18 @@ static int check_writable(const struct norkit_flash *flash)
 }
 
 int nk_write(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options,
-	     struct nk_spool *spool, struct nk_journal *journal)
+	     const struct nk_guards *guards, struct nk_spool *spool, struct nk_journal *journal)
 {
-	struct nk_job job = { .record = { .flash = flash, .options = options, .target = *target }, .journal = journal };
+	struct nk_job job = {
+		.record = { .flash = flash, .options = options, .target = *target },
+		.guards = guards,
+		.journal = journal,
+	};
 	job.record.survey = (struct nk_survey){ .flash = flash, .bytes.spool = spool };
 	job.record.wanted.spool = spool;
 	int err = check_writable(flash);
 	if (!err)
-		err = nk_guard_write(flash, target, options);
+		err = guards->check(flash, target, options);
 	if (!err)
 		err = conclude(&job, run(&job));
 	release(&job);

@@ -1,13 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "lib/formats/fields.h"
+#include "lib/engine/fields.h"
 
 #include <stdlib.h>
 
-#include <nettle/sha2.h>
-#include <norkit/image.h>
-
-#include "lib/core/context.h"
 #include "lib/core/util.h"
+#include "lib/engine/sha256.h"
 
 #define NUMBER_BYTES ((size_t)8)
 #define RANGE_BYTES (2 * NUMBER_BYTES)
@@ -96,7 +93,7 @@ void nk_fields_ranges(struct nk_fields *fields, struct nk_ranges *set, uint64_t 
 
 void nk_fields_check_end(struct nk_fields *fields)
 {
-	uint8_t sum[SHA256_DIGEST_SIZE];
+	uint8_t sum[NORKIT_SHA256_SIZE];
 	fields->bad |= fields->size - fields->offset != sizeof(sum);
 	if (fields->bad)
 		return;
@@ -104,29 +101,32 @@ void nk_fields_check_end(struct nk_fields *fields)
 	fields->bad = memcmp(sum, fields->data + fields->offset, sizeof(sum)) != 0;
 }
 
-int nk_fields_save(struct nk_fields *fields, struct norkit_context *context, const char *path,
-		   const struct nk_ranges *ranges, const struct nk_bytes *const *copies, size_t count)
+void nk_fields_finish(struct nk_fields *fields, const struct nk_ranges *ranges, const struct nk_bytes *const *copies,
+		      size_t count)
 {
-	struct nk_piece *pieces = fields->failed ? NULL : calloc(count * ranges->count + 2, sizeof(*pieces));
-	int err = pieces ? NORKIT_OK : nk_out_of_memory(context);
-	if (!err) {
-		size_t used = 0;
-		pieces[used++] = (struct nk_piece){ fields->data, fields->offset };
-		for (size_t i = 0; i < count; i++)
-			for (size_t j = 0; j < ranges->count; j++)
-				pieces[used++] = (struct nk_piece){ nk_bytes_at(copies[i], ranges->items[j].start),
-								    ranges->items[j].length };
+	if (!fields->failed)
+		fields->pieces = calloc(count * ranges->count + 2, sizeof(*fields->pieces));
+	fields->failed = !fields->pieces;
+	if (fields->failed)
+		return;
+	struct nk_piece *next = fields->pieces;
+	*next++ = (struct nk_piece){ fields->data, fields->offset };
+	for (size_t i = 0; i < count; i++)
+		for (size_t j = 0; j < ranges->count; j++)
+			*next++ = (struct nk_piece){ nk_bytes_at(copies[i], ranges->items[j].start),
+						     ranges->items[j].length };
 
-		uint8_t sum[SHA256_DIGEST_SIZE];
-		struct sha256_ctx hash;
-		sha256_init(&hash);
-		for (size_t i = 0; i < used; i++)
-			sha256_update(&hash, pieces[i].size, pieces[i].data);
-		sha256_digest(&hash, sizeof(sum), sum);
-		pieces[used++] = (struct nk_piece){ sum, sizeof(sum) };
-		err = nk_file_replace_pieces(context, path, 0600, pieces, used);
-	}
-	free(pieces);
+	struct nk_sha256 hash;
+	nk_sha256_start(&hash);
+	for (const struct nk_piece *piece = fields->pieces; piece < next; piece++)
+		nk_sha256_add(&hash, piece->data, piece->size);
+	nk_sha256_finish(&hash, fields->sum);
+	*next++ = (struct nk_piece){ fields->sum, sizeof(fields->sum) };
+	fields->piece_count = next - fields->pieces;
+}
+
+void nk_fields_free(struct nk_fields *fields)
+{
+	free(fields->pieces);
 	free(fields->data);
-	return err;
 }

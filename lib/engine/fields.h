@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Binary files of numbers and fields, closed by their SHA-256. One function per type both writes and reads it. */
-#ifndef NK_LIB_FORMATS_FIELDS_H
-#define NK_LIB_FORMATS_FIELDS_H
+#ifndef NK_LIB_ENGINE_FIELDS_H
+#define NK_LIB_ENGINE_FIELDS_H
+
+#include <norkit/image.h>
 
 #include "lib/engine/bytes.h"
-#include "lib/host/file.h"
+#include "lib/engine/piece.h"
 
 /* Zeroed, it writes. Once @bad or @failed is set, all that follows reads as empty or is not written. */
 struct nk_fields {
@@ -14,6 +16,11 @@ struct nk_fields {
 	size_t offset; /* How far it has come. */
 	bool bad;      /* The input is malformed. */
 	bool failed;   /* Memory ran out. */
+
+	/* The whole output, once it is finished. */
+	struct nk_piece *pieces;
+	size_t piece_count;
+	uint8_t sum[NORKIT_SHA256_SIZE];
 };
 
 /* Eight bytes, lowest first. */
@@ -34,8 +41,11 @@ void nk_fields_ranges(struct nk_fields *fields, struct nk_ranges *set, uint64_t 
 /* Check that all that is left of the input is the hash of the rest. */
 void nk_fields_check_end(struct nk_fields *fields);
 
-/* Replace a private file with the output, @ranges of each of @copies, and the hash. Releases the output. */
-int nk_fields_save(struct nk_fields *fields, struct norkit_context *context, const char *path,
-		   const struct nk_ranges *ranges, const struct nk_bytes *const *copies, size_t count);
+/* List the output, @ranges of each of @copies, and the hash as pieces. The copies' bytes stay where they are. */
+void nk_fields_finish(struct nk_fields *fields, const struct nk_ranges *ranges, const struct nk_bytes *const *copies,
+		      size_t count);
+
+/* Release the output. */
+void nk_fields_free(struct nk_fields *fields);
 
 #endif

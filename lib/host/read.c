@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The calls that read and verify. */
+#include "lib/engine/read.h"
+
+#include "lib/host/guards.h"
+#include "lib/host/target.h"
+
+int norkit_flash_read(struct norkit_flash *flash, uint64_t offset, void *data, size_t length,
+		      const struct norkit_options *options)
+{
+	options = nk_options_or_defaults(options);
+	struct nk_target target;
+	int err = nk_target_range(&target, flash, offset, data, length, options);
+	if (!err)
+		err = nk_read(flash, &target, options);
+	nk_ranges_free(&target.ranges);
+	return err;
+}
+
+static int verify(struct norkit_flash *flash, struct nk_target *target, const struct norkit_options *options)
+{
+	int err = nk_guard_verify(flash, target, options);
+	if (err)
+		return err;
+	return nk_verify(flash, target, options);
+}
+
+int norkit_flash_verify(struct norkit_flash *flash, uint64_t offset, const void *data, size_t length,
+			const struct norkit_options *options)
+{
+	if (!data && length)
+		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "there is no data to compare the chip with");
+	options = nk_options_or_defaults(options);
+	struct nk_target target;
+	int err = nk_target_range(&target, flash, offset, data, length, options);
+	if (!err)
+		err = verify(flash, &target, options);
+	nk_ranges_free(&target.ranges);
+	return err;
+}
+
+int norkit_flash_verify_image(struct norkit_flash *flash, const struct norkit_image *image,
+			      const struct norkit_options *options)
+{
+	options = nk_options_or_defaults(options);
+	struct nk_target target;
+	int err = nk_target_image(&target, flash, image, options);
+	if (!err)
+		err = verify(flash, &target, options);
+	nk_ranges_free(&target.ranges);
+	return err;
+}
