@@ -8,7 +8,7 @@ import os
 from dataclasses import dataclass
 
 from ._buffers import Buffer, lent
-from ._library import PathName, lib
+from ._library import Nullable, PathName, lib
 from ._objects import Resource
 from ._session import Cancel, Progress, Session
 from ._signatures import DEVICE_CALLBACK
@@ -60,7 +60,7 @@ class Context(Resource):
         if isinstance(definitions, str):
             definitions = definitions.encode()
         with lent(definitions) as source:
-            self._call(lib.chips_load_memory, label, *source)
+            self._call(lib.chips_load_memory, Nullable(label), *source)
 
     def load_user_chips(self) -> None:
         """Add the definitions in $XDG_CONFIG_HOME/norkit/chips/, if there are any."""

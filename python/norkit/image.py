@@ -7,7 +7,7 @@ import ctypes
 from typing import TYPE_CHECKING
 
 from ._buffers import Buffer, lent, new_bytes
-from ._library import PathName, Range, lib
+from ._library import Nullable, PathName, Range, lib
 from ._objects import Resource
 from ._signatures import SHA256_SIZE
 from .context import Context
@@ -56,7 +56,7 @@ class Image(Resource):
         """Like load(), from a file's bytes. `label` stands for its name, in messages and for `Format.AUTO`."""
         room = self._room(offset, length)
         with lent(data) as source:
-            self._call(lib.image_load_memory, label, *source, Format(format), offset, room, Fit(fit))
+            self._call(lib.image_load_memory, Nullable(label), *source, Format(format), offset, room, Fit(fit))
 
     def _room(self, offset: int, length: int | None) -> int:
         return max(self.size - offset, 0) if length is None else length
