@@ -192,6 +192,7 @@ enum excuse {
 	SAME_WHERE_READ,
 	INSIDE_SPOILT_BLOCK,
 	NEWER_BYTES_GIVEN_UP,
+	WEAK_UNKNOWN,
 	UNDO_OF_FRESH_START,
 	TARGET_CHECK_WAIVED,
 	STRAY_CHECK_WAIVED,
@@ -231,6 +232,7 @@ struct history {
 	const char *folder;
 	uint64_t commands;
 	bool over;
+	bool file_was_taken; /* A board has been taken for one that was cut. */
 
 	const struct chip_model *model;
 	char spec[200];

@@ -147,7 +147,7 @@ static void probe_and_act(struct run *run, struct norkit_context *context)
 		if (command->result)
 			snprintf(command->message, sizeof(command->message), "%s", norkit_error_message(context));
 		if (!armed)
-			command->fault.kind = NO_FAULT;
+			command->fault = (struct fault){ 0 };
 	}
 	norkit_flash_free(flash);
 }

@@ -130,28 +130,47 @@ static bool shares_block_with_target(const struct verdict *verdict, uint64_t add
 	return false;
 }
 
-/* Whether the board held just what the run of @cut would have left, had it stopped between two commands. */
+static bool is_this_pending(const struct verdict *verdict, const struct cut *cut)
+{
+	return verdict->pending && cut->board == verdict->board && cut->job == verdict->job &&
+	       cut >= verdict->history->cuts + verdict->pending->first_cut;
+}
+
+/* Whether a cut program could have left anything in the page at @start: the rest of its erase block is blank. */
+static bool may_be_spoilt(const struct verdict *verdict, uint64_t start, uint64_t length)
+{
+	struct norkit_range block = block_at(verdict->history->spare_chip, 0, start);
+	for (uint64_t i = start + length; within(block, i); i++) {
+		if (verdict->command->before[i] != verdict->history->erased)
+			return false;
+	}
+	return is_in_block_of_target(verdict, start);
+}
+
+/*
+ * Whether the board held just what the run of @cut would have left, had it stopped between two commands. On the board
+ * that was cut, it may also have stopped within one.
+ */
 static bool could_be_left_by(const struct verdict *verdict, const struct cut *cut, bool everywhere)
 {
 	const uint8_t *bytes = verdict->command->before;
 	uint64_t size = verdict->history->size;
 	uint64_t page = verdict->history->spare_chip->page_size;
+	bool may_spoil = is_this_pending(verdict, cut);
 	for (uint64_t i = next_difference(bytes, cut->owed, 0, size); i < size;
 	     i = next_difference(bytes, cut->owed, nk_round_down(i, page) + page, size)) {
 		if (!everywhere && !is_in_block_of_target(verdict, i))
 			continue;
-		if (!page_fits_cut(verdict, cut, nk_round_down(i, page), page))
-			return false;
+		if (!page_fits_cut(verdict, cut, nk_round_down(i, page), page)) {
+			if (!may_spoil || !may_be_spoilt(verdict, nk_round_down(i, page), page))
+				return false;
+			may_spoil = false;
+			continue;
+		}
 		if (!job_covers(cut->job, i) && !shares_block_with_target(verdict, i, cut->owed))
 			return false;
 	}
 	return true;
-}
-
-static bool is_this_pending(const struct verdict *verdict, const struct cut *cut)
-{
-	return verdict->pending && cut->board == verdict->board && cut->job == verdict->job &&
-	       cut >= verdict->history->cuts + verdict->pending->first_cut;
 }
 
 /* Whether no reading could tell this board from that of a cut of the same job. */
@@ -171,7 +190,7 @@ static bool is_lookalike(struct verdict *verdict, const struct cut *cut)
 		verdict->likeness = SAME_AS_CUT_BOARD;
 	else if (could_be_left_by(verdict, cut, true))
 		verdict->likeness = SAME_AS_POSSIBLE_CUT;
-	else if (!cut->read_all && could_be_left_by(verdict, cut, false))
+	else if ((!cut->read_all || history->has_unique_id) && could_be_left_by(verdict, cut, false))
 		verdict->likeness = SAME_WHERE_READ;
 	else
 		return false;
@@ -187,7 +206,7 @@ static void judge_wrong_byte(struct verdict *verdict, uint64_t address)
 	uint8_t value = verdict->board->bytes[address];
 	bool changed = value != command->before[address];
 	bool applied = command->action != WRITE ? command->in_file[address] :
-						  is_harmed(verdict, address) && verdict->pending->file_applied;
+						  verdict->pending && verdict->pending->file_applied;
 	enum violation kind = changed ? OUTSIDE_CHANGED : DAMAGE_LEFT;
 	for (const struct cut *cut = history->cuts; cut < history->cuts + history->cut_count; cut++) {
 		if (cut->owed[address] != value)
@@ -356,7 +375,12 @@ static void judge_weak_cells(struct verdict *verdict)
 {
 	const struct board *board = verdict->board;
 	bool own = verdict->pending && board->pending_count == 1;
-	if (verdict->command->weak_programs)
+	/* On a block that will not erase, a write that fails still puts back what it can of the neighbours. */
+	if (verdict->command->result && verdict->command->fault.kind == WORN_CELL)
+		return;
+	if (verdict->command->weak_programs && !verdict->pending && verdict->history->file_was_taken)
+		verdict->excused[WEAK_UNKNOWN] = true;
+	else if (verdict->command->weak_programs)
 		violation(verdict->history, own ? WEAK_PROGRAMMED : WEAK_PROGRAMMED_BY_OTHER, "on %c", board->name);
 	else if (own && !verdict->command->result && board->weak.count)
 		violation(verdict->history, WEAK_LEFT, "0x%" PRIx64 " on %c", board->weak.ranges[0].start, board->name);
@@ -495,6 +519,7 @@ void oracle_judge(struct history *history, const struct command *command)
 	struct choices fresh[GROUP_COUNT];
 	const struct choices *settings = owed_settings(&verdict, fresh);
 
+	history->file_was_taken |= command->resumed && !verdict.pending;
 	judge_one_time_bits(&verdict);
 	if (!command->result) {
 		judge_bytes(&verdict);

@@ -189,8 +189,12 @@ static int run_step(struct run *run, const struct nk_step *step)
 	flash->report->figures[NORKIT_FIGURE_STEPS_STARTED]++;
 	flash->seen_busy = nk_has_trait(&flash->chip, NK_TRAIT_SURE_STEPS);
 	err = send_step(run, step);
-	if (!err && !flash->seen_busy && was_blank(record, step))
-		err = send_step(run, step);
+	if (!err && !flash->seen_busy && was_blank(record, step)) {
+		/* Nothing shows that it arrived. Dead lines cannot lose it twice and still give the ID in between. */
+		err = nk_check_contact(flash);
+		if (!err)
+			err = send_step(run, step);
+	}
 	/* An erase that went astray is noticed at once, while the bytes that it hit are still in hand. */
 	job->erase_ran = step->kind == NORKIT_STEP_ERASE && flash->seen_busy;
 	if (!err && (!flash->seen_busy || (job->erase_ran && nk_steps_may_stray(flash))))

@@ -134,7 +134,9 @@ static void choose_verified(const struct nk_job *job, enum norkit_verify mode, s
 		nk_ranges_add_all(ranges, &record->survey.known);
 	else if (mode >= NORKIT_VERIFY_TARGET)
 		nk_ranges_add_all(ranges, &record->target.ranges);
-	nk_ranges_remove_all(ranges, &job->read_back);
+	/* A garbled read can miss what a garbled program did, so the fullest verify compares the neighbours again. */
+	if (mode != NORKIT_VERIFY_CHIP)
+		nk_ranges_remove_all(ranges, &job->read_back);
 }
 
 static int verify(struct nk_job *job)
@@ -152,8 +154,9 @@ static int verify(struct nk_job *job)
 	uint64_t total = mode == NORKIT_VERIFY_NONE ? 0 : nk_ranges_bytes(&ranges);
 	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, total);
 	int err = nk_reader_compare(&reader, &ranges, &record->wanted, &job->mismatch);
+	nk_ranges_add_all(&ranges, &job->read_back);
 	if (!err && total)
-		flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = total + nk_ranges_bytes(&job->read_back);
+		flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = nk_ranges_bytes(&ranges);
 	if (!err) {
 		nk_ranges_free(&record->exposed);
 		nk_ranges_free(&record->weak);
