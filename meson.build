@@ -27,6 +27,12 @@ add_project_arguments(
 
 public_includes = include_directories('include')
 private_includes = include_directories('.', 'include')
+
+subdir('lib/embedded')
+if get_option('embedded')
+  subdir_done()
+endif
+
 plugin_subdir = 'norkit' / 'programmers'
 
 # Installed files find each other by relative paths, so that the whole prefix can be moved.
@@ -53,6 +59,7 @@ subdir('python', if_found: python)
 if wheel
   subdir_done()
 endif
+subdir('lib/embedded/generator')
 subdir('cli')
 subdir('examples')
 subdir('unittests', if_found: dependency('cmocka', required: get_option('tests')))

@@ -49,7 +49,8 @@ if wheel
   subdir_done()
 endif
 
-install_subdir('../include/norkit', install_dir: get_option('includedir'))
+# A firmware compiles norkit from source, so embedded.h would be of no use.
+install_subdir('../include/norkit', install_dir: get_option('includedir'), exclude_files: 'embedded.h')
 import('pkgconfig').generate(
   libnorkit,
   name: 'norkit',

@@ -17,6 +17,7 @@ test_support = declare_dependency(
 subdir('core')
 subdir('engine')
 subdir('db')
+subdir('embedded')
 subdir('formats')
 subdir('host')
 subdir('layers')

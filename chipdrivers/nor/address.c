@@ -4,6 +4,12 @@
 #define BANK_SIZE (16 * NK_MIB)
 #define OPCODE_A8 0x08
 
+/* Whether any chip in this build has an address mode or a bank, or is so large that it needs one. */
+#define STATE_FEATURES                                                                            \
+	(NK_FEATURE(NK_4BYTE_B7) | NK_FEATURE(NK_4BYTE_WREN_B7) | NK_FEATURE(NK_4BYTE_EAR_BIT7) | \
+	 NK_FEATURE(NK_EAR_C5) | NK_FEATURE(NK_EAR_17))
+#define MAY_HAVE_STATE (NK_ANY_CHIP(.size > BANK_SIZE) || NK_CHOSEN_FEATURES & STATE_FEATURES)
+
 /* The number that recovery files store. */
 #define SAVED_MODE 0x01
 #define SAVED_4BYTE 0x02
@@ -17,15 +23,19 @@ static uint8_t plain_width(const struct norkit_chip *chip)
 	return chip->address_bytes ? chip->address_bytes : 3;
 }
 
-size_t nk_nor_reach(const struct norkit_chip *chip, uint64_t position, size_t length)
+size_t nk_nor_reach(const struct norkit_chip *chip, nk_addr position, size_t length)
 {
-	uint64_t span = nk_min(BANK_SIZE, 1ULL << (8 * plain_width(chip)));
-	uint64_t reach = nk_min(length, span - position % span);
-	return chip->die_size ? nk_min(reach, chip->die_size - position % chip->die_size) : reach;
+	nk_addr span = BANK_SIZE;
+	if (nk_chip_is(chip, .address_bytes < 3))
+		span = nk_min(span, 1U << (8 * nk_min(plain_width(chip), 3)));
+	nk_addr reach = nk_min(length, span - position % span);
+	if (nk_chip_is(chip, .die_size != 0))
+		reach = nk_min(reach, chip->die_size - position % chip->die_size);
+	return reach;
 }
 
 /* What addresses reach: the chip, or one of its separate dies. */
-static uint64_t address_space(const struct norkit_chip *chip)
+static nk_addr address_space(const struct norkit_chip *chip)
 {
 	return nk_chip_has(chip, NK_SEPARATE_DIES) ? chip->die_size : chip->size;
 }
@@ -109,6 +119,8 @@ static int find_change(struct norkit_flash *flash, const char **changed)
 
 int nk_nor_check_addressing(struct norkit_flash *flash)
 {
+	if (!MAY_HAVE_STATE)
+		return nk_run_and_check_id(flash, NULL, 0);
 	const char *changed = NULL;
 	int err = find_change(flash, &changed);
 	if (err || !changed)
@@ -128,18 +140,24 @@ int nk_nor_resync_addressing(struct norkit_flash *flash)
 	return err;
 }
 
-/* A new mode or bank would cover the traces of a reset, so the commands that relied on the old one are checked first.
+/*
+ * A new mode or bank would cover the traces of a reset, so the commands that relied on the old one are checked first.
+ * A firmware's chip has no clip to slip, and is not reset without it.
  */
 static int check_before_change(struct norkit_flash *flash)
 {
-	return nk_nor(flash)->addressing.relied_on_mode ? nk_nor_check_addressing(flash) : NORKIT_OK;
+	if (!NK_HOST || !nk_nor(flash)->addressing.relied_on_mode)
+		return NORKIT_OK;
+	return nk_nor_check_addressing(flash);
 }
 
-static int address_native(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
+static int address_native(struct norkit_flash *flash, nk_addr position, struct norkit_spi_op *op)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
-	int err = state->relied_on_bank ? nk_nor_check_addressing(flash) : NORKIT_OK;
-	if (!err && !state->bank_found)
+	int err = NORKIT_OK;
+	if (NK_HOST && state->relied_on_bank)
+		err = nk_nor_check_addressing(flash);
+	if (!err && MAY_HAVE_STATE && !state->bank_found)
 		err = learn_bank(flash);
 	state->bank_known = false;
 	op->address_bytes = 4;
@@ -147,7 +165,7 @@ static int address_native(struct norkit_flash *flash, uint64_t position, struct 
 	return err;
 }
 
-int nk_nor_address_native(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
+int nk_nor_address_native(struct norkit_flash *flash, nk_addr position, struct norkit_spi_op *op)
 {
 	int err = nk_nor_select_die(flash, position);
 	return err ? err : address_native(flash, position % address_space(&flash->chip), op);
@@ -165,7 +183,7 @@ bool nk_nor_can_address(const struct norkit_flash *flash, struct norkit_spi_op o
 }
 
 /* From 3-byte mode. The bank that the chip is in costs nothing; any other takes a change of state. */
-static int reach_bank(struct norkit_flash *flash, uint64_t position, const struct norkit_spi_op *op)
+static int reach_bank(struct norkit_flash *flash, nk_addr position, const struct norkit_spi_op *op)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	uint8_t mask = bank_mask(&flash->chip);
@@ -179,8 +197,7 @@ static int reach_bank(struct norkit_flash *flash, uint64_t position, const struc
 	if (in_bank && bank_is_certain)
 		return NORKIT_OK;
 	/* A programmer's fast path may know only 3-byte addresses, and a bank can be checked where a mode cannot. */
-	bool prefers_bank =
-		flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH || nk_nor_mode_is_unseen(flash);
+	bool prefers_bank = nk_bus_has(flash->programmer, NORKIT_PREFERS_FAST_PATH) || nk_nor_mode_is_unseen(flash);
 	bool can_switch = nk_nor_can_switch_mode(flash) && can_send_with(flash, *op, 4);
 	if (nk_nor_has_bank(flash) && (prefers_bank || !can_switch)) {
 		err = check_before_change(flash);
@@ -195,7 +212,7 @@ static int reach_bank(struct norkit_flash *flash, uint64_t position, const struc
 	return nk_fail_at(flash->context, NORKIT_ERR_UNSUPPORTED, position,
 			  "cannot reach 0x%08" PRIx64 ": %s neither 4-byte addresses nor a bank register, so only "
 			  "the first 16 MiB can be used",
-			  position,
+			  (uint64_t)position,
 			  nk_nor_has_modes(&flash->chip) ? "the programmer offers" : "the chip's definition has");
 }
 
@@ -205,11 +222,11 @@ static int learn_mode_and_bank(struct norkit_flash *flash)
 	return err ? err : nk_nor_learn_mode(flash);
 }
 
-static int address_by_mode(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
+static int address_by_mode(struct norkit_flash *flash, nk_addr position, struct norkit_spi_op *op)
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	uint8_t width = plain_width(&flash->chip);
-	if (width == 3) {
+	if (MAY_HAVE_STATE && width == 3) {
 		int err = nk_nor_mode_is_unseen(flash) ? check_before_change(flash) : NORKIT_OK;
 		if (!err)
 			err = learn_mode_and_bank(flash);
@@ -221,7 +238,7 @@ static int address_by_mode(struct norkit_flash *flash, uint64_t position, struct
 		state->relied_on_mode = state->mode.is_known || state->relied_on_bank;
 		state->latest_position = position;
 	}
-	if (width == 4 || state->mode.is_4byte)
+	if (width == 4 || (MAY_HAVE_STATE && state->mode.is_4byte))
 		return address_native(flash, position, op);
 
 	/* 512-byte EEPROMs take their ninth address bit in the opcode. */
@@ -232,7 +249,7 @@ static int address_by_mode(struct norkit_flash *flash, uint64_t position, struct
 	return NORKIT_OK;
 }
 
-int nk_nor_address(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op)
+int nk_nor_address(struct norkit_flash *flash, nk_addr position, struct norkit_spi_op *op)
 {
 	if (!nk_chip_has(&flash->chip, NK_SEPARATE_DIES))
 		return address_by_mode(flash, position, op);
@@ -290,6 +307,8 @@ int nk_nor_set_modes(struct norkit_flash *flash, uint32_t modes)
 
 int nk_nor_restore_addressing(struct norkit_flash *flash)
 {
+	if (!MAY_HAVE_STATE)
+		return NORKIT_OK;
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	int err = nk_nor_restore_mode(flash);
 	/* Any bit may have changed: by a garbled address, or by 17h, which is one bit from 13h and 16h. */

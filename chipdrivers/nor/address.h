@@ -16,17 +16,17 @@ struct nk_addressing {
 
 	/* Commands since the latest check have depended on these. */
 	bool relied_on_mode, relied_on_bank;
-	uint64_t latest_position;
+	nk_addr latest_position;
 };
 
 /* How many of @length bytes at @position can follow one address: up to the end of a bank or a die. */
-size_t nk_nor_reach(const struct norkit_chip *chip, uint64_t position, size_t length);
+size_t nk_nor_reach(const struct norkit_chip *chip, nk_addr position, size_t length);
 
 /* Give @op, an ordinary command, an address that means @position, changing mode or bank if need be. */
-int nk_nor_address(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op);
+int nk_nor_address(struct norkit_flash *flash, nk_addr position, struct norkit_spi_op *op);
 
 /* The same for an opcode that takes four address bytes in any mode. */
-int nk_nor_address_native(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *op);
+int nk_nor_address_native(struct norkit_flash *flash, nk_addr position, struct norkit_spi_op *op);
 
 /* Whether the programmer can send @op, an ordinary command, with an address. */
 bool nk_nor_can_address(const struct norkit_flash *flash, struct norkit_spi_op op);

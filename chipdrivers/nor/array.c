@@ -11,7 +11,7 @@ static int learn_quad(struct norkit_flash *flash)
 {
 	struct nk_nor *nor = nk_nor(flash);
 	struct nk_bit bit = flash->chip.quad_enable;
-	if (nor->quad_checked || !(flash->programmer->limits.abilities & NORKIT_CAN_QUAD_READ))
+	if (nor->quad_checked || !nk_bus_has(flash->programmer, NORKIT_CAN_QUAD_READ))
 		return NORKIT_OK;
 	struct nk_registers registers;
 	int err = nk_nor_read_registers(flash, NK_REGISTER(bit.reg), &registers);
@@ -23,14 +23,16 @@ static int learn_quad(struct norkit_flash *flash)
 int nk_nor_check_quad(struct norkit_flash *flash)
 {
 	struct nk_nor *nor = nk_nor(flash);
-	if (!nor->quad_checked || !nor->quad_enabled)
+	if (!NK_HOST || !nor->quad_checked || !nor->quad_enabled)
 		return NORKIT_OK;
 	nor->quad_checked = false;
 	int err = learn_quad(flash);
-	return err || nor->quad_enabled ? err : nk_fail_reset(flash, "QE bit");
+	if (err || nor->quad_enabled)
+		return err;
+	return nk_fail_reset(flash, "QE bit");
 }
 
-static int prepare_read(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *how)
+static int prepare_read(struct norkit_flash *flash, nk_addr position, struct norkit_spi_op *how)
 {
 	const struct norkit_chip *chip = &flash->chip;
 	int err = nk_nor_select_die(flash, position);
@@ -38,8 +40,9 @@ static int prepare_read(struct norkit_flash *flash, uint64_t position, struct no
 		err = learn_quad(flash);
 	if (err)
 		return err;
-	unsigned choices = nk_nor(flash)->quad_enabled ? NK_READ_QUAD : 0;
-	if (nk_nor_choose_read(flash, 4, choices | NK_READ_NATIVE, how))
+	unsigned choices = NK_HOST && nk_nor(flash)->quad_enabled ? NK_READ_QUAD : 0;
+	bool has_native_read = nk_chip_has(chip, NK_READ_13) || nk_chip_has(chip, NK_FAST_READ_0C);
+	if (has_native_read && nk_nor_choose_read(flash, 4, choices | NK_READ_NATIVE, how))
 		return nk_nor_address_native(flash, position, how);
 
 	struct norkit_spi_op plain = { .opcode = NK_OP_READ, .in_length = 1 };
@@ -56,7 +59,7 @@ static int prepare_read(struct norkit_flash *flash, uint64_t position, struct no
 	return NORKIT_OK;
 }
 
-int nk_nor_read_array(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+int nk_nor_read_array(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length)
 {
 	int err = NORKIT_OK;
 	for (size_t done = 0, step; !err && done < length; done += step) {
@@ -71,18 +74,21 @@ int nk_nor_read_array(struct norkit_flash *flash, uint64_t address, uint8_t *dat
 	return err;
 }
 
-int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+int nk_nor_read(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length)
 {
 	int err = nk_nor_read_array(flash, address, data, length);
-	return err || flash->scheme != &nk_sst26_scheme ? err : nk_sst26_reveal(flash, address, data, length);
+	/* A firmware's read locks are its own, and stay. */
+	if (!err && NK_HOST && flash->scheme == &nk_sst26_scheme)
+		err = nk_sst26_reveal(flash, address, data, length);
+	return err;
 }
 
 static int read_page(struct norkit_flash *flash, const void *address, void *data, size_t length)
 {
-	return nk_nor_read_array(flash, *(const uint64_t *)address, data, length);
+	return nk_nor_read_array(flash, *(const nk_addr *)address, data, length);
 }
 
-int nk_nor_note_page(struct norkit_flash *flash, uint64_t address, struct nk_page_at_risk *page)
+int nk_nor_note_page(struct norkit_flash *flash, nk_addr address, struct nk_page_at_risk *page)
 {
 	page->address = nk_round_down(address % flash->chip.size, sizeof(page->before));
 	return nk_confirm(flash, read_page, &page->address, page->before, sizeof(page->before), "memory");
@@ -103,24 +109,29 @@ int nk_nor_check_page(struct norkit_flash *flash, const struct nk_page_at_risk *
 	return NORKIT_ERR_CHIP;
 }
 
+static bool is_native(const struct nk_eraser *eraser)
+{
+	return NK_CHOSEN_NATIVE_ERASERS && eraser->address == NK_ERASE_ADDRESS_4BYTE;
+}
+
 int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block)
 {
 	struct norkit_spi_op op = { .opcode = nk_erase_opcode(eraser, block) };
 	int err = NORKIT_OK;
-	if (eraser->address == NK_ERASE_ADDRESS_4BYTE)
+	if (is_native(eraser))
 		err = nk_nor_address_native(flash, block.start, &op);
 	else if (eraser->address == NK_ERASE_ADDRESS_CURRENT)
 		err = nk_nor_address(flash, block.start, &op);
 	if (err)
 		return err;
 
-	const struct nk_nor_job job = { eraser->time, "erasing", true, block.start, NULL, block.length };
+	const struct nk_nor_job job = { eraser->time, NK_TEXT("erasing"), true, block.start, NULL, block.length };
 	err = nk_nor_note_fail_flags(flash);
 	if (!err)
 		err = nk_nor_change(flash, &op, &job);
 	if (!err)
 		err = nk_nor_check_fail_flags(flash, &job);
-	if (!err && flash->chip.die_size && block.length > flash->chip.die_size)
+	if (!err && nk_chip_is(&flash->chip, .die_size != 0) && block.length > flash->chip.die_size)
 		err = nk_nor_wait_idle(flash, 2 * (uint64_t)eraser->time.max_us);
 	return err;
 }
@@ -137,8 +148,10 @@ static bool can_send_erase(const struct norkit_flash *flash, const struct nk_era
 static int is_usable(struct norkit_flash *flash, struct nk_eraser *eraser, bool *usable)
 {
 	*usable = true;
-	int err = eraser->needs_uniform_sectors ? nk_nor_fit_sectors(flash, eraser, usable) : NORKIT_OK;
-	if (err || !*usable)
+	int err = NORKIT_OK;
+	if (NK_CHOSEN_HYBRID_SECTORS && eraser->needs_uniform_sectors)
+		err = nk_nor_fit_sectors(flash, eraser, usable);
+	if (err || !*usable || !NK_HOST)
 		return err;
 	*usable = can_send_erase(flash, eraser, eraser->opcode) &&
 		  (!eraser->small_block_opcode || can_send_erase(flash, eraser, eraser->small_block_opcode));
@@ -161,7 +174,7 @@ static bool is_redundant(const struct norkit_chip *chip, size_t index)
 	const struct nk_eraser *eraser = &chip->erasers[index];
 	for (size_t i = 0; i < chip->eraser_count; i++) {
 		const struct nk_eraser *other = &chip->erasers[i];
-		if (eraser->address == NK_ERASE_ADDRESS_CURRENT && other->address == NK_ERASE_ADDRESS_4BYTE &&
+		if (eraser->address == NK_ERASE_ADDRESS_CURRENT && is_native(other) &&
 		    divides(&other->blocks, &eraser->blocks))
 			return true;
 		if (i < index && other->address == eraser->address && nk_blocks_equal(&other->blocks, &eraser->blocks))

@@ -22,11 +22,6 @@ static const struct nk_ready_signal by_spansion_status = { .opcode = NK_OP_READ_
 							   .mask = NK_STATUS_BUSY,
 							   .failure_mask = SPANSION_ERRORS };
 
-bool nk_nor_can_send(const struct norkit_flash *flash, uint8_t opcode, size_t in_length)
-{
-	return nk_bus_can_send(flash->programmer, &(struct norkit_spi_op){ .opcode = opcode, .in_length = in_length });
-}
-
 static const struct nk_ready_signal *ready_signal(const struct norkit_flash *flash)
 {
 	if (nk_chip_has(&flash->chip, NK_ERRORS_FLAG_STATUS) && nk_nor_can_send(flash, NK_OP_READ_FLAGS, 1) &&
@@ -60,7 +55,7 @@ static int select_die(struct norkit_flash *flash, uint8_t die)
 
 static size_t die_count(const struct norkit_chip *chip)
 {
-	return chip->die_size ? chip->size / chip->die_size : 1;
+	return nk_chip_is(chip, .die_size != 0) ? chip->size / chip->die_size : 1;
 }
 
 static bool selects_dies(const struct norkit_flash *flash)
@@ -75,9 +70,10 @@ static int wait_for_die(struct norkit_flash *flash, uint64_t limit_us)
 	const struct nk_ready_signal *signal = ready_signal(flash);
 	uint8_t status = 0;
 	int err = nk_bus_command(flash->programmer, signal->opcode, &status, 1);
+	if (status == 0xff)
+		limit_us = nk_min(limit_us, ALL_ONES_LIMIT_US);
 	if (!err && (status & signal->mask) != signal->value)
-		err = nk_wait_idle(flash->programmer, signal,
-				   status == 0xff ? nk_min(limit_us, ALL_ONES_LIMIT_US) : limit_us, &status);
+		err = nk_wait_idle(flash->programmer, signal, limit_us, &status);
 	if (!err)
 		err = nk_nor_check_driven(flash, signal->opcode, status);
 	if (!err && status & signal->failure_mask)
@@ -122,25 +118,34 @@ static uint8_t error_bits(const struct norkit_flash *flash, const struct nk_read
 	return signal->failure_mask;
 }
 
+static const char *likely_cause(const struct nk_ready_signal *signal, bool is_protected)
+{
+	if (is_protected)
+		return "a lock of its own protects that place";
+	if (signal == &by_spansion_status)
+		return "that place is worn out, or protected by a lock of the chip's own";
+	return "that place is worn out, or the supply is too weak";
+}
+
 static int report_errors(struct norkit_flash *flash, const struct nk_ready_signal *signal, const struct nk_nor_job *job,
 			 uint8_t status)
 {
-	int err = signal == &by_status ? NORKIT_OK : clear_errors(flash, signal);
+	int err = NORKIT_OK;
+	if (signal != &by_status)
+		err = clear_errors(flash, signal);
 	if (err)
 		return err;
 	bool is_protected = signal == &by_flags && status & FLAG_PROTECTED;
-	uint64_t address = job->address;
+	nk_addr address = job->address;
 	if (job->has_address && !is_protected && !nk_nor_settle(flash))
 		address = nk_first_wrong_byte(flash, job->address, job->data, job->length);
 	if (job->has_address)
 		nk_set_failure_at(flash->context, address, "the chip reports a failure %s at 0x%06" PRIx64,
-				  job->activity, address);
+				  job->activity, (uint64_t)address);
 	else
 		nk_set_failure(flash->context, "the chip reports a failure %s", job->activity);
 	nk_explain(flash->context, " (%s 0x%02x): %s", signal == &by_flags ? "flag status" : "status", status,
-		   is_protected			 ? "a lock of its own protects that place" :
-		   signal == &by_spansion_status ? "that place is worn out, or protected by a lock of the chip's own" :
-						   "that place is worn out, or the supply is too weak");
+		   likely_cause(signal, is_protected));
 	return is_protected ? NORKIT_ERR_PROTECTED : NORKIT_ERR_CHIP;
 }
 
@@ -180,8 +185,10 @@ int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size
 		err = nk_wait_idle(flash->programmer, wait.signal, limit_us, &status);
 	else if (!err && !job->has_address && job->time.typical_us && !nk_has_solid_contact(flash))
 		err = confirm_ready(flash, &wait, &status);
+	nor->maybe_busy_us = err ? limit_us : 0;
 	/* After a timeout, one more look is all that is worth taking. */
-	nor->maybe_busy_us = err == NORKIT_ERR_TIMEOUT ? 1 : err ? limit_us : 0;
+	if (err == NORKIT_ERR_TIMEOUT)
+		nor->maybe_busy_us = 1;
 	if (err == NORKIT_ERR_IO)
 		return nk_nor_settle_after(flash, err);
 	if (!err)
@@ -191,7 +198,9 @@ int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size
 	nor->write_enabled = wait.signal == &by_flags || status & NK_STATUS_WRITE_ENABLED;
 	if (status & error_bits(flash, wait.signal, job))
 		return report_errors(flash, wait.signal, job, status);
-	return !job->has_address && die_count(&flash->chip) > 1 ? nk_nor_wait_idle(flash, limit_us) : NORKIT_OK;
+	if (!job->has_address && die_count(&flash->chip) > 1)
+		return nk_nor_wait_idle(flash, limit_us);
+	return NORKIT_OK;
 }
 
 int nk_nor_change(struct norkit_flash *flash, const struct norkit_spi_op *op, const struct nk_nor_job *job)
@@ -203,7 +212,9 @@ int nk_nor_change(struct norkit_flash *flash, const struct norkit_spi_op *op, co
 int nk_nor_settle(struct norkit_flash *flash)
 {
 	struct nk_nor *nor = nk_nor(flash);
-	int err = nor->maybe_busy_us ? nk_nor_wait_idle(flash, nor->maybe_busy_us) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (nor->maybe_busy_us)
+		err = nk_nor_wait_idle(flash, nor->maybe_busy_us);
 	if (!err && nor->write_enabled && nk_nor_can_send(flash, NK_OP_WRITE_DISABLE, 0))
 		err = nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0);
 	nor->write_enabled &= err != NORKIT_OK;
@@ -216,8 +227,9 @@ int nk_nor_settle_after(struct norkit_flash *flash, int error)
 		error = nk_nor_settle(flash);
 	if (!error)
 		return NORKIT_OK;
-	struct nk_failure first = flash->context->failure;
-	if (nk_nor_settle(flash))
-		flash->context->failure = first;
-	return error;
+	/* The end of the operation tries again, and reports it if that fails too. */
+	struct nk_clean_up clean_up;
+	nk_clean_up_begin(flash->context, &clean_up, error);
+	(void)nk_nor_settle(flash);
+	return nk_clean_up_end(flash->context, &clean_up, NORKIT_OK);
 }

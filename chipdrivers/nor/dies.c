@@ -11,7 +11,7 @@
 #define OP_READ_UNIQUE_ID 0x4b
 #define SR3_4BYTE 0x01
 
-static bool has_dies(const struct norkit_flash *flash)
+NK_INLINE bool has_dies(const struct norkit_flash *flash)
 {
 	return nk_chip_has(&flash->chip, NK_SEPARATE_DIES);
 }
@@ -65,8 +65,9 @@ static int learn_ids(struct norkit_flash *flash)
 	struct nk_dies *dies = &nk_nor(flash)->dies;
 	for (int tries = 0; tries < NK_WRITE_TRIES; tries++) {
 		int err = send_select(flash, 1, dies->ids[1]);
-		struct nk_failure first = flash->context->failure;
-		err = nk_after_clean_up(flash->context, err, &first, send_select(flash, 0, dies->ids[0]));
+		struct nk_clean_up clean_up;
+		nk_clean_up_begin(flash->context, &clean_up, err);
+		err = nk_clean_up_end(flash->context, &clean_up, send_select(flash, 0, dies->ids[0]));
 		dies->are_known = dies->is_sure = !err && memcmp(dies->ids[0], dies->ids[1], NK_DIE_ID_BYTES) != 0;
 		if (err || dies->are_known)
 			return err;
@@ -80,7 +81,7 @@ static int learn_ids(struct norkit_flash *flash)
 int nk_nor_check_die(struct norkit_flash *flash)
 {
 	struct nk_dies *dies = &nk_nor(flash)->dies;
-	if (!dies->is_sure)
+	if (!has_dies(flash) || !dies->is_sure)
 		return NORKIT_OK;
 	uint8_t id[NK_DIE_ID_BYTES];
 	int err = read_unique_id(flash, id);
@@ -96,17 +97,21 @@ int nk_nor_confirm_die(struct norkit_flash *flash)
 	struct nk_dies *dies = &nk_nor(flash)->dies;
 	if (!has_dies(flash) || dies->is_sure)
 		return NORKIT_OK;
-	return dies->are_known ? switch_to(flash, dies->selected) : learn_ids(flash);
+	if (dies->are_known)
+		return switch_to(flash, dies->selected);
+	return learn_ids(flash);
 }
 
-int nk_nor_select_die(struct norkit_flash *flash, uint64_t position)
+int nk_nor_select_die(struct norkit_flash *flash, nk_addr position)
 {
 	if (!has_dies(flash))
 		return NORKIT_OK;
 	const struct nk_dies *dies = &nk_nor(flash)->dies;
 	uint8_t die = (uint8_t)(position / flash->chip.die_size);
 	/* After a reset, commands for the second die would hit the first. A switch would cover its traces. */
-	int err = dies->selected ? nk_nor_check_die(flash) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (dies->selected)
+		err = nk_nor_check_die(flash);
 	if (!err)
 		err = nk_nor_confirm_die(flash);
 	if (err || die == dies->selected)

@@ -20,7 +20,7 @@ static int tidy_up(struct norkit_flash *flash)
 	nor->empty_lock_scans = 0;
 	nor->quad_checked = false;
 	int err = nk_nor_settle(flash);
-	if (!err)
+	if (!err && nk_chip_has(&flash->chip, NK_OTP_MACRONIX))
 		err = nk_nor_leave_otp_mode(flash);
 	/* Boards start from the first die. */
 	if (!err)
@@ -32,13 +32,15 @@ static int tidy_up(struct norkit_flash *flash)
 static int end(struct norkit_flash *flash)
 {
 	int err = tidy_up(flash);
-	return err == NORKIT_ERR_IO || err == NORKIT_ERR_CONTACT ? tidy_up(flash) : err;
+	if (err == NORKIT_ERR_IO || err == NORKIT_ERR_CONTACT)
+		err = tidy_up(flash);
+	return err;
 }
 
 static int begin(struct norkit_flash *flash)
 {
 	/* A ROM has no status to ask for. */
-	if (flash->chip.write_method == NK_WRITE_NONE)
+	if (nk_chip_is(&flash->chip, .write_method == NK_WRITE_NONE))
 		return end(flash);
 	nk_nor(flash)->dies.is_sure = false;
 	int err = nk_nor_wait_idle(flash, nk_longest_busy_us(&flash->chip));
@@ -64,20 +66,25 @@ static void avoid_native_reads(struct norkit_chip *chip)
 static int attach(struct norkit_flash *flash)
 {
 	/* An interrupted run may have left the OTP area in the array's place. A programmer may refuse this. */
-	nk_nor(flash)->in_otp_mode = nk_chip_has(&flash->chip, NK_OTP_MACRONIX);
-	(void)nk_nor_leave_otp_mode(flash);
-	nk_nor(flash)->in_otp_mode = false;
+	if (nk_chip_has(&flash->chip, NK_OTP_MACRONIX)) {
+		nk_nor(flash)->in_otp_mode = true;
+		(void)nk_nor_leave_otp_mode(flash);
+		nk_nor(flash)->in_otp_mode = false;
+	}
 
 	avoid_native_reads(&flash->chip);
-	nk_nor_add_fields(flash);
-	if (flash->scheme == &nk_bp_scheme && nk_chip_has(&flash->chip, NK_SEPARATE_DIES))
+	if (NK_HOST)
+		nk_nor_add_fields(flash);
+	if (NK_WITH_PROTECTION && nk_chip_has(&flash->chip, NK_SEPARATE_DIES) && flash->scheme == &nk_bp_scheme)
 		flash->scheme = &nk_dies_scheme;
-	nk_nor_choose_write_unit(flash);
+	if (nk_bus_has(flash->programmer, NORKIT_PREFERS_FAST_PATH))
+		nk_nor_widen_write_unit(flash);
 	int err = nk_nor_find_suspension(flash);
 	if (!err)
 		err = nk_nor_choose_erasers(flash);
-	struct nk_failure first = flash->context->failure;
-	return nk_after_clean_up(flash->context, err, &first, end(flash));
+	struct nk_clean_up clean_up;
+	nk_clean_up_begin(flash->context, &clean_up, err);
+	return nk_clean_up_end(flash->context, &clean_up, end(flash));
 }
 
 static bool can_power_down(const struct norkit_chip *chip)
@@ -130,8 +137,10 @@ static int power_down(struct norkit_flash *flash)
 static int power(struct norkit_flash *flash, enum norkit_power_action action)
 {
 	const struct norkit_chip *chip = &flash->chip;
+	if (action == NORKIT_POWER_UP && !can_power_down(chip))
+		return NORKIT_OK;
 	if (action == NORKIT_POWER_UP)
-		return can_power_down(chip) ? send_and_pause(flash, OP_POWER_UP) : NORKIT_OK;
+		return send_and_pause(flash, OP_POWER_UP);
 	if (action == NORKIT_POWER_RESET && !nk_chip_has(chip, NK_RESET_66_99))
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s has no known reset command", chip->name);
 	if (action == NORKIT_POWER_ULTRA_DOWN || (action == NORKIT_POWER_DOWN && !can_power_down(chip)))
@@ -144,7 +153,9 @@ static int power(struct norkit_flash *flash, enum norkit_power_action action)
 		err = nk_nor_resume(flash);
 	if (err || action == NORKIT_POWER_RESUME)
 		return err;
-	return action == NORKIT_POWER_RESET ? reset(flash) : power_down(flash);
+	if (action == NORKIT_POWER_RESET)
+		return reset(flash);
+	return power_down(flash);
 }
 
 static int resync(struct norkit_flash *flash)
@@ -159,7 +170,9 @@ static int resync(struct norkit_flash *flash)
 		nor->maybe_busy_us = nk_longest_busy_us(&flash->chip);
 	}
 	/* A garbled opcode may have been the one that sends the chip to sleep. */
-	int err = nk_nor_can_send(flash, OP_POWER_UP, 0) ? power(flash, NORKIT_POWER_UP) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (nk_nor_can_send(flash, OP_POWER_UP, 0))
+		err = power(flash, NORKIT_POWER_UP);
 	if (!err)
 		err = nk_nor_settle(flash);
 	if (!err)
@@ -177,20 +190,20 @@ const struct nk_driver nk_nor_driver = {
 	.attach = attach,
 	.begin = begin,
 	.end = end,
-	.get_modes = nk_nor_get_modes,
-	.set_modes = nk_nor_set_modes,
-	.resync = resync,
-	.check_contact = check_contact,
-	.check_writable = nk_nor_check_writable,
+	.get_modes = NK_IF(NK_HOST, nk_nor_get_modes),
+	.set_modes = NK_IF(NK_HOST, nk_nor_set_modes),
+	.resync = NK_IF(NK_HOST, resync),
+	.check_contact = NK_IF(NK_CHECKS_CONTACT, check_contact),
+	.check_writable = NK_IF(NK_HOST, nk_nor_check_writable),
 	.read = nk_nor_read,
 	.program = nk_nor_program,
-	.overwrite = nk_nor_program,
+	.overwrite = NK_IF(NK_HOST, nk_nor_program),
 	.erase = nk_nor_erase,
-	.program_cost_us = nk_nor_program_cost_us,
-	.unique_id = nk_nor_unique_id,
-	.otp_read = nk_nor_otp_read,
-	.otp_write = nk_nor_otp_write,
-	.field_get = nk_nor_field_get,
-	.field_set = nk_nor_field_set,
-	.power = power,
+	.program_cost_us = NK_IF(NK_HOST, nk_nor_program_cost_us),
+	.unique_id = NK_IF(NK_WITH_OTP, nk_nor_unique_id),
+	.otp_read = NK_IF(NK_WITH_OTP, nk_nor_otp_read),
+	.otp_write = NK_IF(NK_WITH_OTP, nk_nor_otp_write),
+	.field_get = NK_IF(NK_HOST, nk_nor_field_get),
+	.field_set = NK_IF(NK_HOST, nk_nor_field_set),
+	.power = NK_IF(NK_WITH_POWER, power),
 };

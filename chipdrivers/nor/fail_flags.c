@@ -14,7 +14,7 @@
 
 static bool has_flags(const struct norkit_flash *flash)
 {
-	return flash->chip.wps.reg == NK_REG_SECURITY && nk_nor_can_send(flash, NK_OP_READ_SECURITY, 1);
+	return nk_chip_is(&flash->chip, .wps.reg == NK_REG_SECURITY) && nk_nor_can_send(flash, NK_OP_READ_SECURITY, 1);
 }
 
 int nk_nor_note_fail_flags(struct norkit_flash *flash)
@@ -61,10 +61,10 @@ int nk_nor_check_fail_flags(struct norkit_flash *flash, const struct nk_nor_job 
 		err = nk_nor_note_fail_flags(flash);
 	if (err)
 		return err;
-	uint64_t address = nk_first_wrong_byte(flash, job->address, job->data, job->length);
+	nk_addr address = nk_first_wrong_byte(flash, job->address, job->data, job->length);
 	return nk_fail_at(flash->context, NORKIT_ERR_CHIP, address,
 			  "the chip reports a failure %s at 0x%06" PRIx64 " (security register 0x%02x): %s",
-			  job->activity, address, value,
+			  job->activity, (uint64_t)address, value,
 			  value & WPSEL ?
 				  "with WPSEL set, a low WP pin protects everything; else that place is worn out" :
 				  "that place is worn out, or the supply is too weak");

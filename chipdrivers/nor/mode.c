@@ -10,6 +10,7 @@
 #define OP_LEAVE_4BYTE 0xe9
 
 #define SWITCH_OPS_MAX 3
+#define QUESTION_OPS_MAX (NK_MODE_REGISTERS_MAX + 1) /* And a sample. */
 
 static struct nk_address_mode *mode_of(const struct norkit_flash *flash)
 {
@@ -73,7 +74,7 @@ bool nk_nor_can_switch_mode(const struct norkit_flash *flash)
 /* Whoever shares the chip must not meet it in another mode, if only for a moment. */
 static bool may_try_modes(const struct norkit_flash *flash)
 {
-	return nk_nor_can_switch_mode(flash) && !(flash->programmer->limits.abilities & NORKIT_SHARED_CHIP);
+	return nk_nor_can_switch_mode(flash) && !nk_bus_has(flash->programmer, NORKIT_SHARED_CHIP);
 }
 
 /* Add the commands to @ops. Until they have been seen to work, mode and bank are in doubt. */
@@ -136,7 +137,7 @@ static uint8_t candidate_register(const struct norkit_flash *flash, size_t index
 }
 
 /* In 3-byte mode the fourth address byte passes while the first data byte does, which shifts the rest. */
-static size_t add_sample(const struct norkit_flash *flash, struct norkit_spi_op *op, uint64_t position, uint8_t *sample)
+static size_t add_sample(const struct norkit_flash *flash, struct norkit_spi_op *op, nk_addr position, uint8_t *sample)
 {
 	*op = (struct norkit_spi_op){ .opcode = NK_OP_READ,
 				      .address_bytes = 4,
@@ -165,7 +166,7 @@ static int ask(struct norkit_flash *flash, struct norkit_spi_op *ops, size_t cou
 static int test_modes(struct norkit_flash *flash)
 {
 	struct nk_address_mode *mode = mode_of(flash);
-	struct norkit_spi_op ops[NK_CONFIRMED_OPS_MAX];
+	struct norkit_spi_op ops[SWITCH_OPS_MAX + QUESTION_OPS_MAX];
 	struct nk_mode_answers in_4byte, in_3byte;
 	int err = mode->may_differ ? NORKIT_OK : ask(flash, ops, 0, &mode->as_found);
 	if (!err)
@@ -232,8 +233,11 @@ int nk_nor_set_mode(struct norkit_flash *flash, bool to_4byte)
 {
 	struct nk_address_mode *mode = mode_of(flash);
 	bool followed = true;
-	int err =
-		mode_is_in_bank(flash) ? switch_by_bank(flash, to_4byte) : switch_by_opcode(flash, to_4byte, &followed);
+	int err;
+	if (mode_is_in_bank(flash))
+		err = switch_by_bank(flash, to_4byte);
+	else
+		err = switch_by_opcode(flash, to_4byte, &followed);
 	if (!err && !followed && !mode->bit_was_tested) {
 		err = test_modes(flash);
 		if (!err)
@@ -342,7 +346,7 @@ bool nk_nor_mode_is_unseen(const struct norkit_flash *flash)
 	return mode_of(flash)->is_known && !mode_of(flash)->bit.opcode && may_try_modes(flash);
 }
 
-static int take_samples(struct norkit_flash *flash, uint64_t position, uint8_t samples[2][NK_MODE_SAMPLE])
+static int take_samples(struct norkit_flash *flash, nk_addr position, uint8_t samples[2][NK_MODE_SAMPLE])
 {
 	struct norkit_spi_op ops[2];
 	size_t count = add_sample(flash, ops, 0, samples[0]);
@@ -350,7 +354,7 @@ static int take_samples(struct norkit_flash *flash, uint64_t position, uint8_t s
 	return nk_run_confirmed(flash, ops, count);
 }
 
-int nk_nor_renew_mode(struct norkit_flash *flash, uint64_t position, bool *changed)
+int nk_nor_renew_mode(struct norkit_flash *flash, nk_addr position, bool *changed)
 {
 	uint8_t before[2][NK_MODE_SAMPLE] = { 0 };
 	uint8_t after[2][NK_MODE_SAMPLE] = { 0 };

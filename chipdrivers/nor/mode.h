@@ -55,7 +55,7 @@ bool nk_nor_shows_other_mode(const struct nk_address_mode *mode, uint8_t shown);
 bool nk_nor_mode_is_unseen(const struct norkit_flash *flash);
 
 /* Set such a mode again. It had @changed if that alters what the chip gives at 0 or at @position. */
-int nk_nor_renew_mode(struct norkit_flash *flash, uint64_t position, bool *changed);
+int nk_nor_renew_mode(struct norkit_flash *flash, nk_addr position, bool *changed);
 
 /* The extended address register, or bank register. Some makers keep the mode in it. */
 #define NK_BANK_4BYTE 0x80

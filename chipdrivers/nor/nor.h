@@ -52,13 +52,18 @@ static inline struct nk_nor *nk_nor(const struct norkit_flash *flash)
 	return flash->driver_state;
 }
 
-static inline bool nk_made_by(const struct norkit_chip *chip, enum nk_maker maker)
+extern const struct nk_driver nk_nor_driver;
+
+NK_INLINE bool nk_made_by(const struct norkit_chip *chip, enum nk_maker maker)
 {
-	return chip->id_length > 1 && chip->id[0] == maker;
+	return nk_chip_is(chip, .id[0] == maker) && chip->id_length > 1;
 }
 
 /* Whether the programmer can send @opcode alone and read @in_length bytes. */
-bool nk_nor_can_send(const struct norkit_flash *flash, uint8_t opcode, size_t in_length);
+NK_INLINE bool nk_nor_can_send(const struct norkit_flash *flash, uint8_t opcode, size_t in_length)
+{
+	return nk_bus_can_send(flash->programmer, &(struct norkit_spi_op){ .opcode = opcode, .in_length = in_length });
+}
 
 /* busy.c */
 
@@ -67,7 +72,7 @@ struct nk_nor_job {
 	struct nk_timing time;
 	const char *activity; /* As in struct nk_wait. */
 	bool has_address;     /* Without one, a job occupies every die. */
-	uint64_t address;
+	nk_addr address;
 	const uint8_t *data; /* What the @length bytes there are to hold, or NULL for an erase. */
 	size_t length;
 };
@@ -100,7 +105,7 @@ int nk_nor_check_fail_flags(struct norkit_flash *flash, const struct nk_nor_job 
 /* dies.c. These do nothing unless the chip has separate dies. */
 
 /* Make the die that holds @position listen. The one that is left gets its address mode back. */
-int nk_nor_select_die(struct norkit_flash *flash, uint64_t position);
+int nk_nor_select_die(struct norkit_flash *flash, nk_addr position);
 
 /* Fail, once, if another die listens than the driver believes. */
 int nk_nor_check_die(struct norkit_flash *flash);
@@ -108,17 +113,18 @@ int nk_nor_check_die(struct norkit_flash *flash);
 /* Select that die again, if it is in doubt. */
 int nk_nor_confirm_die(struct norkit_flash *flash);
 
-/* parameter_sectors.c. Give an `if-uniform` eraser the blocks that the chip is configured for. */
+/* parameter_sectors.c. Give an `if-uniform` eraser the blocks that the chip is configured for, in up to 3 runs. */
+#define NK_HYBRID_RUNS 3
 int nk_nor_fit_sectors(struct norkit_flash *flash, struct nk_eraser *eraser, bool *is_known);
 
 /* sst26.c. Where @data, just read, is the zeros of a read lock, lift that, read again and put it back. */
-int nk_sst26_reveal(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
+int nk_sst26_reveal(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length);
 
 /* array.c */
 
 /* Give what the chip shows, even under a read lock. */
-int nk_nor_read_array(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
-int nk_nor_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
+int nk_nor_read_array(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length);
+int nk_nor_read(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length);
 int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block);
 int nk_nor_choose_erasers(struct norkit_flash *flash);
 
@@ -127,19 +133,19 @@ int nk_nor_check_quad(struct norkit_flash *flash);
 
 /* A page that a command would program if one bit of its opcode flipped, and what it held before. */
 struct nk_page_at_risk {
-	uint64_t address;
+	nk_addr address;
 	uint8_t before[256];
 };
 
-int nk_nor_note_page(struct norkit_flash *flash, uint64_t address, struct nk_page_at_risk *page);
+int nk_nor_note_page(struct norkit_flash *flash, nk_addr address, struct nk_page_at_risk *page);
 
 /* Fail if the command for the chip's @target has changed @page. */
 int nk_nor_check_page(struct norkit_flash *flash, const struct nk_page_at_risk *page, const char *target);
 
 /* program.c */
-int nk_nor_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
+int nk_nor_program(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length);
 bool nk_nor_programs_natively(const struct norkit_flash *flash);
-void nk_nor_choose_write_unit(struct norkit_flash *flash);
+void nk_nor_widen_write_unit(struct norkit_flash *flash);
 uint64_t nk_nor_program_cost_us(const struct norkit_flash *flash, size_t length);
 
 /* suspend.c */

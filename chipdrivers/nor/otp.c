@@ -129,11 +129,11 @@ static int check_unlocked(struct norkit_flash *flash, size_t offset, size_t leng
 	return err;
 }
 
-static int write_otp_page(struct norkit_flash *flash, const struct norkit_spi_op *op, uint64_t position)
+static int write_otp_page(struct norkit_flash *flash, const struct norkit_spi_op *op, nk_addr position)
 {
 	(void)position;
 	const struct nk_nor_job job = { .time = nk_nor_program_time(&flash->chip, op->out_length),
-					.activity = "programming its OTP memory" };
+					.activity = NK_TEXT("programming its OTP memory") };
 	return nk_nor_change(flash, op, &job);
 }
 

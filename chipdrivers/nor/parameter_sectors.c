@@ -41,9 +41,11 @@ static struct nk_blocks hybrid_blocks(struct nk_block_run blocks, bool at_top)
 	const struct nk_block_run parameters = { PARAMETER_SECTOR, PARAMETER_SECTORS };
 	const struct nk_block_run rest = { blocks.size - PARAMETER_SECTORS * PARAMETER_SECTOR, 1 };
 	blocks.count--;
-	if (at_top)
-		return (struct nk_blocks){ { blocks, rest, parameters }, 3 };
-	return (struct nk_blocks){ { parameters, rest, blocks }, 3 };
+	const struct nk_block_run runs[NK_HYBRID_RUNS] = { parameters, rest, blocks };
+	struct nk_blocks layout = { .run_count = NK_HYBRID_RUNS };
+	for (size_t i = 0; i < nk_min(NK_HYBRID_RUNS, NK_BLOCK_RUNS_MAX); i++)
+		layout.runs[i] = runs[at_top ? NK_HYBRID_RUNS - 1 - i : i];
+	return layout;
 }
 
 int nk_nor_fit_sectors(struct norkit_flash *flash, struct nk_eraser *eraser, bool *is_known)

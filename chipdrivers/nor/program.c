@@ -5,18 +5,18 @@
 #define OP_PROGRAM_4BYTE 0x12
 #define OP_AAI_WORD 0xad
 
-static struct nk_nor_job program_job(const struct norkit_chip *chip, uint64_t position, const uint8_t *data,
+static struct nk_nor_job program_job(const struct norkit_chip *chip, nk_addr position, const uint8_t *data,
 				     size_t length)
 {
 	struct nk_timing time = chip->byte_program.typical_us ? chip->byte_program : chip->page_program;
-	if (chip->write_method == NK_WRITE_EEPROM)
+	if (nk_chip_is(chip, .write_method == NK_WRITE_EEPROM))
 		time = chip->page_overwrite;
-	else if (chip->write_method == NK_WRITE_PAGE)
+	else if (nk_chip_is(chip, .write_method == NK_WRITE_PAGE))
 		time = nk_nor_program_time(chip, length);
-	return (struct nk_nor_job){ time, "programming", true, position, data, length };
+	return (struct nk_nor_job){ time, NK_TEXT("programming"), true, position, data, length };
 }
 
-static int write_page(struct norkit_flash *flash, const struct norkit_spi_op *op, uint64_t position)
+static int write_page(struct norkit_flash *flash, const struct norkit_spi_op *op, nk_addr position)
 {
 	const struct nk_nor_job job = program_job(&flash->chip, position, op->out, op->out_length);
 	return nk_nor_change(flash, op, &job);
@@ -30,16 +30,16 @@ bool nk_nor_programs_natively(const struct norkit_flash *flash)
 }
 
 /* Where commands are short, a chip with ECC units needs the fast path, and that programs only whole pages. */
-void nk_nor_choose_write_unit(struct norkit_flash *flash)
+void nk_nor_widen_write_unit(struct norkit_flash *flash)
 {
 	struct norkit_chip *chip = &flash->chip;
 	const struct norkit_spi_op header = { .address_bytes = nk_nor_programs_natively(flash) ? 4 : 3 };
-	if (flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH && chip->write_unit > 1 &&
-	    chip->page_size % NK_FAST_PATH_PAGE == 0 && nk_bus_max_out(flash->programmer, &header) < NK_FAST_PATH_PAGE)
+	if (chip->write_unit > 1 && chip->page_size % NK_FAST_PATH_PAGE == 0 &&
+	    nk_bus_max_out(flash->programmer, &header) < NK_FAST_PATH_PAGE)
 		chip->write_unit = (uint32_t)nk_max(chip->write_unit, NK_FAST_PATH_PAGE);
 }
 
-static int prepare_program(struct norkit_flash *flash, uint64_t position, struct norkit_spi_op *how)
+static int prepare_program(struct norkit_flash *flash, nk_addr position, struct norkit_spi_op *how)
 {
 	*how = native_program;
 	int err;
@@ -54,7 +54,7 @@ static int prepare_program(struct norkit_flash *flash, uint64_t position, struct
 }
 
 /* The programmer sends the commands and waits; our look afterwards finds the chip's error flags. */
-static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *how, uint64_t position,
+static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *how, nk_addr position,
 			const uint8_t *data, size_t length)
 {
 	struct norkit_programmer *programmer = flash->programmer;
@@ -68,26 +68,31 @@ static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *
 	job.time.typical_us = 0;
 	if (err == NORKIT_ERR_UNSUPPORTED)
 		return err;
-	return err ? nk_nor_settle_after(flash, err) : nk_nor_run(flash, NULL, 0, &job);
+	if (err)
+		return nk_nor_settle_after(flash, err);
+	return nk_nor_run(flash, NULL, 0, &job);
 }
 
-static int program_byte(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t position, const uint8_t *byte)
+static int program_byte(struct norkit_flash *flash, struct norkit_spi_op how, nk_addr position, const uint8_t *byte)
 {
 	how.out = byte;
 	how.out_length = 1;
-	return *byte == flash->chip.erased_value ? NORKIT_OK : write_page(flash, &how, position);
+	if (*byte == flash->chip.erased_value)
+		return NORKIT_OK;
+	return write_page(flash, &how, position);
 }
 
 static bool uses_aai(const struct norkit_flash *flash)
 {
 	const struct norkit_spi_op first = { .opcode = OP_AAI_WORD, .address_bytes = 3, .out_length = 2 };
 	const struct norkit_spi_op next = { .opcode = OP_AAI_WORD, .out_length = 2 };
-	return flash->chip.write_method == NK_WRITE_AAI_WORD && nk_bus_can_send(flash->programmer, &first) &&
-	       nk_bus_can_send(flash->programmer, &next) && nk_nor_can_send(flash, NK_OP_WRITE_DISABLE, 0);
+	return nk_chip_is(&flash->chip, .write_method == NK_WRITE_AAI_WORD) &&
+	       nk_bus_can_send(flash->programmer, &first) && nk_bus_can_send(flash->programmer, &next) &&
+	       nk_nor_can_send(flash, NK_OP_WRITE_DISABLE, 0);
 }
 
 /* A chip in AAI mode takes hardly any other command, so the mode ends here even after a failure. */
-static int program_words(struct norkit_flash *flash, struct norkit_spi_op op, uint64_t position, const uint8_t *data,
+static int program_words(struct norkit_flash *flash, struct norkit_spi_op op, nk_addr position, const uint8_t *data,
 			 size_t length)
 {
 	op.opcode = OP_AAI_WORD;
@@ -96,7 +101,10 @@ static int program_words(struct norkit_flash *flash, struct norkit_spi_op op, ui
 	for (size_t done = 0; !err && done < length; done += 2) {
 		const struct nk_nor_job job = program_job(&flash->chip, position + done, data + done, 2);
 		op.out = data + done;
-		err = done ? nk_nor_run(flash, &op, 1, &job) : nk_nor_change(flash, &op, &job);
+		if (done)
+			err = nk_nor_run(flash, &op, 1, &job);
+		else
+			err = nk_nor_change(flash, &op, &job);
 		op.address_bytes = 0;
 	}
 	nk_nor(flash)->write_enabled = true;
@@ -104,7 +112,7 @@ static int program_words(struct norkit_flash *flash, struct norkit_spi_op op, ui
 }
 
 /* How much at the start of a run is aligned words that are not blank. */
-static size_t words_length(const struct norkit_chip *chip, uint64_t position, const uint8_t *data, size_t length)
+static size_t words_length(const struct norkit_chip *chip, nk_addr position, const uint8_t *data, size_t length)
 {
 	size_t words = 0;
 	while (position % 2 == 0 && length - words >= 2 && !nk_nor_is_erased(chip, data + words, 2))
@@ -112,7 +120,7 @@ static size_t words_length(const struct norkit_chip *chip, uint64_t position, co
 	return words;
 }
 
-static int program_bytes(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t position, const uint8_t *data,
+static int program_bytes(struct norkit_flash *flash, struct norkit_spi_op how, nk_addr position, const uint8_t *data,
 			 size_t length)
 {
 	bool aai = uses_aai(flash);
@@ -120,17 +128,19 @@ static int program_bytes(struct norkit_flash *flash, struct norkit_spi_op how, u
 	for (size_t done = 0, step; !err && done < length; done += step, how.address += step) {
 		size_t words = aai ? words_length(&flash->chip, position + done, data + done, length - done) : 0;
 		step = words ? words : 1;
-		err = words ? program_words(flash, how, position + done, data + done, words) :
-			      program_byte(flash, how, position + done, data + done);
+		if (words)
+			err = program_words(flash, how, position + done, data + done, words);
+		else
+			err = program_byte(flash, how, position + done, data + done);
 	}
 	return err;
 }
 
 /* Whole pages go to the programmer's fast path, if it has one that knows AAI. */
-static int program_unpaged(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t position, const uint8_t *data,
+static int program_unpaged(struct norkit_flash *flash, struct norkit_spi_op how, nk_addr position, const uint8_t *data,
 			   size_t length)
 {
-	bool may_be_fast = flash->programmer->spi.program && uses_aai(flash);
+	bool may_be_fast = nk_bus_can_program(flash->programmer) && uses_aai(flash);
 	int err = NORKIT_OK;
 	for (size_t step; !err && length; how.address += step, position += step, data += step, length -= step) {
 		step = may_be_fast ? nk_nor_fast_length(flash, position, data, length) : 0;
@@ -153,13 +163,15 @@ static int program_unpaged(struct norkit_flash *flash, struct norkit_spi_op how,
 
 static bool writes_pages(const struct norkit_chip *chip)
 {
-	return chip->write_method == NK_WRITE_PAGE || chip->write_method == NK_WRITE_EEPROM;
+	return !nk_chip_is(chip, .write_method == NK_WRITE_BYTE) &&
+	       !nk_chip_is(chip, .write_method == NK_WRITE_AAI_WORD) &&
+	       !nk_chip_is(chip, .write_method == NK_WRITE_NONE);
 }
 
-int nk_nor_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+int nk_nor_program(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	if (chip->write_method == NK_WRITE_NONE)
+	if (nk_chip_is(chip, .write_method == NK_WRITE_NONE))
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s can only be read", chip->name);
 	int err = nk_nor_note_fail_flags(flash);
 	for (size_t done = 0, step; !err && done < length; done += step) {

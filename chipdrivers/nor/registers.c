@@ -180,7 +180,7 @@ static int send(struct norkit_flash *flash, const struct command *command, const
 		{ .opcode = by_50h ? OP_VOLATILE_ENABLE : NK_OP_WRITE_ENABLE },
 		{ .opcode = command->opcode, .out = bytes, .out_length = command->count },
 	};
-	struct nk_nor_job job = { .time = chip->status_write, .activity = "writing its status register" };
+	struct nk_nor_job job = { .time = chip->status_write, .activity = NK_TEXT("writing its status register") };
 	if (by_50h)
 		job.time.typical_us = 0;
 	int err = nk_nor_run(flash, ops, NK_COUNT(ops), &job);
@@ -199,6 +199,7 @@ static enum nk_register last_register(const struct norkit_chip *chip, const stru
 	return nk_bit_get(target, chip->srp) ? chip->srp.reg : NK_REG_NONE;
 }
 
+#if NK_HOST
 static bool takes_parameter(const struct norkit_programmer *programmer, const char *name)
 {
 	for (const struct norkit_parameter *known = programmer->backend->parameters; known && known->name; known++)
@@ -206,12 +207,14 @@ static bool takes_parameter(const struct norkit_programmer *programmer, const ch
 			return true;
 	return false;
 }
+#endif
 
 static int refuse_without_sr2(struct norkit_flash *flash)
 {
-	const char *names = flash->programmer->probe.names_that_keep_sr2;
 	nk_set_failure(flash->context, "the programmer cannot read SR2 (command 35h), and a status write without it "
 				       "may clear quad enable on this chip");
+#if NK_HOST
+	const char *names = flash->programmer->probe.names_that_keep_sr2;
 	if (*names) {
 		nk_explain(flash->context, "; name the chip if it is marked %s", names);
 		nk_suggest(flash->context, NORKIT_REMEDY_NAME_CHIP);
@@ -219,6 +222,7 @@ static int refuse_without_sr2(struct norkit_flash *flash)
 	if (takes_parameter(flash->programmer, "quad_enable"))
 		nk_explain(flash->context, "; %s that bit with the programmer's parameter quad_enable=on or off",
 			   *names ? "if not, state" : "state");
+#endif
 	return NORKIT_ERR_UNSUPPORTED;
 }
 
@@ -398,12 +402,14 @@ static struct nk_bit first_bit(const struct nk_registers *these, const struct nk
 
 static void explain_bit(struct norkit_flash *flash, struct nk_bit bit)
 {
+#if NK_HOST
 	for (const struct nk_field *field = flash->fields; field < flash->fields + flash->field_count; field++) {
 		if (field->width == 1 && field->reg == bit.reg && field->shift == bit.position) {
 			nk_explain(flash->context, "%s bit", field->name);
 			return;
 		}
 	}
+#endif
 	nk_explain(flash->context, "bit %u of %s", bit.position, nk_nor_register_name(bit.reg));
 }
 
@@ -468,7 +474,9 @@ int nk_nor_write_registers(struct norkit_flash *flash, const struct nk_registers
 		return err;
 	for (size_t reg = 0; reg < NK_REG_COUNT; reg++)
 		target.value[reg] = (before.value[reg] & ~mask->value[reg]) | (wanted->value[reg] & mask->value[reg]);
-	err = persistence == NK_STORE_FOR_WRITE ? refuse_one_time_bits(flash, &before, &target) : NORKIT_OK;
+	bool is_for_write = NK_HOST && persistence == NK_STORE_FOR_WRITE;
+	if (is_for_write)
+		err = refuse_one_time_bits(flash, &before, &target);
 	if (err)
 		return err;
 	unsigned set = differing(&before, &target, mask);
@@ -493,7 +501,7 @@ int nk_nor_write_registers(struct norkit_flash *flash, const struct nk_registers
 	if (err == NORKIT_ERR_UNSUPPORTED && looks_right)
 		return NORKIT_OK;
 	/* Older parts behind the same ID lack 50h. What was lifted lastingly must be put back lastingly. */
-	if (!err && to_volatile_copy && persistence == NK_STORE_FOR_WRITE && !differing(&before, &now, mask) &&
+	if (!err && to_volatile_copy && is_for_write && !differing(&before, &now, mask) &&
 	    !nk_bit_get(&before, chip->srl)) {
 		err = write_until_right(flash, set, &target, false, &now);
 		nk_nor(flash)->ignores_volatile = err || differing(&before, &now, mask);

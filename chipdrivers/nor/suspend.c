@@ -21,10 +21,18 @@ struct suspend_flags {
 	uint8_t resume_opcode;
 };
 
+/* A firmware may be without the scheme. Of SST's chips, only that series has sectors in its definitions. */
+static bool is_sst26(const struct norkit_flash *flash)
+{
+	if (NK_HOST)
+		return flash->scheme == &nk_sst26_scheme;
+	return nk_made_by(&flash->chip, NK_MAKER_SST) && nk_chip_is(&flash->chip, .sectors.run_count != 0);
+}
+
 static struct suspend_flags flags_of(const struct norkit_flash *flash)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	if (flash->scheme == &nk_sst26_scheme)
+	if (is_sst26(flash))
 		return (struct suspend_flags){ NK_OP_READ_STATUS, 0x0c, OP_RESUME_30 };
 	if (nk_chip_has(chip, NK_ERRORS_FLAG_STATUS))
 		return (struct suspend_flags){ NK_OP_READ_FLAGS, 0x44, OP_RESUME };
@@ -64,7 +72,7 @@ static int look(struct norkit_flash *flash, uint8_t *bits)
 int nk_nor_find_suspension(struct norkit_flash *flash)
 {
 	/* There the running system may suspend and resume at any time. */
-	if (flash->programmer->limits.abilities & NORKIT_SHARED_CHIP)
+	if (nk_bus_has(flash->programmer, NORKIT_SHARED_CHIP))
 		return NORKIT_OK;
 	uint8_t bits;
 	int err = look(flash, &bits);
@@ -78,7 +86,9 @@ int nk_nor_find_suspension(struct norkit_flash *flash)
 int nk_nor_check_writable(struct norkit_flash *flash)
 {
 	uint8_t bits = 0;
-	int err = flash->is_suspended ? look(flash, &bits) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (flash->is_suspended)
+		err = look(flash, &bits);
 	if (err || !bits)
 		return err;
 	return nk_fail(flash->context, NORKIT_ERR_REFUSED,

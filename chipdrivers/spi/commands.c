@@ -56,31 +56,43 @@ static bool try_read(const struct norkit_flash *flash, const struct read_command
 	};
 	struct norkit_spi_op one_byte = *how;
 	one_byte.in_length = 1;
-	return nk_bus_can_send(flash->programmer, &one_byte);
+	return !NK_HOST || nk_bus_can_send(flash->programmer, &one_byte);
+}
+
+static bool reads_plainly(const struct norkit_flash *flash)
+{
+	return NK_HOST && flash->read_mode == NK_READ_MODE_PLAIN;
+}
+
+static bool needs_fast_read(const struct norkit_flash *flash, unsigned choices)
+{
+	uint32_t plain_hz = flash->chip.max_plain_read_hz;
+	/* The reference needs 03h even at a clock that cannot be lowered. An assumed limit gives way to evidence. */
+	if (reads_plainly(flash) && (flash->reads_reference || !plain_hz))
+		return false;
+	/* A programmer's fast path may know 0Ch and not 13h. */
+	if (choices & NK_READ_NATIVE && !reads_plainly(flash) &&
+	    nk_bus_has(flash->programmer, NORKIT_PREFERS_FAST_PATH))
+		return true;
+	return flash->programmer->limits.clock_hz > (plain_hz ? plain_hz : SAFE_PLAIN_READ_HZ);
 }
 
 bool nk_nor_choose_read(const struct norkit_flash *flash, uint8_t address_bytes, unsigned choices,
 			struct norkit_spi_op *how)
 {
-	bool may_be_wide = !(choices & NK_READ_ONE_LANE) && flash->read_mode == NK_READ_MODE_FASTEST;
+	bool may_be_wide = NK_HOST && !(choices & NK_READ_ONE_LANE) && flash->read_mode == NK_READ_MODE_FASTEST;
 	for (size_t i = 0; may_be_wide && i < NK_COUNT(wide_reads); i++)
 		if (try_read(flash, &wide_reads[i], address_bytes, choices, how))
 			return true;
 
-	uint32_t plain_hz = flash->chip.max_plain_read_hz ? flash->chip.max_plain_read_hz : SAFE_PLAIN_READ_HZ;
-	bool needs_fast = flash->programmer->limits.clock_hz > plain_hz;
-	/* A programmer's fast path may know 0Ch and not 13h. */
-	if (choices & NK_READ_NATIVE && flash->read_mode != NK_READ_MODE_PLAIN)
-		needs_fast |= (flash->programmer->limits.abilities & NORKIT_PREFERS_FAST_PATH) != 0;
-	/* The reference needs 03h even at a clock that cannot be lowered, and an assumed limit gives way to evidence.
-	 */
-	if (flash->read_mode == NK_READ_MODE_PLAIN && (flash->reads_reference || !flash->chip.max_plain_read_hz))
-		needs_fast = false;
+	if (needs_fast_read(flash, choices) && try_read(flash, &fast_read, address_bytes, choices, how))
+		return true;
+	if (try_read(flash, &plain_read, address_bytes, choices, how))
+		return true;
 	/* Without 13h, the plain command is 03h in whatever address mode that takes. */
-	if (flash->read_mode == NK_READ_MODE_PLAIN && !needs_fast && choices & NK_READ_NATIVE)
-		return try_read(flash, &plain_read, address_bytes, choices, how);
-	return try_read(flash, needs_fast ? &fast_read : &plain_read, address_bytes, choices, how) ||
-	       try_read(flash, needs_fast ? &plain_read : &fast_read, address_bytes, choices, how);
+	if (reads_plainly(flash) && choices & NK_READ_NATIVE)
+		return false;
+	return try_read(flash, &fast_read, address_bytes, choices, how);
 }
 
 struct nk_timing nk_nor_program_time(const struct norkit_chip *chip, size_t length)
@@ -89,9 +101,10 @@ struct nk_timing nk_nor_program_time(const struct norkit_chip *chip, size_t leng
 	uint32_t first_byte_us = chip->byte_program.typical_us;
 	if (!time.typical_us)
 		return chip->byte_program;
+	/* In a firmware this can overflow only for a page that takes a second, and then gives too early a look. */
 	if (first_byte_us && first_byte_us < time.typical_us && length && length < chip->page_size)
 		time.typical_us = first_byte_us +
-				  (uint64_t)(time.typical_us - first_byte_us) * (length - 1) / (chip->page_size - 1);
+				  (nk_addr)(time.typical_us - first_byte_us) * (length - 1) / (chip->page_size - 1);
 	return time;
 }
 
@@ -103,15 +116,15 @@ bool nk_nor_is_erased(const struct norkit_chip *chip, const uint8_t *data, size_
 	return true;
 }
 
-int nk_nor_program_pages(struct norkit_flash *flash, const struct norkit_spi_op *how, uint64_t position,
+int nk_nor_program_pages(struct norkit_flash *flash, const struct norkit_spi_op *how, nk_addr position,
 			 const uint8_t *data, size_t length, nk_page_writer write)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	size_t unit = nk_max(chip->write_unit, 1);
+	size_t unit = nk_chip_is(chip, .write_unit > 1) ? chip->write_unit : 1;
 	size_t limit = nk_round_down(nk_bus_max_out(flash->programmer, how), unit);
 
 	/* An EEPROM stores erased bytes like any others. */
-	bool trims = chip->write_method != NK_WRITE_EEPROM;
+	bool trims = !nk_chip_is(chip, .write_method == NK_WRITE_EEPROM);
 	for (size_t done = 0; done < length;) {
 		if (trims && nk_nor_is_erased(chip, data + done, nk_min(unit, length - done))) {
 			done += unit;
@@ -136,7 +149,7 @@ int nk_nor_program_pages(struct norkit_flash *flash, const struct norkit_spi_op 
 	return NORKIT_OK;
 }
 
-size_t nk_nor_fast_length(const struct norkit_flash *flash, uint64_t position, const uint8_t *data, size_t length)
+size_t nk_nor_fast_length(const struct norkit_flash *flash, nk_addr position, const uint8_t *data, size_t length)
 {
 	const struct norkit_chip *chip = &flash->chip;
 	if (position % NK_FAST_PATH_PAGE)
@@ -151,13 +164,13 @@ size_t nk_nor_fast_length(const struct norkit_flash *flash, uint64_t position, c
 static bool has_fast_path(const struct norkit_flash *flash)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	return flash->programmer->spi.program && chip->write_method == NK_WRITE_PAGE &&
+	return nk_bus_can_program(flash->programmer) && chip->write_method == NK_WRITE_PAGE &&
 	       chip->page_size % NK_FAST_PATH_PAGE == 0 &&
 	       (chip->write_unit == 1 || chip->write_unit == NK_FAST_PATH_PAGE);
 }
 
-int nk_nor_program_run(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t position, const uint8_t *data,
-		       size_t length, nk_page_writer write, nk_fast_writer write_fast)
+int nk_nor_program_mixed(struct norkit_flash *flash, struct norkit_spi_op how, nk_addr position, const uint8_t *data,
+			 size_t length, nk_page_writer write, nk_fast_writer write_fast)
 {
 	bool may_be_fast = has_fast_path(flash);
 	while (length) {
@@ -169,7 +182,9 @@ int nk_nor_program_run(struct norkit_flash *flash, struct norkit_spi_op how, uin
 			if (!may_be_fast)
 				continue;
 		} else {
-			step = may_be_fast ? nk_min(length, NK_FAST_PATH_PAGE - position % NK_FAST_PATH_PAGE) : length;
+			step = length;
+			if (may_be_fast)
+				step = nk_min(length, NK_FAST_PATH_PAGE - position % NK_FAST_PATH_PAGE);
 			err = nk_nor_program_pages(flash, &how, position, data, step, write);
 		}
 		if (err)
@@ -189,7 +204,7 @@ static bool is_wrong(const struct norkit_chip *chip, const uint8_t *data, size_t
 	return data[index] != chip->erased_value && found != data[index];
 }
 
-uint64_t nk_first_wrong_byte(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+nk_addr nk_find_wrong_byte(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length)
 {
 	uint8_t found[NK_PAGE_MAX];
 	for (size_t done = 0; length > 1 && done < length; done += sizeof(found)) {

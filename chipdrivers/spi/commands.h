@@ -37,33 +37,40 @@ bool nk_nor_choose_read(const struct norkit_flash *flash, uint8_t address_bytes,
 struct nk_timing nk_nor_program_time(const struct norkit_chip *chip, size_t length);
 
 /* Runs one program command, whose data belongs at @position of the chip, and waits for it. */
-typedef int (*nk_page_writer)(struct norkit_flash *flash, const struct norkit_spi_op *op, uint64_t position);
+typedef int (*nk_page_writer)(struct norkit_flash *flash, const struct norkit_spi_op *op, nk_addr position);
 
 /*
  * Hand a run to @write as copies of @how with rising addresses from @how->address, which is @position
  * on the chip. Each stays inside a page and the programmer's limit, and lacks erased bytes at its ends.
  */
-int nk_nor_program_pages(struct norkit_flash *flash, const struct norkit_spi_op *how, uint64_t position,
+int nk_nor_program_pages(struct norkit_flash *flash, const struct norkit_spi_op *how, nk_addr position,
 			 const uint8_t *data, size_t length, nk_page_writer write);
 
 #define NK_FAST_PATH_PAGE 256
 
 /* How much at the start of a run suits a programmer's fast path: whole pages that are not blank. */
-size_t nk_nor_fast_length(const struct norkit_flash *flash, uint64_t position, const uint8_t *data, size_t length);
+size_t nk_nor_fast_length(const struct norkit_flash *flash, nk_addr position, const uint8_t *data, size_t length);
 
 /* Hands whole pages to norkit_backend::program, and then looks at the chip's status. */
-typedef int (*nk_fast_writer)(struct norkit_flash *flash, const struct norkit_spi_op *how, uint64_t position,
+typedef int (*nk_fast_writer)(struct norkit_flash *flash, const struct norkit_spi_op *how, nk_addr position,
 			      const uint8_t *data, size_t length);
 
+/* For the two macros below. */
+int nk_nor_program_mixed(struct norkit_flash *flash, struct norkit_spi_op how, nk_addr position, const uint8_t *data,
+			 size_t length, nk_page_writer write, nk_fast_writer write_fast);
+nk_addr nk_find_wrong_byte(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length);
+
 /* Like nk_nor_program_pages(), but @write_fast gets the pages that the programmer's fast path takes. */
-int nk_nor_program_run(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t position, const uint8_t *data,
-		       size_t length, nk_page_writer write, nk_fast_writer write_fast);
+#define nk_nor_program_run(flash, how, position, data, length, write, write_fast)                \
+	(NK_HOST ? nk_nor_program_mixed(flash, how, position, data, length, write, write_fast) : \
+		   nk_nor_program_pages(flash, &(how), position, data, length, write))
 
 /*
- * After the chip has flagged a failure to program @data, or with NULL to erase: the first byte that
- * shows it, or else @address.
+ * After the chip has flagged a failure to program @data, or with NULL to erase: the first byte that shows it, or else
+ * @address. A firmware has no stack left there to look for it.
  */
-uint64_t nk_first_wrong_byte(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
+#define nk_first_wrong_byte(flash, address, data, length) \
+	(NK_HOST ? nk_find_wrong_byte(flash, address, data, length) : (address))
 
 /* Whether @data holds nothing but the chip's erased value. */
 bool nk_nor_is_erased(const struct norkit_chip *chip, const uint8_t *data, size_t length);

@@ -17,11 +17,11 @@ struct batch {
 	struct nk_id expected;
 	bool latch_follows;
 
-	struct norkit_spi_op ops[2 * NK_CONFIRMED_OPS_MAX + NK_LATCH_OPS];
+	/* A firmware sends the commands apart, and queues only the question. */
+	struct norkit_spi_op ops[(NK_HOST ? 2 * NK_CONFIRMED_OPS_MAX : 0) + NK_LATCH_OPS];
 	size_t count;
 	struct nk_id id;
 	struct nk_latch_readings latch;
-	uint8_t earlier[CONFIRMED_BYTES_MAX]; /* The answers that the next reading must repeat. */
 };
 
 static struct batch batch_for(const struct norkit_flash *flash)
@@ -30,7 +30,7 @@ static struct batch batch_for(const struct norkit_flash *flash)
 			       .expected = { .method = flash->id_method, .length = flash->id_length },
 			       .latch_follows = flash->latch_follows };
 	memcpy(batch.expected.bytes, flash->id, sizeof(flash->id));
-	if (flash->chip.write_method == NK_WRITE_DATAFLASH)
+	if (nk_chip_is(&flash->chip, .write_method == NK_WRITE_DATAFLASH))
 		batch.expected.length = nk_min(flash->id_length, DATAFLASH_ID_BYTES);
 	return batch;
 }
@@ -41,6 +41,11 @@ static void add_ops(struct batch *batch, const struct norkit_spi_op *ops, size_t
 		batch->ops[batch->count++] = ops[i];
 }
 
+static bool has_latch(const struct batch *batch)
+{
+	return NK_ANY_CHIP(.id_method == NK_ID_NONE) && batch->latch_follows;
+}
+
 static void add_question(struct batch *batch)
 {
 	struct norkit_spi_op *op = &batch->ops[batch->count];
@@ -48,7 +53,7 @@ static void add_question(struct batch *batch)
 		*op = nk_id_op(batch->programmer, batch->expected.method, &batch->id);
 		op->in_length = batch->id.length = nk_min(op->in_length, batch->expected.length);
 		batch->count += op->in_length > 0;
-	} else if (batch->latch_follows) {
+	} else if (has_latch(batch)) {
 		nk_latch_ops(op, &batch->latch);
 		batch->count += NK_LATCH_OPS;
 	}
@@ -57,7 +62,7 @@ static void add_question(struct batch *batch)
 static bool chip_answered(struct batch *batch)
 {
 	if (batch->expected.method == NK_ID_NONE)
-		return !batch->latch_follows || nk_latch_followed(&batch->latch);
+		return !has_latch(batch) || nk_latch_followed(&batch->latch);
 	nk_keep_id_bits(&batch->id);
 	return memcmp(batch->id.bytes, batch->expected.bytes, batch->id.length) == 0;
 }
@@ -93,14 +98,17 @@ static int check_size(struct norkit_context *context, const struct norkit_spi_op
 int nk_run_and_check_id(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count)
 {
 	struct batch batch = batch_for(flash);
-	int err = check_size(flash->context, ops, count);
+	int err = NK_HOST ? check_size(flash->context, ops, count) : nk_bus_run(flash->programmer, ops, count);
 	if (err)
 		return err;
-	add_ops(&batch, ops, count);
+	if (NK_HOST)
+		add_ops(&batch, ops, count);
 	add_question(&batch);
 	if (batch.count)
 		err = nk_bus_run(flash->programmer, batch.ops, batch.count);
-	return err || chip_answered(&batch) ? err : fail_contact(&batch);
+	if (err || chip_answered(&batch))
+		return err;
+	return fail_contact(&batch);
 }
 
 /* Whether the answers in @ops are those in @earlier, which then takes them. */
@@ -122,7 +130,7 @@ static int run_until_stable(struct batch *batch, const struct norkit_spi_op *ops
 	int err = check_size(batch->programmer->context, ops, count);
 	if (err || !count)
 		return err;
-	uint8_t *earlier = batch->earlier;
+	uint8_t earlier[CONFIRMED_BYTES_MAX] = { 0 }; /* The answers that the next reading must repeat. */
 	add_ops(batch, ops, count);
 	for (size_t i = 0, used = 0; i < count; used += ops[i++].in_length)
 		batch->ops[i].in = ops[i].in_length ? earlier + used : NULL;
@@ -145,6 +153,9 @@ static int run_until_stable(struct batch *batch, const struct norkit_spi_op *ops
 int nk_probe_confirmed(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count,
 		       bool *stable)
 {
+	*stable = true;
+	if (!NK_HOST)
+		return nk_bus_run(programmer, ops, count);
 	const struct nk_probe_result *probe = &programmer->probe;
 	struct batch batch = { .programmer = programmer,
 			       .expected = { .method = probe->method, .length = probe->id_length },
@@ -155,6 +166,8 @@ int nk_probe_confirmed(struct norkit_programmer *programmer, const struct norkit
 
 int nk_run_confirmed(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count)
 {
+	if (!NK_HOST)
+		return nk_bus_run(flash->programmer, ops, count);
 	struct batch batch = batch_for(flash);
 	bool stable;
 	int err = run_until_stable(&batch, ops, count, &stable);
@@ -168,6 +181,8 @@ int nk_run_confirmed(struct norkit_flash *flash, const struct norkit_spi_op *ops
 
 int nk_read_confirmed(struct norkit_flash *flash, uint8_t opcode, uint8_t *in, size_t in_length)
 {
+	if (!NK_HOST)
+		return nk_bus_command(flash->programmer, opcode, in, in_length);
 	return nk_run_confirmed(flash, &(struct norkit_spi_op){ .opcode = opcode, .in = in, .in_length = in_length },
 				1);
 }

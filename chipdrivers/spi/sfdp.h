@@ -12,6 +12,16 @@
 #define NK_SFDP_FULL_WORDS 16 /* Since JESD216A, which is revision 1.5. */
 #define NK_SFDP_ERASE_TYPES 4
 
+/* All that nk_sfdp_describe() may give a chip. A firmware compiles the others out. */
+#define NK_SFDP_FEATURES                                                                                          \
+	(NK_FEATURE(NK_FAST_READ) | NK_FEATURE(NK_DUAL_READ) | NK_FEATURE(NK_DUAL_IO_READ) |                      \
+	 NK_FEATURE(NK_QUAD_READ) | NK_FEATURE(NK_QUAD_IO_READ) | NK_FEATURE(NK_RESET_66_99) |                    \
+	 NK_FEATURE(NK_4BYTE_ONLY) | NK_FEATURE(NK_4BYTE_B7) | NK_FEATURE(NK_4BYTE_WREN_B7) |                     \
+	 NK_FEATURE(NK_4BYTE_EAR_BIT7) | NK_FEATURE(NK_EAR_C5) | NK_FEATURE(NK_EAR_17) | NK_FEATURE(NK_READ_13) | \
+	 NK_FEATURE(NK_FAST_READ_0C) | NK_FEATURE(NK_PROGRAM_12) | NK_FEATURE(NK_STATUS_WREN_06) |                \
+	 NK_FEATURE(NK_STATUS_WREN_50) | NK_FEATURE(NK_SR2_WRITE_31) | NK_FEATURE(NK_SR2_WRITE_01) |              \
+	 NK_FEATURE(NK_SFDP))
+
 /* A table's length is in words, and 0 if the chip lacks it. Words count from 1, as in the standard; the rest are 0. */
 struct nk_sfdp_map {
 	size_t length;

@@ -4,7 +4,7 @@
  * The chip drivers in a firmware: no heap, operating system, stdio or floating point. Since 0.2.
  *
  * These functions are not in `libnorkit`. A firmware compiles them along with a `norkit_config.h`, which
- * `scripts/embed` makes from the names of its chips.
+ * `scripts/embed` makes from the names of its chips. Define `NORKIT_CONFIG_FILE` to give that file another name.
  *
  * Each call returns NORKIT_OK or a ::norkit_error, waits for the chip within a time limit, and leaves it in the
  * address mode that it had. Calls for one chip must not overlap. Different chips share nothing.
@@ -21,7 +21,11 @@
 #include <norkit/context.h>
 #include <norkit/flash.h>
 
+#ifdef NORKIT_CONFIG_FILE
+#include NORKIT_CONFIG_FILE
+#else
 #include "norkit_config.h"
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -93,7 +97,7 @@ int norkit_embedded_program(struct norkit_flash *flash, uint32_t address, const 
 			    unsigned flags);
 
 /**
- * Erase @p length bytes at @p address in the largest blocks that fit, and read them back. Protection is not lifted.
+ * Erase @p length bytes at @p address in the quickest blocks that fit, and read them back. Protection is not lifted.
  * Takes NORKIT_EMBEDDED_NO_VERIFY.
  * @retval NORKIT_ERR_RANGE        The range leaves the chip, or is not whole blocks; nothing was sent.
  * @retval NORKIT_ERR_UNSUPPORTED  The chip has no erase command.

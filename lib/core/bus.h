@@ -122,7 +122,7 @@ static inline bool nk_bus_real_time(const struct norkit_programmer *programmer, 
 /* The same for a firmware's port, whose answers are known. */
 #define nk_bus_begin(programmer) ((void)(programmer), NORKIT_OK)
 #define nk_bus_end(programmer, error) ((void)(programmer), (error))
-#define nk_bus_max_out(programmer, op) ((void)(programmer), (void)(op), SIZE_MAX / 2 + 1)
+#define nk_bus_max_out(programmer, op) ((void)(programmer), (void)(op), (size_t)NK_CHIP_SIZE_MAX)
 #define nk_bus_max_in(programmer, op) nk_bus_max_out(programmer, op)
 #define nk_bus_has(programmer, abilities) ((void)(programmer), ((abilities)&NORKIT_SOLID_CONTACT) != 0)
 #define nk_bus_real_time(programmer, now_us) ((void)(programmer), (void)(now_us), false)

@@ -12,9 +12,16 @@
 #include <inttypes.h>
 #include <stddef.h>
 
+/* Raise this with any change that an older norkit_config.h would not survive, such as a renumbered feature. */
+#define NK_CONFIG_FORMAT_NOW 1
+
 #ifdef NORKIT_EMBEDDED
 
-#include "norkit_config.h"
+#include <norkit/embedded.h>
+
+#if NK_CONFIG_FORMAT != NK_CONFIG_FORMAT_NOW
+#error "norkit_config.h is from another version of norkit. Make it again with scripts/embed."
+#endif
 
 /* A firmware's chip is soldered to a port that has one lane, and no limits, batches or fast paths. */
 #define NK_HOST 0
@@ -49,11 +56,16 @@ typedef uint64_t nk_addr;
 #define NK_BLOCK_RUNS_MAX 8
 #define NK_PAGE_MAX 4096
 #define NK_CHOSEN_FEATURES UINT64_MAX
+#define NK_CHOSEN_NATIVE_ERASERS 1 /* With NK_ERASE_ADDRESS_4BYTE. */
+#define NK_CHOSEN_HYBRID_SECTORS 1 /* With nk_eraser::needs_uniform_sectors. */
 
 /* Whether a chip in this build may pass @test, which follows a struct norkit_chip: NK_ANY_CHIP(.die_size != 0). */
 #define NK_ANY_CHIP(test) 1
 
 #endif
+
+/* A firmware makes sure that its chip is still there only before it changes a register. */
+#define NK_CHECKS_CONTACT (NK_WITH_PROTECTION || NK_WITH_OTP)
 
 /* For a table: @pointer, or else NULL so that the linker can drop what it points to. */
 #define NK_IF(condition, pointer) ((condition) ? (pointer) : NULL)

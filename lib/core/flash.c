@@ -23,6 +23,15 @@ struct norkit_context *norkit_flash_context(const struct norkit_flash *flash)
 	return flash->context;
 }
 
+void nk_flash_note_id(struct norkit_flash *flash)
+{
+	const struct nk_probe_result *probe = &flash->programmer->probe;
+	flash->id_method = probe->method;
+	flash->id_length = probe->id_length;
+	flash->latch_follows = probe->latch_follows;
+	memcpy(flash->id, probe->id, sizeof(flash->id));
+}
+
 static int leave_bus(struct norkit_flash *flash, int error)
 {
 	if (NK_HOST)

@@ -87,6 +87,9 @@ void nk_flash_add_field(struct norkit_flash *flash, const struct nk_field *field
 int nk_flash_begin(struct norkit_flash *flash);
 int nk_flash_end(struct norkit_flash *flash, int error);
 
+/* Keep the ID that the latest probe saw, for nk_check_contact(). */
+void nk_flash_note_id(struct norkit_flash *flash);
+
 /* Tell how the array is being read. @is_plain means that @how is the command of NK_READ_MODE_PLAIN. */
 static inline void nk_flash_note_read(struct norkit_flash *flash, const struct norkit_spi_op *how, bool is_plain)
 {
@@ -110,7 +113,7 @@ int nk_run_and_check_id(struct norkit_flash *flash, const struct norkit_spi_op *
 
 /*
  * Repeat @ops, which must be harmless to repeat, until they read the same twice with the chip's ID in
- * between: dead lines cannot cover both readings and spare the ID. Usually one round trip.
+ * between: dead lines cannot cover both readings and spare the ID. Usually one round trip. A firmware reads once.
  */
 int nk_run_confirmed(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count);
 

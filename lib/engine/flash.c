@@ -48,12 +48,8 @@ int nk_flash_new(struct norkit_programmer *programmer, const struct nk_family *c
 	if (!made->chip.write_unit)
 		made->chip.write_unit = 1;
 	size_t state_size = choose_driver(made, families);
-	if (made->driver->check_contact) {
-		made->id_method = programmer->probe.method;
-		made->id_length = programmer->probe.id_length;
-		made->latch_follows = programmer->probe.latch_follows;
-		memcpy(made->id, programmer->probe.id, sizeof(made->id));
-	}
+	if (made->driver->check_contact)
+		nk_flash_note_id(made);
 
 	made->chip.name = made->name = strdup(chip->name);
 	made->driver_state = calloc(1, state_size + 1);

@@ -1,0 +1,266 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The program behind scripts/embed. It runs on the host, where the library's own parser reads the definitions. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <norkit/norkit.h>
+
+#include "chipdrivers/nor/nor.h"
+#include "chipdrivers/spi/probe/short_write.h"
+#include "lib/core/names.h"
+#include "lib/core/util.h"
+#include "lib/core/wait.h"
+#include "lib/embedded/generator/print.h"
+
+/* Beyond this many chips, NK_ANY_CHIP() would cost more time to compile than it could save space. */
+#define TESTED_CHIPS_MAX 16
+
+#define SFDP_BUSY_LIMIT_US 600000000 /* A chip erase of the largest parts. */
+#define SFDP_PAGE_MAX 256
+
+enum option {
+	MESSAGES,
+	OTP,
+	POWER,
+	PROTECTION,
+	REFRESH,
+	SFDP,
+	OPTION_COUNT,
+};
+
+static const char *const option_words[OPTION_COUNT] = { "messages", "otp", "power", "protection", "refresh", "sfdp" };
+
+/* The families that a firmware can have. */
+static const char *const drivers[] = { "nor", "at25", "dataflash" };
+
+struct config {
+	bool options[OPTION_COUNT];
+	struct norkit_chip *chips;
+	size_t count;
+};
+
+static const char usage[] =
+	"Usage: scripts/embed [--with OPTION[,OPTION]...] [--chips FILE]... [CHIP]... >norkit_config.h\n"
+	"The options are messages, otp, power, protection, refresh and sfdp. See docs/firmware.md.\n";
+
+static bool has_driver(const struct config *config, const char *driver)
+{
+	for (size_t i = 0; i < config->count; i++)
+		if (strcmp(config->chips[i].driver, driver) == 0)
+			return true;
+	return config->options[SFDP] && strcmp(driver, "nor") == 0;
+}
+
+static bool add_options(struct config *config, const char *list)
+{
+	do {
+		size_t length = strcspn(list, ",");
+		size_t i = 0;
+		while (i < OPTION_COUNT && (strncmp(option_words[i], list, length) != 0 || option_words[i][length]))
+			i++;
+		if (i == OPTION_COUNT) {
+			fprintf(stderr, "There is no option \"%.*s\".\n%s", (int)length, list, usage);
+			return false;
+		}
+		config->options[i] = true;
+		list += length;
+	} while (*list++);
+	return true;
+}
+
+static bool suits_firmware(const struct norkit_chip *chip)
+{
+	for (size_t i = 0; i < NK_COUNT(drivers); i++)
+		if (strcmp(chip->driver, drivers[i]) == 0)
+			return true;
+	return false;
+}
+
+/* The firmware knows the chip by the @name that it was chosen by, whatever its definition is called. */
+static bool add_chip(struct config *config, struct norkit_context *context, const char *name)
+{
+	static const struct nk_sfdp no_tables;
+	const struct norkit_chip *found;
+	if (norkit_chips_find(context, name, &found) != NORKIT_OK) {
+		fprintf(stderr, "%s\n", norkit_error_message(context));
+		return false;
+	}
+	if (!suits_firmware(found)) {
+		fprintf(stderr, "%s needs the driver \"%s\", which a firmware cannot have.\n", name, found->driver);
+		return false;
+	}
+	for (size_t i = 0; i < config->count; i++)
+		if (nk_compare_names(config->chips[i].name, name) == 0)
+			return true;
+	struct norkit_chip *chip = &config->chips[config->count++];
+	*chip = *found;
+	chip->name = name;
+	chip->keeps_sr2 = nk_keeps_sr2(&found, 1, name, &no_tables);
+	return true;
+}
+
+/* Files come first, wherever they stand, since their definitions take precedence. */
+static bool take_arguments(struct config *config, struct norkit_context *context, char **arguments)
+{
+	char **names = arguments;
+	size_t name_count = 0;
+	for (; *arguments; arguments++) {
+		if (strcmp(*arguments, "--with") == 0 && arguments[1]) {
+			if (!add_options(config, *++arguments))
+				return false;
+		} else if (strcmp(*arguments, "--chips") == 0 && arguments[1]) {
+			if (norkit_chips_load(context, *++arguments) != NORKIT_OK) {
+				fprintf(stderr, "%s\n", norkit_error_message(context));
+				return false;
+			}
+		} else if (**arguments == '-') {
+			fputs(usage, stderr);
+			return false;
+		} else {
+			names[name_count++] = *arguments;
+		}
+	}
+	if (!name_count && !config->options[SFDP]) {
+		fprintf(stderr, "Name a chip, or give --with sfdp.\n%s", usage);
+		return false;
+	}
+	for (size_t i = 0; i < name_count; i++)
+		if (!add_chip(config, context, names[i]))
+			return false;
+	return true;
+}
+
+static void print_switch(const char *word, bool value)
+{
+	printf("#define NK_WITH_");
+	for (; *word; word++)
+		putchar(*word >= 'a' ? *word - 'a' + 'A' : *word);
+	printf(" %d\n", value);
+}
+
+/* The most that any of the chips has. */
+struct extremes {
+	uint64_t erasers, runs, page, busy_us, features;
+	bool has_native_erasers, has_hybrid_sectors;
+};
+
+static struct extremes find_extremes(const struct config *config)
+{
+	struct extremes most = { .erasers = 1, .runs = 1 };
+	if (config->options[SFDP])
+		most = (struct extremes){
+			NK_ERASERS_MAX, NK_BLOCK_RUNS_MAX, SFDP_PAGE_MAX, SFDP_BUSY_LIMIT_US, NK_SFDP_FEATURES, true,
+			false
+		};
+	for (const struct norkit_chip *chip = config->chips; chip < config->chips + config->count; chip++) {
+		most.erasers = nk_max(most.erasers, chip->eraser_count);
+		most.runs = nk_max(most.runs, chip->sectors.run_count);
+		for (size_t i = 0; i < chip->eraser_count; i++) {
+			most.runs = nk_max(most.runs, chip->erasers[i].blocks.run_count);
+			most.has_native_erasers |= chip->erasers[i].address == NK_ERASE_ADDRESS_4BYTE;
+			most.has_hybrid_sectors |= chip->erasers[i].needs_uniform_sectors;
+		}
+		most.page = nk_max(most.page, chip->page_size);
+		most.busy_us = nk_max(most.busy_us, nk_longest_busy_us(chip));
+		most.features |= chip->features;
+	}
+	if (most.has_hybrid_sectors)
+		most.runs = nk_max(most.runs, NK_HYBRID_RUNS);
+	return most;
+}
+
+/*
+ * A bound for struct storage in lib/embedded/probe.c, which asserts it. The firmware's own code cannot ask sizeof,
+ * since it does not see our private headers, and may well be C++.
+ */
+static void print_storage(const struct config *config, const struct extremes *most)
+{
+	uint64_t layout = 4 + 8 * most->runs;
+	uint64_t bytes = 320 + layout + most->erasers * (20 + layout);
+	if (config->options[MESSAGES])
+		bytes += 200;
+	if (config->options[SFDP])
+		bytes += 512;
+	else if (has_driver(config, "dataflash"))
+		bytes += 384;
+	else if (has_driver(config, "nor"))
+		bytes += 112;
+	printf("#define NORKIT_EMBEDDED_BYTES (%" PRIu64 " + 36 * sizeof(void *))\n", bytes);
+}
+
+static void print_drivers(const struct config *config)
+{
+	printf("#define NK_CHOSEN_DRIVERS \\\n");
+	for (const struct norkit_chip *chip = config->chips; chip < config->chips + config->count; chip++) {
+		printf("\t{ &nk_%s_driver, ", chip->driver);
+		if (config->options[PROTECTION] && chip->protection) {
+			printf("&nk_");
+			for (const char *letter = chip->protection; *letter; letter++)
+				putchar(*letter == '-' ? '_' : *letter);
+			printf("_scheme }, \\\n");
+		} else {
+			printf("NULL }, \\\n");
+		}
+	}
+	printf(config->count ? "\n" : "\t{ NULL, NULL }\n");
+}
+
+static void print_chips(const struct config *config)
+{
+	printf("#define NK_CHOSEN_COUNT %zu\n\n#define NK_CHOSEN_CHIPS \\\n", config->count);
+	for (size_t i = 0; i < config->count; i++)
+		print_chip(&config->chips[i]);
+	printf(config->count ? "\n" : "\t{ .name = NULL }\n\n");
+	print_drivers(config);
+
+	printf("#define NK_ANY_CHIP(test) (");
+	if (config->options[SFDP] || config->count > TESTED_CHIPS_MAX)
+		printf("1");
+	else
+		for (size_t i = 0; i < config->count; i++)
+			printf("%s(nk_chosen_chips[%zu] test)", i ? " || " : "", i);
+	printf(")\n");
+}
+
+static void print_config(const struct config *config)
+{
+	printf("/* Made by norkit's scripts/embed. Do not edit it; make it again when you update norkit. */\n"
+	       "#ifndef NORKIT_CONFIG_H\n#define NORKIT_CONFIG_H\n\n#define NK_CONFIG_FORMAT %d\n\n",
+	       NK_CONFIG_FORMAT_NOW);
+	for (size_t i = 0; i < NK_COUNT(drivers); i++)
+		print_switch(drivers[i], has_driver(config, drivers[i]));
+	for (size_t i = 0; i < OPTION_COUNT; i++)
+		print_switch(option_words[i], config->options[i]);
+
+	struct extremes most = find_extremes(config);
+	printf("\n#define NK_ERASERS_MAX %" PRIu64 "\n", most.erasers);
+	printf("#define NK_BLOCK_RUNS_MAX %" PRIu64 "\n", most.runs);
+	printf("#define NK_PAGE_MAX %" PRIu64 "\n", most.page);
+	printf("#define NK_LONGEST_BUSY_US %" PRIu64 "U\n", most.busy_us);
+	printf("#define NK_CHOSEN_FEATURES 0x%" PRIx64 "ULL\n", most.features);
+	printf("#define NK_CHOSEN_NATIVE_ERASERS %d\n", most.has_native_erasers);
+	printf("#define NK_CHOSEN_HYBRID_SECTORS %d\n", most.has_hybrid_sectors);
+	print_storage(config, &most);
+	printf("\n");
+	print_chips(config);
+	printf("\n#endif\n");
+}
+
+int main(int argc, char **argv)
+{
+	struct config config = { .chips = calloc((size_t)argc, sizeof(*config.chips)) };
+	struct norkit_context *context = NULL;
+	bool is_done = false;
+	if (!config.chips || norkit_context_new(&context) != NORKIT_OK) {
+		fputs("Out of memory.\n", stderr);
+	} else if (take_arguments(&config, context, argv + 1)) {
+		print_config(&config);
+		is_done = fflush(stdout) == 0 && !ferror(stdout);
+		if (!is_done)
+			perror("Cannot write the configuration");
+	}
+	norkit_context_free(context);
+	free(config.chips);
+	return is_done ? EXIT_SUCCESS : EXIT_FAILURE;
+}
