@@ -82,8 +82,8 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 		 enum nk_persistence persistence)
 {
 	if (persistence == NK_STORE_TEMPORARY)
-		return norkit_programmer_fail(flash->programmer, NORKIT_ERR_UNSUPPORTED,
-					      "it cannot make a setting that ends at power-off");
+		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+			       "%s: it cannot make a setting that ends at power-off", flash->programmer->backend->name);
 	int err = change(flash, now, wanted, false);
 	return err ? err : change(flash, wanted, now, true);
 }
@@ -132,8 +132,9 @@ static int set_mode(const struct norkit_flash *flash, struct nk_settings *settin
 	(void)settings;
 	if (mode == NORKIT_WP_DISABLED)
 		return NORKIT_OK;
-	return norkit_programmer_fail(flash->programmer, NORKIT_ERR_UNSUPPORTED,
-				      "it protects ranges, but has no say over what guards the settings");
+	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+		       "%s: it protects ranges, but has no say over what guards the settings",
+		       flash->programmer->backend->name);
 }
 
 static bool get_sectors(const struct norkit_flash *flash, const struct nk_settings *settings, struct nk_blocks *sectors)

@@ -78,7 +78,7 @@ static void take_protection(struct norkit_chip *chip, const struct norkit_chip *
 
 static int describe(struct norkit_programmer *programmer, struct norkit_chip *result)
 {
-	const struct norkit_hidden_chip *given = &programmer->hidden_chip;
+	const struct norkit_hidden_chip *given = &programmer->opaque_chip;
 	const struct norkit_opaque_bus *bus = &programmer->opaque;
 	bool has_blocks = given->blocks[0].count > 0;
 	struct norkit_chip chip = {
@@ -103,9 +103,9 @@ static int describe(struct norkit_programmer *programmer, struct norkit_chip *re
 		chip.page_size /= 2;
 	if (chip.page_size > NK_PAGE_MAX || chip.page_size % chip.write_unit || chip.size % chip.page_size ||
 	    (has_blocks && !add_erasers(&chip, given)))
-		return norkit_programmer_fail(
-			programmer, NORKIT_ERR_UNSUPPORTED,
-			"its pages and erase blocks do not add up to the chip's %" PRIu64 " bytes", chip.size);
+		return nk_fail(programmer->context, NORKIT_ERR_UNSUPPORTED,
+			       "%s: its pages and erase blocks do not add up to the chip's %" PRIu64 " bytes",
+			       programmer->backend->name, chip.size);
 	*result = chip;
 	return NORKIT_OK;
 }
@@ -113,9 +113,9 @@ static int describe(struct norkit_programmer *programmer, struct norkit_chip *re
 /* A name cannot change how the programmer drives its chip, but a wrong one must not pass. */
 static int check_name(struct nk_search *search, const struct nk_id *id)
 {
-	const struct norkit_hidden_chip *given = &search->programmer->hidden_chip;
+	const struct norkit_hidden_chip *given = &search->programmer->opaque_chip;
 	if (!search->name || nk_compare_names(search->name, given->name) == 0 ||
-	    nk_compare_names(search->name, NK_HIDDEN_CHIP_NAME) == 0)
+	    nk_compare_names(search->name, NK_OPAQUE_CHIP_NAME) == 0)
 		return NORKIT_OK;
 	int err = search->catalog->find(search->context, search->name, &search->named);
 	if (err || search->force)
@@ -135,21 +135,23 @@ static int check_name(struct nk_search *search, const struct nk_id *id)
 /* Where the programmer lets status commands through, the chip has the protection of its definition. */
 static int find_protection(struct nk_search *search, const struct nk_id *id, struct norkit_chip *definition)
 {
-	int err = nk_spi_describe_by_id(search, id, search->programmer->hidden_chip.size);
+	int err = nk_spi_describe_by_id(search, id, search->programmer->opaque_chip.size);
 	if (err)
 		return err;
 	*definition = search->chip;
 	const struct nk_protection_scheme *scheme =
 		definition->family ? nk_find_scheme(definition->family, definition->protection) : NULL;
-	if (!scheme || !scheme->needs_only_status)
+	if (!scheme || !scheme->needs_only_status) {
 		*definition = status_only_chip;
+		search->programmer->probe.names_that_keep_sr2[0] = '\0';
+	}
 	return NORKIT_OK;
 }
 
 static int find(struct nk_search *search)
 {
 	struct norkit_programmer *programmer = search->programmer;
-	const struct norkit_hidden_chip *given = &programmer->hidden_chip;
+	const struct norkit_hidden_chip *given = &programmer->opaque_chip;
 	struct nk_id id = { given->id_length ? NK_ID_JEDEC : NK_ID_NONE, .length = given->id_length };
 	memcpy(id.bytes, given->id, sizeof(id.bytes));
 	programmer->probe.id_length = given->id_length;

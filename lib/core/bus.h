@@ -7,7 +7,7 @@
 #include "lib/core/context.h"
 
 #define NK_CANDIDATES_MAX 24
-#define NK_HIDDEN_CHIP_NAME "Opaque flash chip"
+#define NK_OPAQUE_CHIP_NAME "Opaque flash chip"
 
 struct nk_programmer_lock {
 	struct norkit_range range;
@@ -83,10 +83,10 @@ struct norkit_programmer {
 	size_t lock_count;
 
 	const char *why_no_chip; /* If the back end knows better than to blame the wiring. */
-	struct norkit_hidden_chip hidden_chip;
-	char hidden_name[64];
+	struct norkit_hidden_chip opaque_chip;
+	char opaque_name[64];
 
-	struct nk_chunk *chunk; /* That a pass is reading, or NULL. */
+	struct nk_chunk *chunk; /* That a reader is reading, or NULL. */
 	unsigned depth;		/* Of nested nk_bus_begin() calls. */
 #endif
 };

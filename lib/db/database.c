@@ -8,7 +8,6 @@
 
 #include "lib/core/util.h"
 #include "lib/db/scanner.h"
-#include "lib/host/file.h"
 
 static void free_database(struct nk_chip_database *database)
 {

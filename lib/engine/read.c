@@ -9,7 +9,7 @@
 
 #define PASSES_MAX 100
 
-static int read_twice(struct nk_register_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
+static int read_twice(struct nk_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
 {
 	bool corrected;
 	int err = nk_reader_read(reader, ranges, bytes);
@@ -33,8 +33,8 @@ static void digest_ranges(const struct nk_ranges *ranges, const struct nk_bytes 
 }
 
 /* Boyer and Moore's vote: if any reading has a majority, it is the one left in @bytes. */
-static int read_by_majority(struct nk_register_reader *reader, const struct nk_ranges *ranges,
-			    const struct nk_bytes *bytes, unsigned passes)
+static int read_by_majority(struct nk_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
+			    unsigned passes)
 {
 	struct norkit_flash *flash = reader->flash;
 	struct nk_bytes reading = { 0 };
@@ -76,7 +76,7 @@ static int read_target(struct norkit_flash *flash, const struct nk_target *targe
 	const struct nk_ranges *ranges = &target->ranges;
 	if (!passes)
 		passes = nk_has_solid_contact(flash) ? 1 : 2;
-	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_READ, passes * nk_ranges_bytes(ranges));
+	struct nk_reader reader = nk_reader_start(flash, NORKIT_STAGE_READ, passes * nk_ranges_bytes(ranges));
 	/* A dump has no verify behind it, so even a short one gets nearly 2 % of a whole read. */
 	reader.vouched = flash->chip.size * nk_min(passes, 2) * 7 / 4;
 	if (passes == 1)
@@ -112,7 +112,7 @@ static int compare_blanks_again(struct norkit_flash *flash, const struct nk_targ
 {
 	struct nk_ranges blanks = { 0 };
 	nk_add_undriven(&blanks, &target->ranges, &target->bytes);
-	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&blanks));
+	struct nk_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&blanks));
 	int err = nk_reader_compare(&reader, &blanks, &target->bytes, mismatch);
 	nk_ranges_free(&blanks);
 	return err;
@@ -126,8 +126,7 @@ int nk_verify(struct norkit_flash *flash, struct nk_target *target, const struct
 	if (err)
 		return err;
 	struct nk_mismatch mismatch;
-	struct nk_register_reader reader =
-		nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&target->ranges));
+	struct nk_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(&target->ranges));
 	err = nk_reader_compare(&reader, &target->ranges, &target->bytes, &mismatch);
 	if (!err && !nk_has_solid_contact(flash) && options->values[NORKIT_OPTION_READ_PASSES] != 1)
 		err = compare_blanks_again(flash, target, &mismatch);

@@ -30,14 +30,14 @@
 /* Half of the 64 bytes that the smallest controllers read at a time, so that each command covers a whole one. */
 #define SHORTEST_READ ((uint64_t)32)
 
-struct nk_register_reader nk_reader_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total)
+struct nk_reader nk_reader_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total)
 {
 	if (total)
 		nk_progress(flash->context, stage, 0, total);
-	return (struct nk_register_reader){ .flash = flash, .stage = stage, .total = total };
+	return (struct nk_reader){ .flash = flash, .stage = stage, .total = total };
 }
 
-static size_t chunk_size(const struct nk_register_reader *reader)
+static size_t chunk_size(const struct nk_reader *reader)
 {
 	const struct norkit_flash *flash = reader->flash;
 	uint64_t ns = flash->chip.family->read_ns(flash->programmer, CHUNK_MIN, 0);
@@ -46,7 +46,7 @@ static size_t chunk_size(const struct nk_register_reader *reader)
 }
 
 struct nk_chunk {
-	const struct nk_register_reader *reader;
+	const struct nk_reader *reader;
 	size_t length;
 	size_t arrived;
 };
@@ -56,13 +56,13 @@ void norkit_programmer_advance(struct norkit_programmer *programmer, size_t byte
 	struct nk_chunk *chunk = programmer->chunk;
 	if (!chunk)
 		return;
-	const struct nk_register_reader *reader = chunk->reader;
+	const struct nk_reader *reader = chunk->reader;
 	chunk->arrived += nk_min(bytes, chunk->length - chunk->arrived);
 	if (reader->total && chunk->arrived < chunk->length)
 		nk_progress(programmer->context, reader->stage, reader->done + chunk->arrived, reader->total);
 }
 
-static int read_chunk(struct nk_register_reader *reader, uint64_t address, uint8_t *data, size_t length)
+static int read_chunk(struct nk_reader *reader, uint64_t address, uint8_t *data, size_t length)
 {
 	struct norkit_flash *flash = reader->flash;
 	struct nk_chunk chunk = { reader, length, 0 };
@@ -96,7 +96,7 @@ static int settle(struct norkit_flash *flash, uint64_t address, uint8_t *data, s
 }
 
 struct walk {
-	struct nk_register_reader *reader;
+	struct nk_reader *reader;
 	const struct nk_bytes *bytes;
 	bool compares; /* Readings are held against the bytes, */
 	bool stores;   /* and take their place. */
@@ -172,7 +172,7 @@ static int compare_chunk(struct walk *walk, uint64_t address, size_t length, boo
 
 static int walk_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
 {
-	struct nk_register_reader *reader = walk->reader;
+	struct nk_reader *reader = walk->reader;
 	struct norkit_flash *flash = reader->flash;
 	size_t needed = (walk->compares + !is_held) * length;
 	if (needed > walk->scratch_size) {
@@ -193,7 +193,7 @@ static int walk_chunk(struct walk *walk, uint64_t address, size_t length, bool i
 
 static int walk_once(struct walk *walk, const struct nk_ranges *ranges)
 {
-	struct nk_register_reader *reader = walk->reader;
+	struct nk_reader *reader = walk->reader;
 	struct nk_read_setting saved;
 	int err = reader->is_reference ? nk_reference_begin(reader->flash, &saved) : NORKIT_OK;
 	walk->mismatch.count = walk->suspect.length = walk->misreads = 0;
@@ -216,7 +216,7 @@ static int walk_once(struct walk *walk, const struct nk_ranges *ranges)
 /* Each new start comes with a slower clock or a plainer command, so there are only a few. */
 static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 {
-	struct nk_register_reader *reader = walk->reader;
+	struct nk_reader *reader = walk->reader;
 	struct norkit_flash *flash = reader->flash;
 	if (ranges->failed)
 		return nk_out_of_memory(flash->context);
@@ -254,12 +254,12 @@ static int walk_ranges(struct walk *walk, const struct nk_ranges *ranges)
 	return err;
 }
 
-int nk_reader_read(struct nk_register_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
+int nk_reader_read(struct nk_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes)
 {
 	return walk_ranges(&(struct walk){ .reader = reader, .bytes = bytes, .stores = true }, ranges);
 }
 
-int nk_reader_confirm(struct nk_register_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
+int nk_reader_confirm(struct nk_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
 		      bool *corrected)
 {
 	struct walk walk = { .reader = reader, .bytes = bytes, .compares = true, .stores = true };
@@ -273,8 +273,8 @@ int nk_reader_confirm(struct nk_register_reader *reader, const struct nk_ranges 
 	return err;
 }
 
-int nk_reader_compare(struct nk_register_reader *reader, const struct nk_ranges *ranges,
-		      const struct nk_bytes *expected, struct nk_mismatch *mismatch)
+int nk_reader_compare(struct nk_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *expected,
+		      struct nk_mismatch *mismatch)
 {
 	struct norkit_context *context = reader->flash->context;
 	struct walk walk = { .reader = reader, .bytes = expected, .compares = true };

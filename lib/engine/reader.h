@@ -6,8 +6,8 @@
 #include "lib/core/flash.h"
 #include "lib/engine/bytes.h"
 
-/* With @total 0 a pass reports no progress and cannot be cancelled. */
-struct nk_register_reader {
+/* With @total 0 a reader reports no progress and cannot be cancelled. */
+struct nk_reader {
 	struct norkit_flash *flash;
 	enum norkit_stage stage;
 	uint64_t done;
@@ -26,18 +26,18 @@ struct nk_mismatch {
 	struct norkit_range span; /* Of all that was compared. */
 };
 
-struct nk_register_reader nk_reader_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total);
+struct nk_reader nk_reader_start(struct norkit_flash *flash, enum norkit_stage stage, uint64_t total);
 
 /* Read @ranges into @bytes. */
-int nk_reader_read(struct nk_register_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes);
+int nk_reader_read(struct nk_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes);
 
 /* Read them again, and replace what differs by a stable reading. @corrected is set if that changed @bytes. */
-int nk_reader_confirm(struct nk_register_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
+int nk_reader_confirm(struct nk_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
 		      bool *corrected);
 
 /* Compare @ranges with @expected: NORKIT_ERR_VERIFY and @mismatch for a difference that is no misread. */
-int nk_reader_compare(struct nk_register_reader *reader, const struct nk_ranges *ranges,
-		      const struct nk_bytes *expected, struct nk_mismatch *mismatch);
+int nk_reader_compare(struct nk_reader *reader, const struct nk_ranges *ranges, const struct nk_bytes *expected,
+		      struct nk_mismatch *mismatch);
 
 /* Log the line that flashrom has for a failed comparison, which scripts look for. */
 void nk_mismatch_announce(struct norkit_context *context, const struct nk_mismatch *mismatch);

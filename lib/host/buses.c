@@ -45,10 +45,10 @@ static int take_opaque_bus(struct norkit_programmer *programmer, const struct no
 					      "cannot drive an opaque chip of %" PRIu64 " bytes", chip->size);
 	programmer->opaque = *table;
 	programmer->opaque_state = state;
-	programmer->hidden_chip = *chip;
-	snprintf(programmer->hidden_name, sizeof(programmer->hidden_name), "%s",
-		 chip->name ? chip->name : NK_HIDDEN_CHIP_NAME);
-	programmer->hidden_chip.name = programmer->hidden_name;
+	programmer->opaque_chip = *chip;
+	snprintf(programmer->opaque_name, sizeof(programmer->opaque_name), "%s",
+		 chip->name ? chip->name : NK_OPAQUE_CHIP_NAME);
+	programmer->opaque_chip.name = programmer->opaque_name;
 	return NORKIT_OK;
 }
 
@@ -130,7 +130,7 @@ static void adapt_v1_spi(struct norkit_programmer *programmer)
 int nk_settle_buses(struct norkit_programmer *programmer)
 {
 	const struct norkit_backend *backend = programmer->backend;
-	if (programmer->opaque.size && !programmer->hidden_chip.takes_commands)
+	if (programmer->opaque.size && !programmer->opaque_chip.takes_commands)
 		programmer->spi = (struct norkit_spi_bus){ 0 };
 	else if (!programmer->spi.size && (backend->transfer || backend->batch))
 		adapt_v1_spi(programmer);

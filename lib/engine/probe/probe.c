@@ -12,11 +12,12 @@ struct request {
 	uint64_t assumed_size;
 };
 
-static const struct nk_probe *exclusive_probe(const struct nk_search *search)
+const struct nk_probe *nk_exclusive_probe(const struct norkit_programmer *programmer,
+					  const struct nk_family *const *families)
 {
-	for (const struct nk_family *const *family = search->catalog->families; *family; family++)
-		if ((*family)->probe->is_exclusive && (*family)->probe->is_possible(search->programmer))
-			return (*family)->probe;
+	for (; *families; families++)
+		if ((*families)->probe->is_exclusive && (*families)->probe->is_possible(programmer))
+			return (*families)->probe;
 	return NULL;
 }
 
@@ -107,11 +108,11 @@ static int run_probes(struct request *request, struct norkit_flash **flash)
 	return kept_error;
 }
 
-static int serve(struct request *request, struct norkit_flash **flash)
+static int probe_for(struct request *request, struct norkit_flash **flash)
 {
 	struct nk_search *search = &request->search;
 	search->programmer->probe = (struct nk_probe_result){ .method = NK_ID_NONE };
-	request->only = exclusive_probe(search);
+	request->only = nk_exclusive_probe(search->programmer, search->catalog->families);
 	int err = search->name && !request->only ? look_up_name(request) : NORKIT_OK;
 	if (!err)
 		err = nk_bus_begin(search->programmer);
@@ -130,7 +131,7 @@ int nk_probe_flash(struct norkit_programmer *programmer, const struct nk_catalog
 		   struct norkit_flash **flash)
 {
 	struct request request = { .search = { programmer->context, programmer, catalog, name, .force = force } };
-	return serve(&request, flash);
+	return probe_for(&request, flash);
 }
 
 int nk_assume_flash(struct norkit_programmer *programmer, const struct nk_catalog *catalog, uint64_t size,
@@ -141,7 +142,7 @@ int nk_assume_flash(struct norkit_programmer *programmer, const struct nk_catalo
 	struct request request = { .search = { programmer->context, programmer, .catalog = catalog },
 				   .assumes = true,
 				   .assumed_size = size };
-	return serve(&request, flash);
+	return probe_for(&request, flash);
 }
 
 const struct norkit_chip *norkit_probe_candidate(const struct norkit_programmer *programmer, size_t index)

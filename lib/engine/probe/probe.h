@@ -5,6 +5,10 @@
 
 #include "lib/core/search.h"
 
+/* The probe of a family that has @programmer to itself, so that nothing else may command its chip; or NULL. */
+const struct nk_probe *nk_exclusive_probe(const struct norkit_programmer *programmer,
+					  const struct nk_family *const *families);
+
 /* As norkit_flash_probe(). */
 int nk_probe_flash(struct norkit_programmer *programmer, const struct nk_catalog *catalog, const char *name, bool force,
 		   struct norkit_flash **flash);

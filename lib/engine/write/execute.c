@@ -81,7 +81,7 @@ static int spot_check(const struct run *run, const struct nk_step *step)
 	memset(blank, chip->erased_value, sizeof(blank));
 	struct nk_bytes expected =
 		step->kind == NORKIT_STEP_ERASE ? nk_bytes_view(blank, spot.start) : job->record.wanted;
-	struct nk_register_reader reader = nk_reader_start(job->record.flash, NORKIT_STAGE_VERIFY, 0);
+	struct nk_reader reader = nk_reader_start(job->record.flash, NORKIT_STAGE_VERIFY, 0);
 	return nk_reader_compare(&reader, &(struct nk_ranges){ .items = &spot, .count = 1 }, &expected, &job->mismatch);
 }
 
@@ -138,7 +138,7 @@ static void begin_unit(struct nk_job *job, const struct nk_step *step)
 static int end_unit(struct nk_job *job)
 {
 	struct nk_record *record = &job->record;
-	struct nk_register_reader reader = nk_reader_start(record->flash, NORKIT_STAGE_VERIFY, 0);
+	struct nk_reader reader = nk_reader_start(record->flash, NORKIT_STAGE_VERIFY, 0);
 	struct nk_mismatch mismatch;
 	nk_ranges_add_within(&job->read_back, &job->kept, record->stopped);
 	/* Check contact first: dead lines would both lose the last program and read back as blank. */

@@ -198,7 +198,7 @@ static int read_again(struct nk_job *job, const struct nk_bytes *held, struct nk
 	/* A difference from the prediction is expected here, and no sign of poor contact. */
 	predict(job, held);
 	uint64_t unstable = flash->report->figures[NORKIT_FIGURE_UNSTABLE_READS];
-	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(known));
+	struct nk_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, nk_ranges_bytes(known));
 	reader.must_finish = true;
 	bool differs;
 	err = nk_reader_confirm(&reader, known, held, &differs);

@@ -9,7 +9,7 @@
 /* A further reading of this much takes seconds on a slow programmer, so it shows progress and can be cancelled. */
 #define LONG_READING NK_MIB
 
-static struct nk_register_reader start_reader(const struct nk_survey *survey, const struct nk_ranges *ranges)
+static struct nk_reader start_reader(const struct nk_survey *survey, const struct nk_ranges *ranges)
 {
 	uint64_t bytes = nk_ranges_bytes(ranges);
 	bool shows_progress = !survey->known.count || bytes >= LONG_READING;
@@ -31,7 +31,7 @@ int nk_survey_read(struct nk_survey *survey, const struct nk_ranges *ranges)
 			err = nk_bytes_write(&survey->bytes, wanted.items[i].start,
 					     survey->given + wanted.items[i].start, wanted.items[i].length);
 	} else {
-		struct nk_register_reader reader = start_reader(survey, &wanted);
+		struct nk_reader reader = start_reader(survey, &wanted);
 		err = nk_reader_read(&reader, &wanted, &survey->bytes);
 	}
 	if (!survey->known.count)
@@ -55,7 +55,7 @@ int nk_survey_hold(struct nk_survey *survey, const struct nk_ranges *ranges)
 /* Contents that the caller gave do not count as a reading, so read the chip once before confirming. */
 static int replace_given(struct nk_survey *survey, const struct nk_ranges *ranges, bool *corrected)
 {
-	struct nk_register_reader reader = start_reader(survey, ranges);
+	struct nk_reader reader = start_reader(survey, ranges);
 	int err = nk_reader_read(&reader, ranges, &survey->bytes);
 	for (size_t i = 0; i < ranges->count; i++) {
 		uint8_t found[4 * NK_KIB];
@@ -82,7 +82,7 @@ static int confirm(struct nk_survey *survey, const struct nk_ranges *ranges, boo
 		err = replace_given(survey, &wanted, corrected);
 	if (!err) {
 		bool misread = false;
-		struct nk_register_reader reader = start_reader(survey, &wanted);
+		struct nk_reader reader = start_reader(survey, &wanted);
 		reader.is_reference = slowly && nk_read_needs_proof(survey->flash);
 		err = nk_reader_confirm(&reader, &wanted, &survey->bytes, &misread);
 		*corrected |= misread;

@@ -152,7 +152,7 @@ static int verify(struct nk_job *job)
 	struct nk_ranges ranges = { 0 };
 	choose_verified(job, job->repairs ? NORKIT_VERIFY_CHIP : mode, &ranges);
 	uint64_t total = mode == NORKIT_VERIFY_NONE ? 0 : nk_ranges_bytes(&ranges);
-	struct nk_register_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, total);
+	struct nk_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, total);
 	int err = nk_reader_compare(&reader, &ranges, &record->wanted, &job->mismatch);
 	nk_ranges_add_all(&ranges, &job->read_back);
 	if (!err && total)

@@ -8,8 +8,10 @@
 
 #include <norkit/simulator.h>
 
+#include "chipdrivers/registry.h"
 #include "lib/core/flags.h"
 #include "lib/core/util.h"
+#include "lib/engine/probe/probe.h"
 #include "lib/host/serve/session.h"
 #include "lib/os/serial.h"
 #include "lib/os/socket.h"
@@ -41,7 +43,7 @@ static int new_server(struct norkit_programmer *programmer, unsigned flags, stru
 	int err = nk_check_flags(context, flags, NORKIT_SERVE_READ_ONLY | NORKIT_SERVE_ONCE);
 	if (err)
 		return err;
-	if (programmer->opaque.size)
+	if (nk_exclusive_probe(programmer, nk_families))
 		return nk_fail(context, NORKIT_ERR_UNSUPPORTED,
 			       "%s drives its chip itself, so it has no SPI commands to offer over serprog",
 			       programmer->backend->name);

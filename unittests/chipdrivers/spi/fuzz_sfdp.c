@@ -2,6 +2,7 @@
 /* Any tables must be refused or give a valid chip, and never make the probe send a command that changes something. */
 #include <stdlib.h>
 
+#include "chipdrivers/spi/sfdp.h"
 #include "lib/core/flash.h"
 #include "lib/core/rules.h"
 #include "lib/core/util.h"
@@ -51,7 +52,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	memset(table_chip.registers, data[1], sizeof(table_chip.registers));
 
 	struct norkit_flash *flash = NULL;
-	if (!norkit_flash_probe(programmer, NULL, 0, &flash) && nk_chip_fault(&flash->chip))
+	int err = norkit_flash_probe(programmer, NULL, 0, &flash);
+	if (!err && nk_chip_fault(&flash->chip))
+		abort();
+	/* A firmware does without nk_chip_fault(), and must still refuse the same tables. */
+	struct nk_sfdp sfdp;
+	struct norkit_chip chip;
+	if (err == NORKIT_ERR_UNKNOWN_CHIP && !nk_sfdp_identify(programmer, &sfdp, &chip))
 		abort();
 	check_commands();
 	norkit_flash_free(flash);

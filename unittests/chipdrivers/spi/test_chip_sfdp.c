@@ -4,6 +4,7 @@
 
 #include "unittests/support/sim.h"
 
+#include "chipdrivers/spi/sfdp.h"
 #include "lib/core/flash.h"
 #include "unittests/chipdrivers/spi/table_chip.h"
 #include "unittests/db/round_trip.h"
@@ -75,6 +76,13 @@ static int probe_bytes(const char *id, const char *name)
 	return norkit_flash_probe(programmer, name, 0, &flash);
 }
 
+/* What a firmware would make of the chip that has just been probed. */
+static int identify_as_firmware(struct norkit_chip *chip)
+{
+	struct nk_sfdp sfdp;
+	return nk_sfdp_identify(programmer, &sfdp, chip);
+}
+
 /* Each of @lines must be in the definition of the chip that is found. */
 static void expect(const char *id, const char *lines)
 {
@@ -86,6 +94,12 @@ static void expect(const char *id, const char *lines)
 		if (!memmem(text, strlen(text), line, strcspn(line, "\n") + 1))
 			fail_msg("wanted\n%sbut got\n%s", lines, text);
 	norkit_free(text);
+
+	struct norkit_chip alone;
+	if (norkit_probe_candidate(programmer, 0))
+		return;
+	assert_ok(context, identify_as_firmware(&alone));
+	assert_true(same_chip(&alone, &flash->chip));
 }
 
 static int open_tables(void **state)
@@ -413,6 +427,22 @@ static void a_protected_chip_of_the_first_revision_is_written_and_keeps_qe(void 
 	rewrite_model("like = W25Q80BV/W25Q80DV", ",spi_status=0x021c");
 }
 
+static void a_firmware_refuses_what_the_host_does(void **state)
+{
+	(void)state;
+	struct norkit_chip chip;
+	start_tables(2 * NK_MIB);
+	tables.basic[15] = 2 << 20; /* Quad enable where Micron's chips have a protection bit. */
+	lay_out();
+	assert_fails(context, probe_bytes("\x2c\x77\x55", NULL), NORKIT_ERR_UNKNOWN_CHIP, "quad enable");
+	assert_fails(context, identify_as_firmware(&chip), NORKIT_ERR_UNKNOWN_CHIP, "2C 77 55 has no usable SFDP");
+
+	tables.basic[2] = 0x80000023; /* 4 GiB */
+	lay_out();
+	assert_fails(context, probe_bytes(UNLISTED, NULL), NORKIT_ERR_UNKNOWN_CHIP, "no usable SFDP");
+	assert_fails(context, identify_as_firmware(&chip), NORKIT_ERR_UNKNOWN_CHIP, "no usable SFDP");
+}
+
 int main(void)
 {
 #define TEST(name) cmocka_unit_test_setup_teardown(name, open_tables, close_tables)
@@ -425,6 +455,7 @@ int main(void)
 		TEST(large_chips_use_what_the_tables_offer),
 		TEST(inconsistent_erase_types_are_dropped),
 		TEST(broken_tables_are_not_used),
+		TEST(a_firmware_refuses_what_the_host_does),
 		TEST(contradictions_are_warned_of),
 		TEST(a_sector_map_says_where_each_size_applies),
 		TEST(detection_commands_choose_the_map),
