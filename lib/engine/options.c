@@ -79,5 +79,7 @@ int norkit_options_ignore_recovery(struct norkit_options *options, const char *p
 {
 	if (!path)
 		return nk_fail(options->context, NORKIT_ERR_ARGUMENT, "there is no recovery file to ignore");
-	return nk_strings_add(&options->ignored, path) ? NORKIT_OK : nk_out_of_memory(options->context);
+	if (!nk_strings_add(&options->ignored, path))
+		return nk_out_of_memory(options->context);
+	return NORKIT_OK;
 }

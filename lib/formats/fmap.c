@@ -107,7 +107,9 @@ static int glance(struct search *search, uint64_t address)
 		return NORKIT_OK;
 	uint8_t signature[SIGNATURE_SIZE];
 	int err = fetch(search, address, signature, sizeof(signature), false);
-	return err || memcmp(signature, SIGNATURE, SIGNATURE_SIZE) != 0 ? err : load(search, address);
+	if (err || memcmp(signature, SIGNATURE, SIGNATURE_SIZE) != 0)
+		return err;
+	return load(search, address);
 }
 
 /* The best-aligned map wins: firmware often carries another device's image, with a map of its own. */

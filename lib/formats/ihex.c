@@ -30,7 +30,9 @@ static int store(const struct reader *reader, uint64_t offset, const uint8_t *da
 {
 	size_t first = reader->segmented ? nk_min(length, SEGMENT_SIZE - offset) : length;
 	int err = nk_record_store(reader->text, reader->sparse, reader->base + offset, data, first);
-	return err ? err : nk_record_store(reader->text, reader->sparse, reader->base, data + first, length - first);
+	if (err)
+		return err;
+	return nk_record_store(reader->text, reader->sparse, reader->base, data + first, length - first);
 }
 
 static int apply(struct reader *reader, const struct nk_record *record)
@@ -68,7 +70,9 @@ static int parse_line(struct reader *reader, const char *line)
 	int err = nk_record_decode(reader->text, line + 1, &record);
 	if (!err)
 		err = nk_record_check(reader->text, &record, record.bytes[0] + FRAME_BYTES, RECORD_SUM);
-	return err ? err : apply(reader, &record);
+	if (err)
+		return err;
+	return apply(reader, &record);
 }
 
 int nk_ihex_parse(struct nk_text *text, struct nk_sparse *sparse)

@@ -115,7 +115,9 @@ const char *nk_file_foreign_kind(struct norkit_context *context, const struct nk
 const char *nk_file_lookalike(struct norkit_context *context, const struct nk_file *file)
 {
 	const char *kind = nk_file_foreign_kind(context, file);
-	return kind ? kind : judge_first_line(context, file, records_kind);
+	if (kind)
+		return kind;
+	return judge_first_line(context, file, records_kind);
 }
 
 /* Whether the file's Intel descriptor has regions past its end. A descriptor on its own does not count. */

@@ -67,7 +67,9 @@ static int parse_line(struct reader *reader, const char *line)
 	int err = nk_record_decode(reader->text, line + 2, &record);
 	if (!err)
 		err = nk_record_check(reader->text, &record, record.bytes[0] + 1, RECORD_SUM);
-	return err ? err : apply(reader, type, &record);
+	if (err)
+		return err;
+	return apply(reader, type, &record);
 }
 
 int nk_srec_parse(struct nk_text *text, struct nk_sparse *sparse)

@@ -103,6 +103,19 @@ void nk_backends_free(struct nk_backends *backends)
 	free(backends);
 }
 
+static int check_plugin(struct norkit_context *context, const struct norkit_backend *backend, const char *file,
+			size_t name_length)
+{
+	if (!backend)
+		return nk_fail(context, NORKIT_ERR_FORMAT, "it does not define a back end");
+	int err = check_backend(context, backend);
+	if (err)
+		return err;
+	if (strlen(backend->name) != name_length || strncmp(backend->name, file, name_length) != 0)
+		return nk_fail(context, NORKIT_ERR_FORMAT, "it must be named after its back end, %s", backend->name);
+	return NORKIT_OK;
+}
+
 static int load_plugin(struct norkit_context *context, const char *directory, const char *file, size_t name_length)
 {
 	char path[NK_PATH_MAX];
@@ -113,10 +126,7 @@ static int load_plugin(struct norkit_context *context, const char *directory, co
 		return nk_fail(context, NORKIT_ERR_FILE, "cannot load the plugin %s", reason);
 
 	const struct norkit_backend *backend = nk_module_symbol(module, "norkit_plugin");
-	int err = backend ? check_backend(context, backend) :
-			    nk_fail(context, NORKIT_ERR_FORMAT, "it does not define a back end");
-	if (!err && (strlen(backend->name) != name_length || strncmp(backend->name, file, name_length) != 0))
-		err = nk_fail(context, NORKIT_ERR_FORMAT, "it must be named after its back end, %s", backend->name);
+	int err = check_plugin(context, backend, file, name_length);
 	if (!err)
 		err = add(context, backend, module);
 	if (err) {
@@ -207,7 +217,9 @@ int norkit_backend_register(struct norkit_context *context, const struct norkit_
 	int err = check_backend(context, backend);
 	if (!err)
 		err = prepare(context);
-	return err ? err : add(context, backend, NULL);
+	if (err)
+		return err;
+	return add(context, backend, NULL);
 }
 
 int norkit_backend_count(struct norkit_context *context, size_t *count)
@@ -252,5 +264,7 @@ bool norkit_backend_parameter(const struct norkit_backend_info *backend, size_t 
 int norkit_backend_list_devices(struct norkit_context *context, const struct norkit_backend_info *backend,
 				norkit_device_callback callback, void *user)
 {
-	return backend->backend->list_devices ? backend->backend->list_devices(context, callback, user) : NORKIT_OK;
+	if (!backend->backend->list_devices)
+		return NORKIT_OK;
+	return backend->backend->list_devices(context, callback, user);
 }

@@ -76,8 +76,10 @@ int norkit_layout_from_chip_fmap(struct norkit_flash *flash, uint64_t offset, ui
 			nk_ranges_remove(&reader.readable, lock->range.start, lock->range.length);
 	}
 
-	err = reader.readable.failed ? nk_out_of_memory(flash->context) :
-				       norkit_options_new(flash->context, &reader.single_pass);
+	if (reader.readable.failed)
+		err = nk_out_of_memory(flash->context);
+	else
+		err = norkit_options_new(flash->context, &reader.single_pass);
 	if (!err)
 		err = norkit_options_set(reader.single_pass, NORKIT_OPTION_READ_PASSES, 1);
 	if (!err)

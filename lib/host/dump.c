@@ -24,7 +24,11 @@ int norkit_dump_save(struct norkit_context *context, const char *path, enum nork
 	char *text = room <= SIZE_MAX / 2 ? malloc(room) : NULL;
 	if (!text)
 		return nk_out_of_memory(context);
-	char *end = (format == NORKIT_FORMAT_IHEX ? nk_ihex_print : nk_srec_print)(text, address, data, size);
+	char *end;
+	if (format == NORKIT_FORMAT_IHEX)
+		end = nk_ihex_print(text, address, data, size);
+	else
+		end = nk_srec_print(text, address, data, size);
 	err = nk_file_replace(context, path, DUMP_MODE, text, end - text);
 	free(text);
 	return err;

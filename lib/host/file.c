@@ -110,7 +110,7 @@ int nk_file_read_start(struct norkit_context *context, const char *path, size_t 
 
 int nk_file_read(struct norkit_context *context, const char *path, size_t limit, struct nk_file *file)
 {
-	struct nk_file made;
+	struct nk_file made = { 0 };
 	int err = read_file(context, path, limit, 0, &made);
 	if (err)
 		return err;

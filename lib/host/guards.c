@@ -99,10 +99,15 @@ static int compare_maps(struct norkit_flash *flash, const uint8_t *data, enum nk
 			const struct norkit_layout *ours)
 {
 	struct norkit_layout *theirs = NULL;
-	int err = kind == NK_MAP_FMAP ? norkit_layout_from_fmap(flash->context, data, flash->chip.size, &theirs) :
-					norkit_layout_from_descriptor(flash->context, data, flash->chip.size, &theirs);
+	int err;
+	if (kind == NK_MAP_FMAP)
+		err = norkit_layout_from_fmap(flash->context, data, flash->chip.size, &theirs);
+	else
+		err = norkit_layout_from_descriptor(flash->context, data, flash->chip.size, &theirs);
+	if (err == NORKIT_ERR_NOT_FOUND) /* An image without a map moves nothing. */
+		return NORKIT_OK;
 	if (err)
-		return err == NORKIT_ERR_NOT_FOUND ? NORKIT_OK : err;
+		return err;
 	if (!moves_with_its_map(ours, theirs))
 		err = norkit_layout_check_unmoved(ours, theirs);
 	norkit_layout_free(theirs);
@@ -120,7 +125,10 @@ static int check_map(struct norkit_flash *flash, const struct nk_target *target,
 	int err = collect_mapped(flash->context, target, layout, &ours);
 	if (!err && nk_layout_includes_any(ours)) {
 		const uint8_t *data = target->image ? nk_image_main_file(target->image) : target->bytes.data;
-		err = data ? compare_maps(flash, data, map->kind, ours) : nk_out_of_memory(flash->context);
+		if (data)
+			err = compare_maps(flash, data, map->kind, ours);
+		else
+			err = nk_out_of_memory(flash->context);
 	}
 	norkit_layout_free(ours);
 	return err;
@@ -140,8 +148,10 @@ int norkit_flash_check_image(struct norkit_flash *flash, const struct norkit_ima
 	options = nk_options_or_defaults(options);
 	struct nk_target target;
 	int err = nk_target_image(&target, flash, image, options);
-	if (!err)
-		err = for_writing ? nk_guard_write(flash, &target, options) : nk_guard_verify(flash, &target, options);
+	if (!err && for_writing)
+		err = nk_guard_write(flash, &target, options);
+	else if (!err)
+		err = nk_guard_verify(flash, &target, options);
 	nk_ranges_free(&target.ranges);
 	return err;
 }

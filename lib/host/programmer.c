@@ -29,10 +29,15 @@ static int prepare(struct norkit_programmer *programmer, const char *spec)
 	size_t name_length = strcspn(spec, ":");
 	char *name = strndup(spec, name_length);
 	programmer->spec = strdup(spec);
-	int err = name && programmer->spec ? nk_backend_find(programmer->context, name, &programmer->backend) :
-					     nk_out_of_memory(programmer->context);
+	int err;
+	if (name && programmer->spec)
+		err = nk_backend_find(programmer->context, name, &programmer->backend);
+	else
+		err = nk_out_of_memory(programmer->context);
 	free(name);
-	return err ? err : nk_parameters_parse(programmer, spec + name_length + (spec[name_length] == ':'));
+	if (err)
+		return err;
+	return nk_parameters_parse(programmer, spec + name_length + (spec[name_length] == ':'));
 }
 
 static int open_device(struct norkit_programmer *programmer)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-unit_tests += files('test_files.c', 'test_images.c', 'test_layouts.c')
+unit_tests += files('test_images.c', 'test_layouts.c', 'test_text.c')
 fuzz_targets += files(
   'fuzz_descriptor.c',
   'fuzz_fmap.c',

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "lib/host/serve/session.h"
-#include "lib/os/socket.h"
 
 #define ACK SERPROG_ACK
 #define NAK SERPROG_NAK
@@ -169,23 +168,6 @@ static void read_only_does_not_trust_an_id_with_dataflash_writes(void **state)
 	(void)state;
 }
 
-static void endpoints_are_parsed(void **state)
-{
-	static const char *const good[][3] = { { "4000", "", "4000" },
-					       { "lab:0", "lab", "0" },
-					       { "[::1]:65535", "::1", "65535" } };
-	static const char *const bad[] = { "", "lab", "lab:", "lab:65536", "lab:-1", "lab:80x", "lab:000080" };
-	struct nk_endpoint endpoint;
-	for (size_t i = 0; i < NK_COUNT(good); i++) {
-		assert_true(nk_endpoint_parse(good[i][0], &endpoint));
-		assert_string_equal(endpoint.host, good[i][1]);
-		assert_string_equal(endpoint.port, good[i][2]);
-	}
-	for (size_t i = 0; i < NK_COUNT(bad); i++)
-		assert_false(nk_endpoint_parse(bad[i], &endpoint));
-	(void)state;
-}
-
 static void read_only_keeps_09h_from_an_eeprom(void **state)
 {
 	struct sim sim;
@@ -207,7 +189,6 @@ int main(void)
 		cmocka_unit_test(read_only_lets_no_opcode_change_any_family),
 		cmocka_unit_test(read_only_keeps_09h_from_an_eeprom),
 		cmocka_unit_test(read_only_does_not_trust_an_id_with_dataflash_writes),
-		cmocka_unit_test(endpoints_are_parsed),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

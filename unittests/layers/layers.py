@@ -22,7 +22,7 @@ class System:
 # What a microcontroller has: no heap, no OS, no stdio.
 FREESTANDING = System(
     "inttypes.h limits.h stdalign.h stdarg.h stdbool.h stddef.h stdint.h string.h",
-    "memchr memcmp memcpy memmove memset strchr strcmp strcpy strcspn strlen strncmp strrchr strspn strstr",
+    "bcmp memchr memcmp memcpy memmove memset strchr strcmp strcpy strcspn strlen strncmp strrchr strspn strstr",
 )
 # The heap and text in memory: still nothing that reaches the OS.
 IN_MEMORY = FREESTANDING + System(

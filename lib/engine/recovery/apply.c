@@ -80,8 +80,8 @@ static int resume(struct nk_journal *base, struct nk_record *record)
 void nk_journal_for_file(struct nk_file_journal *journal, struct nk_store *store, struct norkit_recovery *file,
 			 bool is_undo)
 {
-	nk_journal_init(journal, store);
-	journal->journal.resume = resume;
+	*journal = (struct nk_file_journal){ { resume, nk_journal_save, nk_journal_close }, .store = store };
+	journal->ended_as = NK_FILE_UNCLAIMED;
 	journal->resumed = file;
 	journal->is_undo = is_undo;
 }

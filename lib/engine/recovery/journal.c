@@ -72,7 +72,7 @@ static int store_record(struct nk_file_journal *journal, const struct nk_record 
 	return err;
 }
 
-static int save(struct nk_journal *base, const struct nk_record *record)
+int nk_journal_save(struct nk_journal *base, const struct nk_record *record)
 {
 	struct nk_file_journal *journal = (struct nk_file_journal *)base;
 	struct nk_store *store = journal->store;
@@ -114,7 +114,7 @@ static void retire(struct nk_file_journal *journal, const struct nk_record *reco
 	store->prune(journal->path);
 }
 
-static const char *conclude(struct nk_journal *base, const struct nk_record *record, enum nk_outcome outcome)
+const char *nk_journal_close(struct nk_journal *base, const struct nk_record *record, enum nk_outcome outcome)
 {
 	struct nk_file_journal *journal = (struct nk_file_journal *)base;
 	if (outcome == NK_OUTCOME_FINISHED) {
@@ -130,13 +130,9 @@ static const char *conclude(struct nk_journal *base, const struct nk_record *rec
 	if (journal->has_saved)
 		(void)store_record(journal, record, false);
 	const char *path = *journal->path ? journal->path : journal->ended;
-	return *path && nk_strings_add(&record->flash->report->files, path) ? path : NULL;
-}
-
-void nk_journal_init(struct nk_file_journal *journal, struct nk_store *store)
-{
-	*journal =
-		(struct nk_file_journal){ { .save = save, .close = conclude }, store, .ended_as = NK_FILE_UNCLAIMED };
+	if (!*path || !nk_strings_add(&record->flash->report->files, path))
+		return NULL;
+	return path;
 }
 
 void nk_journal_free(struct nk_file_journal *journal)

@@ -44,8 +44,9 @@ struct nk_verdict {
 	bool is_lifted;		  /* The chip's protection is still as the write had lifted it. */
 };
 
-/* journal.c: set up all but the resume function. */
-void nk_journal_init(struct nk_file_journal *journal, struct nk_store *store);
+/* journal.c: the save and close functions of every write. */
+int nk_journal_save(struct nk_journal *base, const struct nk_record *record);
+const char *nk_journal_close(struct nk_journal *base, const struct nk_record *record, enum nk_outcome outcome);
 /* search.c: the resume function of an ordinary write. */
 int nk_journal_search(struct nk_journal *base, struct nk_record *record);
 

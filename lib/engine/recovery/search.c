@@ -176,7 +176,9 @@ static int report_unusable(const struct search *search, const char *path, bool n
 	nk_explain(flash->context, "; it is from an interrupted run of this write, so bytes beside the target may be "
 				   "missing. Restore those from a backup, and have the write ignore the file");
 	nk_strings_free(&flash->report->files);
-	return nk_strings_add(&flash->report->files, path) ? NORKIT_ERR_REFUSED : nk_out_of_memory(flash->context);
+	if (!nk_strings_add(&flash->report->files, path))
+		return nk_out_of_memory(flash->context);
+	return NORKIT_ERR_REFUSED;
 }
 
 static int consider(struct search *search, struct candidate *candidate)
@@ -271,7 +273,7 @@ int nk_journal_search(struct nk_journal *base, struct nk_record *record)
 void nk_journal_for_write(struct nk_file_journal *journal, struct nk_store *store, const struct norkit_flash *flash,
 			  const struct nk_target *target)
 {
-	nk_journal_init(journal, store);
-	journal->journal.resume = nk_journal_search;
+	*journal = (struct nk_file_journal){ { nk_journal_search, nk_journal_save, nk_journal_close }, .store = store };
+	journal->ended_as = NK_FILE_UNCLAIMED;
 	nk_target_hash(target, &flash->chip, journal->job);
 }

@@ -113,7 +113,9 @@ int norkit_server_listen(struct norkit_programmer *programmer, const char *addre
 {
 	struct norkit_server *made;
 	int err = new_server(programmer, flags, &made);
-	return err ? err : hand_over(made, open_socket(made, address), server);
+	if (err)
+		return err;
+	return hand_over(made, open_socket(made, address), server);
 }
 
 static int hold_terminal(struct norkit_server *server)
@@ -138,7 +140,9 @@ int norkit_server_pty(struct norkit_programmer *programmer, unsigned flags, stru
 {
 	struct norkit_server *made;
 	int err = new_server(programmer, flags, &made);
-	return err ? err : hand_over(made, open_terminal(made), server);
+	if (err)
+		return err;
+	return hand_over(made, open_terminal(made), server);
 }
 
 const char *norkit_server_spec(const struct norkit_server *server)
