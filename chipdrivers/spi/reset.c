@@ -30,7 +30,9 @@ int nk_leave_continuous_read(struct norkit_programmer *programmer)
 		count++;
 	if (!count || programmer->limits.abilities & NORKIT_SHARED_CHIP)
 		return NORKIT_OK;
-	return nk_bus_run(programmer, ops, count);
+	/* Some devices refuse a command only when they get it. The chip is then most likely in no such mode. */
+	int err = nk_bus_run(programmer, ops, count);
+	return err == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : err;
 }
 
 int norkit_programmer_reset_chip(struct norkit_programmer *programmer)

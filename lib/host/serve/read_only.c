@@ -8,18 +8,23 @@
 #define READ_ID 0x9f
 #define DATAFLASH_STATUS 0xd7
 #define MAKER_ATMEL 0x1f
+#define MAKER_WINBOND 0xef
+#define READ_STATUS 0x05
+#define MODE_RESET 0xff
+#define SELECT_DIE 0xc2
 
 enum family {
 	DATAFLASH = 1 << 0,
 	NOR = 1 << 1,
 	ATMEL = 1 << 2,
 	READS_WITH_35 = 1 << 3,
+	WINBOND = 1 << 4,
 };
 
 /* Reads of the array, IDs and registers, which are that or nothing on every family. */
 static const uint8_t plain_reads[] = {
-	0x03, 0x0b, 0x13, 0x0c, 0x9f, 0x90, 0x5a, 0x4b, 0x48, 0x05,
-	0x07, 0x15, 0x16, 0x25, 0x2b, 0x3c, 0x3f, 0x65, 0x70, 0xc8,
+	0x03, 0x0b, 0x13, 0x0c, 0x9f, 0x90, 0x5a, 0x4b, 0x48, 0x07,
+	0x15, 0x16, 0x25, 0x2b, 0x3c, 0x3f, 0x65, 0x70, 0xc8,
 };
 
 static const struct {
@@ -39,7 +44,8 @@ static const struct {
 	{ 0x77, DATAFLASH | ATMEL }, /* Sets burst wrapping on Winbond. */
 	{ 0x85, NOR },		     /* Programs a DataFlash page. */
 	{ 0xb5, NOR },
-	{ 0xc1, NOR }, /* Leaves the OTP area of a Macronix part. */
+	{ 0xc1, NOR },		 /* Leaves the OTP area of a Macronix part. */
+	{ SELECT_DIE, WINBOND }, /* Volatile, and the upper half of a stacked chip needs it. */
 	{ 0xd1, DATAFLASH },
 	{ 0xd2, DATAFLASH },
 	{ 0xd3, DATAFLASH },
@@ -67,6 +73,14 @@ static bool is_dataflash_sequence(const struct norkit_spi_op *op)
 	return op->out_length >= 2 && op->out[0] == 0x2a && op->out[1] >= 0x7f && op->out[1] <= 0x81;
 }
 
+static bool sends_only_ones(const struct norkit_spi_op *op)
+{
+	for (size_t i = 0; i < op->out_length; i++)
+		if (op->out[i] != 0xff)
+			return false;
+	return !op->in_length;
+}
+
 enum nk_verdict nk_read_only_verdict(const struct norkit_spi_op *op)
 {
 	size_t after_opcode = op->out_length + op->in_length;
@@ -74,16 +88,22 @@ enum nk_verdict nk_read_only_verdict(const struct norkit_spi_op *op)
 	case 0xab: /* Wake up, or an ID. */
 	case NK_OPCODE_WRITE_DISABLE:
 		return NK_VERDICT_PASS;
+	case MODE_RESET: /* Ends a continuous read, and is no command otherwise. */
+		return sends_only_ones(op) ? NK_VERDICT_PASS : NK_VERDICT_REFUSE;
+	case READ_STATUS: /* A chip without an ID is found by its write-enable latch. */
+		return NK_VERDICT_PASS_ENABLED;
+	case SELECT_DIE:
+		return op->out_length == 1 && !op->in_length ? NK_VERDICT_ASK_CHIP : NK_VERDICT_REFUSE;
 	case NK_OPCODE_WRITE_ENABLE:
 		return after_opcode == 0 ? NK_VERDICT_HOLD : NK_VERDICT_REFUSE;
 	case 0x83: /* An EEPROM's ID, but it rewrites a DataFlash page. flashrom takes a NAK here for a match. */
 		return op->in_length ? NK_VERDICT_IGNORE : NK_VERDICT_REFUSE;
-	case 0xb7: /* Enter and leave 4-byte addressing. */
+	case 0xb7: /* Enter and leave 4-byte addressing. That is volatile, and large chips need it for reading. */
 	case 0xe9:
-		return after_opcode == 0 ? NK_VERDICT_ADDRESSING : NK_VERDICT_REFUSE;
+		return after_opcode == 0 ? NK_VERDICT_PASS_ENABLED : NK_VERDICT_REFUSE;
 	case 0xc5: /* Write the extended address or bank register. */
 	case 0x17:
-		return op->out_length == 1 && !op->in_length ? NK_VERDICT_ADDRESSING : NK_VERDICT_REFUSE;
+		return op->out_length == 1 && !op->in_length ? NK_VERDICT_PASS_ENABLED : NK_VERDICT_REFUSE;
 	/*
 	 * These two change a DataFlash without a write enable, and noise on the line can pass for an ID
 	 * where it has none. As reads, they need neither a page's address nor one of its sequences.
@@ -122,8 +142,14 @@ static unsigned families_of_chip(struct norkit_programmer *programmer)
 	}
 	if (id[0] == MAKER_ATMEL && id[1] >> 5 == 1)
 		return DATAFLASH;
-	return NOR | (id[0] == MAKER_ATMEL ? ATMEL : 0) |
-	       (memchr(makers_reading_with_35, id[0], sizeof(makers_reading_with_35)) ? READS_WITH_35 : 0);
+	unsigned families = NOR;
+	if (id[0] == MAKER_ATMEL)
+		families |= ATMEL;
+	if (id[0] == MAKER_WINBOND)
+		families |= WINBOND;
+	if (memchr(makers_reading_with_35, id[0], sizeof(makers_reading_with_35)))
+		families |= READS_WITH_35;
+	return families;
 }
 
 bool nk_read_only_suits_chip(struct norkit_programmer *programmer, uint8_t opcode)

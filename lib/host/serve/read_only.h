@@ -11,10 +11,10 @@
 enum nk_verdict {
 	NK_VERDICT_REFUSE,
 	NK_VERDICT_PASS,
-	NK_VERDICT_ASK_CHIP,   /* A read on some families only: nk_read_only_suits_chip() decides. */
-	NK_VERDICT_IGNORE,     /* Not sent, and answered as by a chip that does not know it. */
-	NK_VERDICT_HOLD,       /* Write enable: acknowledged, but sent only along with the next kind. */
-	NK_VERDICT_ADDRESSING, /* Sets the volatile address mode or bank, which large chips need for reading. */
+	NK_VERDICT_ASK_CHIP,	 /* A read on some families only: nk_read_only_suits_chip() decides. */
+	NK_VERDICT_IGNORE,	 /* Not sent, and answered as by a chip that does not know it. */
+	NK_VERDICT_HOLD,	 /* Write enable: acknowledged, but sent only along with the next kind. */
+	NK_VERDICT_PASS_ENABLED, /* Passed on, and with a held write enable, which is undone after it. */
 };
 
 enum nk_verdict nk_read_only_verdict(const struct norkit_spi_op *op);

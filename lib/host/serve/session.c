@@ -87,30 +87,39 @@ static void refuse_for_read_only(struct nk_session *session, uint8_t opcode)
 	answer(session, false, 0);
 }
 
-/* Returns whether @op is to be forwarded as it is; if not, it has been answered. */
-static bool screen(struct nk_session *session, const struct norkit_spi_op *op)
+static void forward(struct nk_session *session, struct norkit_spi_op op)
+{
+	session->polls = op.opcode == 0x05 || op.opcode == 0xd7 ? session->polls + 1 : 0;
+	op.in = session->output + session->output_length + 1;
+	add_op(session, op);
+	answer(session, true, op.in_length);
+}
+
+static bool suits_chip(struct nk_session *session, uint8_t opcode)
+{
+	run_batch(session);
+	return !begin_bus(session) && nk_read_only_suits_chip(session->programmer, opcode);
+}
+
+static void forward_if_harmless(struct nk_session *session, struct norkit_spi_op op)
 {
 	bool held = session->write_enable_held;
-	enum nk_verdict verdict = nk_read_only_verdict(op);
+	enum nk_verdict verdict = nk_read_only_verdict(&op);
 	session->write_enable_held = verdict == NK_VERDICT_HOLD;
+	if (verdict == NK_VERDICT_ASK_CHIP)
+		verdict = suits_chip(session, op.opcode) ? NK_VERDICT_PASS : NK_VERDICT_REFUSE;
 
-	if (verdict == NK_VERDICT_PASS || (verdict == NK_VERDICT_ADDRESSING && !held))
-		return true;
-	if (verdict == NK_VERDICT_ASK_CHIP) {
-		run_batch(session);
-		if (!begin_bus(session) && nk_read_only_suits_chip(session->programmer, op->opcode))
-			return true;
-	}
-	if (verdict == NK_VERDICT_ADDRESSING) {
+	if (verdict == NK_VERDICT_PASS_ENABLED && held) {
 		add_op(session, (struct norkit_spi_op){ .opcode = NK_OPCODE_WRITE_ENABLE });
-		add_op(session, *op);
+		forward(session, op);
 		add_op(session, (struct norkit_spi_op){ .opcode = NK_OPCODE_WRITE_DISABLE });
+	} else if (verdict == NK_VERDICT_PASS_ENABLED || verdict == NK_VERDICT_PASS) {
+		forward(session, op);
+	} else if (verdict == NK_VERDICT_REFUSE) {
+		refuse_for_read_only(session, op.opcode);
+	} else {
+		memset(answer(session, true, op.in_length), 0xff, op.in_length);
 	}
-	if (verdict == NK_VERDICT_REFUSE || verdict == NK_VERDICT_ASK_CHIP)
-		refuse_for_read_only(session, op->opcode);
-	else
-		memset(answer(session, true, op->in_length), 0xff, op->in_length);
-	return false;
 }
 
 static void do_spi(struct nk_session *session, const uint8_t *arguments)
@@ -136,12 +145,10 @@ static void do_spi(struct nk_session *session, const uint8_t *arguments)
 		answer(session, false, 0);
 		return;
 	}
-	if (session->read_only && !screen(session, &op))
-		return;
-	session->polls = op.opcode == 0x05 || op.opcode == 0xd7 ? session->polls + 1 : 0;
-	op.in = session->output + session->output_length + 1;
-	add_op(session, op);
-	answer(session, true, in_length);
+	if (session->read_only)
+		forward_if_harmless(session, op);
+	else
+		forward(session, op);
 }
 
 static void do_clear_ops(struct nk_session *session, const uint8_t *arguments)
