@@ -93,7 +93,7 @@ static const struct nk_sim_part parts[] = {
 			    HAS(SECURITY_REGISTER) | HAS(OTP_MACRONIX) | HAS(SFDP),
 		.protection = "bp", .formula = NK_BP_DOUBLED, .protect_mask = 0x3c,
 		.bp = { BIT(SR1, 2), BIT(SR1, 3), BIT(SR1, 4), BIT(SR1, 5) }, .quad_enable = BIT(SR1, 6),
-		.srp = BIT(SR1, 7), .otp_size = 512, .otp_registers = 1,
+		.srp = BIT(SR1, 7), .wps = { NK_REG_SECURITY, 7, NK_BIT_OTP }, .otp_size = 512, .otp_registers = 1,
 	} },
 	{ .wake_us = 100, .has_protection_bits = true, .chip = {
 		CHIP("MX25L6436F", 0x800000, 256), ID(JEDEC, 0xc2, 0x20, 0x17),

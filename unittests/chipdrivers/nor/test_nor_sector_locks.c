@@ -36,9 +36,13 @@ static void wpsel_is_seen_without_a_name(void **state)
 		const char *model;
 		bool has_dpb;
 	} cases[] = {
-		{ "MX25L6436F", true },	 { "MX25L6445E", false },
-		{ "MX25L12835F", true }, { "MX25L12845E/MX25L12865E", false },
-		{ "MX25L25645G", true }, { "MX25L6436F,id=c22f17", true },
+		{ "MX25L6436F", true },
+		{ "MX25L6445E", false },
+		{ "MX25L6436", false },
+		{ "MX25L12835F", true },
+		{ "MX25L12845E/MX25L12865E", false },
+		{ "MX25L25645G", true },
+		{ "MX25L6436F,id=c22f17", true },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
 		struct sim sim;

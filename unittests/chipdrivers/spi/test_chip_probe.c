@@ -329,10 +329,9 @@ static void a_shared_name_means_the_entry_whose_id_fits(void **state)
 static void a_part_number_means_the_definition_that_is_named_after_it(void **state)
 {
 	(void)state;
-	static const char *const names[] = {
-		"MX25L6436E",  "MX25L6445E",  "MX25L6465E",  "MX25L6473E",  "MX25L6473F",
-		"MX25L12833F", "MX25L12835F", "MX25L12845E", "MX25L12865E", "MX25L12873F"
-	};
+	static const char *const names[] = { "MX25L6436E",  "MX25L6436F",  "MX25L6445E",  "MX25L6465E",
+					     "MX25L6473E",  "MX25L6473F",  "MX25L12833F", "MX25L12835F",
+					     "MX25L12845E", "MX25L12865E", "MX25L12873F" };
 	for (size_t i = 0; i < NK_COUNT(names); i++) {
 		sim_connect(&sim, "emulate=%s", names[i]);
 		start_log_book(sim.context);
@@ -342,6 +341,26 @@ static void a_part_number_means_the_definition_that_is_named_after_it(void **sta
 		assert_not_logged("warning");
 		sim_close(&sim);
 	}
+}
+
+static int (*real_batch)(void *state, const struct norkit_spi_op *ops, size_t count);
+
+static int refuse_ffh(void *state, const struct norkit_spi_op *ops, size_t count)
+{
+	if (ops[0].opcode == 0xff)
+		return norkit_programmer_fail(sim.programmer, NORKIT_ERR_UNSUPPORTED, "the device refused FFh");
+	return real_batch(state, ops, count);
+}
+
+static void a_device_may_refuse_the_end_of_a_continuous_read(void **state)
+{
+	(void)state;
+	sim_connect(&sim, "emulate=AT45DB041B");
+	real_batch = sim.programmer->spi.batch;
+	sim.programmer->spi.batch = refuse_ffh;
+	assert_ok(sim.context, probe(NULL, 0));
+	assert_string_equal(sim.flash->chip.name, "AT45DB041B");
+	sim_close(&sim);
 }
 
 static void names_fit_the_ids_that_real_parts_give(void **state)
@@ -486,6 +505,7 @@ int main(void)
 		cmocka_unit_test(a_hidden_chip_takes_only_names_that_can_be_right),
 		cmocka_unit_test(a_shared_name_means_the_entry_whose_id_fits),
 		cmocka_unit_test(a_part_number_means_the_definition_that_is_named_after_it),
+		cmocka_unit_test(a_device_may_refuse_the_end_of_a_continuous_read),
 		cmocka_unit_test(names_fit_the_ids_that_real_parts_give),
 		cmocka_unit_test(the_gd25q256c_keeps_the_qe_bit_that_is_tb_on_its_successors),
 		cmocka_unit_test(parts_without_sr2_neither_show_nor_need_one),
