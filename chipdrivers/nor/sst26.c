@@ -326,11 +326,14 @@ static int put_locks_back(struct norkit_flash *flash, const struct nk_settings *
 	return err;
 }
 
-static int refuse_read(struct norkit_flash *flash, const struct nk_settings *found, struct norkit_range block)
+static int refuse_read(struct norkit_flash *flash, const struct nk_settings *found, struct norkit_range block,
+		       int error)
 {
 	const char *why = "the chip does not open it";
 	if (found->bytes[MODE_BYTE] & STATUS_WPLD)
 		why = "that is fixed until the chip's power is switched off";
+	else if (error == NORKIT_ERR_UNSUPPORTED)
+		why = "the programmer refuses the commands that lift it";
 	else if (found->bytes[MODE_BYTE] & CONFIG_WPEN)
 		why = "the WP pin holds that while it is low; pull it high";
 	return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, block.start,
@@ -348,9 +351,9 @@ static int reveal_block(struct norkit_flash *flash, size_t small, struct norkit_
 	struct nk_settings open = found;
 	nk_map_put(&open.bytes[READ_LOCK_BYTE], small, false);
 	err = put_locks(flash, &open);
-	if (err == NORKIT_ERR_PROTECTED)
+	if (err == NORKIT_ERR_PROTECTED || err == NORKIT_ERR_UNSUPPORTED)
 		err = refuse_read(flash, &found,
-				  (struct norkit_range){ nk_round_down(part.start, SMALL_BLOCK), SMALL_BLOCK });
+				  (struct norkit_range){ nk_round_down(part.start, SMALL_BLOCK), SMALL_BLOCK }, err);
 	if (!err)
 		err = nk_nor_read_array(flash, part.start, data, part.length);
 	struct nk_failure first = flash->context->failure;
@@ -360,7 +363,7 @@ static int reveal_block(struct norkit_flash *flash, size_t small, struct norkit_
 int nk_sst26_reveal(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	if (!has_valid_size(chip) || !nk_nor_can_send(flash, OP_READ_BPR, bpr_length(chip)))
+	if (flash->keeps_read_locks || !has_valid_size(chip) || !nk_nor_can_send(flash, OP_READ_BPR, bpr_length(chip)))
 		return NORKIT_OK;
 	int err = NORKIT_OK;
 	for (size_t small = 0; !err && small < SMALL_BLOCKS; small++) {
@@ -378,6 +381,7 @@ int nk_sst26_reveal(struct norkit_flash *flash, uint64_t address, uint8_t *data,
 
 const struct nk_protection_scheme nk_sst26_scheme = {
 	.name = "sst26",
+	.has_read_locks = true,
 	.load = load,
 	.store = store,
 	.explain_kept = explain_kept,

@@ -279,6 +279,13 @@ NORKIT_API bool norkit_programmer_is_plain(const struct norkit_programmer *progr
 NORKIT_API void norkit_programmer_set_shortcut(struct norkit_programmer *programmer, const char *name,
 					       enum norkit_shortcut_state state);
 
+/**
+ * Declare one of up to 4 things that norkit_check_run() must warn of, and that no reading shows. @p topic is one of
+ * norkit_check_finding()'s. The strings are not copied. Since 0.2.
+ */
+NORKIT_API void norkit_programmer_add_caution(struct norkit_programmer *programmer, const char *topic,
+					      const char *text);
+
 /** The programmer's limits, for the back end to fill in. */
 NORKIT_API struct norkit_limits *norkit_programmer_limits(struct norkit_programmer *programmer);
 

@@ -28,6 +28,13 @@ struct nk_shortcut {
 	enum norkit_shortcut_state state;
 };
 
+#define NK_CAUTIONS_MAX 4
+
+struct nk_caution {
+	const char *topic;
+	const char *text;
+};
+
 #define NK_NOTES_MAX 8
 #define NK_NOTE_MAX 200
 
@@ -69,6 +76,8 @@ struct norkit_programmer {
 	bool is_plain;
 	struct nk_shortcut shortcuts[NK_SHORTCUTS_MAX];
 	size_t shortcut_count;
+	struct nk_caution cautions[NK_CAUTIONS_MAX];
+	size_t caution_count;
 	bool has_fixed_clock;	/* The device has refused to change it. */
 	bool has_modelled_time; /* Its delays are exact, and take no real time. */
 

@@ -37,7 +37,8 @@ struct norkit_flash {
 	bool latch_follows;
 	/* Drivers set this when commands may have gone to other addresses than were meant. The core clears it. */
 	bool was_displaced;
-	bool is_suspended; /* The driver last saw an erase or program that waits to be resumed. */
+	bool keeps_read_locks; /* Reading must lift none, so a locked block gives whatever the chip shows for it. */
+	bool is_suspended;     /* The driver last saw an erase or program that waits to be resumed. */
 
 	/* See read_mode.h. Drivers report their latest read through nk_flash_note_read(). */
 	enum nk_read_mode read_mode;

@@ -69,6 +69,7 @@ struct nk_protection_scheme {
 	bool is_unseen;
 	/* It makes do with the first status register, and needs no call of its driver: fit for an opaque chip. */
 	bool needs_only_status;
+	bool has_read_locks; /* Some of its runs may be unreadable. */
 
 	/* Read once; the core confirms. */
 	int (*load)(struct norkit_flash *flash, struct nk_settings *settings);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "lib/core/util.h"
+#include "lib/engine/read_locks.h"
 #include "lib/engine/report.h"
 #include "lib/engine/sha256.h"
 
@@ -90,6 +91,8 @@ static int keep_readable(struct norkit_flash *flash, struct nk_ranges *ranges, c
 {
 	bool may_skip = options->values[NORKIT_OPTION_SKIP_UNREADABLE];
 	int err = nk_drop_unreadable(flash, ranges, may_skip);
+	if (!err && may_skip)
+		err = nk_skip_read_locks(flash, ranges);
 	if (!err)
 		err = nk_guard_skipped(flash, ranges);
 	return err;

@@ -146,6 +146,12 @@ int norkit_programmer_claim(struct norkit_programmer *programmer, const char *id
 	return NORKIT_OK;
 }
 
+void norkit_programmer_add_caution(struct norkit_programmer *programmer, const char *topic, const char *text)
+{
+	if (programmer->caution_count < NK_CAUTIONS_MAX)
+		programmer->cautions[programmer->caution_count++] = (struct nk_caution){ topic, text };
+}
+
 static int record_lock(struct norkit_programmer *programmer, uint64_t start, uint64_t length, unsigned forbids,
 		       const char *holder)
 {

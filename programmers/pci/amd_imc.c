@@ -54,6 +54,10 @@ int nk_amd_imc_find(struct nk_amd *amd)
 {
 	amd->imc.running = amd->generation != NK_SB600 && amd->generation < NK_ZEN &&
 			   nk_register_read(&amd->lpc, PCI_CONTROL, 1) & IMC_PRESENT;
+	if (amd->imc.running && !amd->imc_forced)
+		norkit_programmer_add_caution(
+			amd->programmer, "protection",
+			"writes are refused: the chipset's microcontroller (IMC) runs from this chip");
 	uint32_t setting = amd->imc.running ? nk_register_read(&amd->lpc, IMC_PORT, 2) : 0;
 	if (!(setting & IMC_PORT_ACTIVE))
 		return NORKIT_OK;

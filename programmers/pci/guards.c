@@ -64,6 +64,21 @@ static enum nk_chassis find_chassis(const struct nk_board *board)
 	return chassis <= CHASSIS_UNKNOWN && board->laptop == NK_LAPTOP_UNSAID ? NK_CHASSIS_UNKNOWN : NK_CHASSIS_SAFE;
 }
 
+/* Tell a check of the writes that check_embedded_controller() will refuse. */
+static void declare_cautions(const struct nk_board *board)
+{
+	const char *text = NULL;
+	if (board->chassis == NK_CHASSIS_LAPTOP)
+		text = "writes are refused: this is a laptop, whose embedded controller may run from the same chip";
+	else if (board->chassis == NK_CHASSIS_UNKNOWN)
+		text = "writes are refused: the firmware does not say whether this is a laptop; if it is none, "
+		       "give laptop=" DENY_LAPTOP;
+	else if (board->laptop == NK_LAPTOP_UNSAID && board->regions[NK_REGION_EC].length)
+		text = "writes are refused in the region that the embedded controller runs from";
+	if (text)
+		norkit_programmer_add_caution(board->programmer, "protection", text);
+}
+
 int nk_guards_open(struct nk_board *board)
 {
 	struct nk_board_name running;
@@ -83,6 +98,7 @@ int nk_guards_open(struct nk_board *board)
 	/* Whoever ported coreboot to a laptop has made sure that it can update itself. */
 	if (!board->arbitrated && !runs_coreboot && board->laptop != NK_LAPTOP_FORCED)
 		board->chassis = find_chassis(board);
+	declare_cautions(board);
 	return NORKIT_OK;
 }
 

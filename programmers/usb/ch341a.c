@@ -92,6 +92,10 @@ static void start(struct nk_usb *usb)
 {
 	usb->limits->clock_hz = 1500000;
 	usb->limits->supply_mv = 3300;
+	norkit_programmer_add_caution(
+		usb->programmer, "voltage",
+		"many CH341A boards drive their data lines at 5 V even where they supply 3.3 V, and "
+		"the device cannot tell; measure the chip select against ground while it is idle");
 
 	const uint8_t mode[] = { I2C_STREAM, I2C_SET_MODE | MODE_SINGLE_LANE, I2C_END };
 	nk_usb_drain(usb);

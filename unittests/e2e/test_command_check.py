@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """norkit check, from the command line and from Python."""
 
+import re
 from pathlib import Path
 
 import norkit as binding
 from command import OLD, dummy, held, result_of
-from tools import norkit
+from tools import NORKIT, norkit
+from usb_models import drive
 
 
 def test_it_ends_with_a_verdict_and_a_block_to_paste():
@@ -27,7 +29,7 @@ def test_a_bad_set_up_fails_and_still_gives_the_block():
 
 
 def test_json_has_the_clock_that_works():
-    result = result_of("check", dummy(freq="24MHz", skew_every=20, clean_khz=9000))
+    result = result_of("check", dummy(freq="24MHz", flip_every=50000, clean_khz=9000))
     assert (result["verdict"], result["clock_hz"]) == ("warning", 8000000)
     assert [finding["topic"] for finding in result["findings"] if finding["grade"] == "warning"] == ["clock"]
 
@@ -42,3 +44,8 @@ def test_python_gets_the_findings():
         check = programmer.check()
         assert check.verdict == binding.Grade.BAD
         assert any(finding.topic == "chip" and "no chip answers" in finding.text for finding in check.findings)
+
+
+def test_a_ch341a_is_not_taken_at_its_word_on_voltage():
+    output, _ = drive(NORKIT, "ch341a", "ch341a_spi", "check")
+    assert re.search(r"warning +voltage .* 5 V", output) and not re.search("good +voltage", output)

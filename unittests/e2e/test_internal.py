@@ -163,6 +163,16 @@ def test_a_laptop_is_read_but_not_written(maker, kind):
     assert "coreboot for LENOVO:ThinkPad X60" in board.update(0, 100).stdout
 
 
+def test_a_check_tells_that_writes_are_refused():
+    board = AmdBoard("yangtze", PLAIN)
+    assert "writes are refused" not in board.norkit("check").stdout
+    board.set_chassis(NOTEBOOK)
+    output = board.norkit("check").stdout
+    assert "writes are refused: this is a laptop" in output and "can be trusted" not in output
+    assert "writes are refused" not in board.norkit("check", parameters="laptop=force_I_want_a_brick").stdout
+    assert "writes are refused: the chipset's microcontroller" in board.start_imc().norkit("check").stdout
+
+
 @pytest.mark.unsanitized
 def test_flashrom_reads_an_amd_laptop():
     board = AmdBoard("yangtze", PLAIN)

@@ -64,6 +64,43 @@ def test_read_only_lets_both_tools_probe_and_read(chip):
     assert contents() == contents("theirs.bin") == contents("ours.bin") == old
 
 
+@pytest.mark.parametrize("chip, size, options", [
+    ("25LC512", 64 * KIB, ["-c", "25LC512"]),
+    ("AT45DB041B", SIZES["AT45DB041B"], []),
+    ("M25P10.RES", 128 * KIB, []),
+    ("W25X40,sleep=deep", 512 * KIB, []),
+    ("W25Q80.V,id=123414", 1024 * KIB, []),
+])
+def test_read_only_reads_chips_that_give_no_known_id_at_first(chip, size, options):
+    old = write_file("chip.bin", random_bytes(size, 1)).read_bytes()
+    with serve(f"dummy:emulate={chip},image=chip.bin", "--read-only") as server:
+        norkit("-p", server.spec, *options, "-r", "ours.bin")
+    assert contents() == contents("ours.bin") == old
+
+
+def test_read_only_reaches_the_second_die():
+    chip, window = "dummy:emulate=W25M512JV,image=chip.bin", ["--offset", "48M"]
+    norkit("-p", chip, "-N", "-w", write_file("new.bin", random_bytes(KIB, 1)), *window)
+    with serve(chip, "--read-only") as server:
+        norkit("-p", server.spec, "-r", "ours.bin", *window, "--length", "1K")
+    assert contents("ours.bin") == contents("new.bin")
+
+
+def test_read_only_gives_no_zeros_for_a_read_lock():
+    old = write_file("chip.bin", random_bytes(2048 * KIB, 1)).read_bytes()
+    with serve("dummy:emulate=SST26VF016B,image=chip.bin,state=chip.ini") as server:
+        wire = Wire(server.spec)
+        wire.spi(b"\x06")
+        wire.spi(b"\x42\x55\x57\xff\xff\xff\xff")
+        wire.close()
+        norkit("-p", server.spec)
+    with serve("dummy:emulate=SST26VF016B,image=chip.bin,state=chip.ini", "--read-only") as server:
+        assert "0x000000-0x001fff cannot be read" in norkit("-p", server.spec, "-r", "ours.bin", status=1).stderr
+        assert not Path("ours.bin").exists()
+        norkit("-p", server.spec, "-r", "ours.bin", "--skip-unreadable")
+    assert contents("ours.bin") == bytes(8 * KIB) + old[8 * KIB:]
+
+
 @slow
 def test_read_only_reaches_all_of_a_chip_with_4_byte_addresses():
     old = write_file("chip.bin", random_bytes(32 * KIB * KIB, 1)).read_bytes()

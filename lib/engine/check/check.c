@@ -7,7 +7,8 @@
 #include <stdlib.h>
 
 #include "lib/core/flags.h"
-#include "lib/engine/read_mode.h"
+#include "lib/core/clock.h"
+#include "lib/core/id_text.h"
 
 void nk_add_finding(struct norkit_check *check, const char *topic, enum norkit_grade grade, const char *format, ...)
 {
@@ -46,7 +47,7 @@ static int examine(struct norkit_check *check, struct norkit_flash *flash)
 		{ "protection", nk_examine_protection },
 		{ "state", nk_examine_registers },
 	};
-	nk_examine_chip(check, flash);
+	flash->keeps_read_locks = true;
 	for (size_t i = 0; i < sizeof(parts) / sizeof(parts[0]); i++) {
 		int err = parts[i].run(check, flash);
 		if (err)
@@ -55,13 +56,47 @@ static int examine(struct norkit_check *check, struct norkit_flash *flash)
 	return NORKIT_OK;
 }
 
+/* A chip that only gives an ID can still be read, and so the link to it can be tested. */
+static int assume_chip(struct norkit_check *check, struct norkit_programmer *programmer, struct norkit_flash **flash)
+{
+	char id[NK_ID_TEXT_MAX];
+	nk_id_text(programmer->probe.id, programmer->probe.id_length, id);
+	int err = norkit_flash_assume(programmer, 0, flash);
+	if (err && err != NORKIT_ERR_UNKNOWN_CHIP)
+		return err;
+	if (err)
+		return nk_fail(programmer->context, err,
+			       "the ID %s is not in the database and implies no size, and the chip has no usable SFDP; "
+			       "name and force a compatible chip, or describe it in a definition file",
+			       id);
+	nk_add_finding(
+		check, "chip", NORKIT_GRADE_WARNING,
+		"the ID %s is not in the database, and the chip has no usable SFDP; it was tested as the %" PRIu64
+		" bytes that the ID implies, and cannot be written without a definition",
+		id, (*flash)->chip.size);
+	return NORKIT_OK;
+}
+
+static int find_chip(struct norkit_check *check, struct norkit_programmer *programmer, const char *name, unsigned flags,
+		     struct norkit_flash **flash)
+{
+	int err = norkit_flash_probe(programmer, name, flags, flash);
+	if (!err)
+		nk_examine_chip(check, *flash);
+	else if (err == NORKIT_ERR_UNKNOWN_CHIP && !name && programmer->probe.id_length)
+		err = assume_chip(check, programmer, flash);
+	if (!err)
+		nk_examine_voltage(check, *flash);
+	return err;
+}
+
 static int probe_and_examine(struct norkit_check *check, struct norkit_programmer *programmer, const char *name,
 			     unsigned flags)
 {
 	struct norkit_flash *flash = NULL;
 	uint32_t clock_hz = programmer->limits.clock_hz;
 	nk_examine_programmer(check, programmer);
-	int err = note_failure(check, programmer->context, "chip", norkit_flash_probe(programmer, name, flags, &flash));
+	int err = note_failure(check, programmer->context, "chip", find_chip(check, programmer, name, flags, &flash));
 	if (flash && programmer->limits.clock_hz < clock_hz)
 		nk_add_finding(check, "clock", NORKIT_GRADE_DETAIL, "the probe lowered it from %s to %s",
 			       nk_clock_text(clock_hz).text, nk_clock_text(programmer->limits.clock_hz).text);

@@ -29,6 +29,7 @@ int nk_examine_link(struct norkit_check *check, struct norkit_flash *flash);
 /* setup.c */
 void nk_examine_programmer(struct norkit_check *check, const struct norkit_programmer *programmer);
 void nk_examine_chip(struct norkit_check *check, const struct norkit_flash *flash);
+void nk_examine_voltage(struct norkit_check *check, const struct norkit_flash *flash);
 int nk_examine_delays(struct norkit_check *check, struct norkit_flash *flash);
 int nk_examine_protection(struct norkit_check *check, struct norkit_flash *flash);
 int nk_examine_registers(struct norkit_check *check, struct norkit_flash *flash);

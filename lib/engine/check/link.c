@@ -1,85 +1,46 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Testing the way to the chip by reading: which clocks and read commands are right, and whether they stay so. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "lib/core/util.h"
 #include "lib/engine/check/check.h"
+#include "lib/engine/check/sample.h"
 #include "lib/engine/read_mode.h"
-#include "lib/engine/reader.h"
 
-#define SPOT ((uint64_t)256)
-#define SPOTS_MAX 16
-#define PLACES 128 /* Where data is looked for. */
 #define ID_READINGS 200
 #define TRIAL_IDS 8
-#define TRIAL_READS 3
+#define SOAK_ROUNDS 2 /* Further comparisons, at the setting that the check recommends. */
+#define REFERENCE_HZ 1000000
 #define UNRATED_HZ 32000000 /* For a chip whose rating is not recorded. */
+#define RUNGS_MAX 16
 
-/* The search for rare misreads ends at whichever comes first. A serial link is too slow for all those bytes. */
-#define SOAK_CHUNK (16 * NK_KIB)
-#define SOAK_CHUNKS 64
-#define SOAK_US 3000000
+#define CHECK_THE_CONTACT "check the clip, the wires and the supply"
+
+/* One clock, and how the chip read at it. */
+struct rung {
+	uint32_t hz;
+	bool works;
+	enum nk_read_mode mode; /* The fastest that was right. */
+
+	/* How the fastest mode was wrong, or the last that was tried if none works. */
+	struct nk_comparison fault;
+	unsigned fault_lanes;
+	bool fault_is_plain;
+};
 
 struct link {
 	struct norkit_check *check;
 	struct norkit_flash *flash;
-	struct nk_ranges unreadable;
-	struct norkit_range spots[SPOTS_MAX]; /* Each holds data, unless @is_blank. */
-	size_t spot_count;
-	bool is_blank;
-	uint8_t reference[SPOTS_MAX][SPOT];
-	uint8_t readings[2][SOAK_CHUNK];
+	uint32_t in_use_hz;
+	struct rung rungs[RUNGS_MAX]; /* From the slowest up. */
+	size_t working;		      /* So many work. If the next has a clock, it failed. */
+	struct nk_sample sample;
 };
-
-static int read_range(struct link *link, struct norkit_range range, uint8_t *data)
-{
-	int err = nk_check_cancel(link->flash->context);
-	return err ? err : link->flash->driver->read(link->flash, range.start, data, range.length);
-}
-
-/* Piece @index of @count, spread over the chip. It is empty where the programmer cannot read. */
-static struct norkit_range piece_at(const struct link *link, size_t index, size_t count, uint64_t length)
-{
-	uint64_t size = link->flash->chip.size;
-	uint64_t start = nk_round_down(size * index / count, SPOT);
-	struct norkit_range piece = { start, nk_min(length, size - start) };
-	if (nk_ranges_overlap(&link->unreadable, piece.start, piece.length))
-		piece.length = 0;
-	return piece;
-}
-
-/* Blank bytes read the same however wrongly they are read, so the sample takes what data each part of the chip has. */
-static int take_sample(struct link *link)
-{
-	size_t places = nk_min(PLACES, nk_round_up(link->flash->chip.size, SPOT) / SPOT);
-	size_t group = nk_round_up(places, SPOTS_MAX) / SPOTS_MAX;
-	struct norkit_range last = { 0, 0 };
-	for (size_t i = 0; i < places; i++) {
-		struct norkit_range spot = piece_at(link, i, places, SPOT);
-		if (!spot.length)
-			continue;
-		uint8_t *data = link->reference[link->spot_count];
-		int err = read_range(link, spot, data);
-		if (err)
-			return err;
-		last = spot;
-		if (memcmp(data, data + 1, spot.length - 1) != 0) {
-			link->spots[link->spot_count++] = spot;
-			i += group - 1 - i % group;
-		}
-	}
-	link->is_blank = !link->spot_count;
-	if (link->is_blank && last.length)
-		link->spots[link->spot_count++] = last;
-	return NORKIT_OK;
-}
 
 static int count_wrong_ids(struct link *link, unsigned readings, unsigned *wrong)
 {
 	*wrong = 0;
 	for (unsigned i = 0; i < readings; i++) {
-		int err = nk_run_and_check_id(link->flash, NULL, 0);
+		int err = nk_check_contact(link->flash);
 		if (err && err != NORKIT_ERR_CONTACT)
 			return err;
 		*wrong += err != NORKIT_OK;
@@ -87,31 +48,39 @@ static int count_wrong_ids(struct link *link, unsigned readings, unsigned *wrong
 	return NORKIT_OK;
 }
 
-static int matches_sample(struct link *link, bool *matches)
+static void note_fault(struct rung *rung, const struct norkit_flash *flash, const struct nk_comparison *fault)
 {
-	*matches = true;
-	for (size_t i = 0; *matches && i < TRIAL_READS * link->spot_count; i++) {
-		size_t spot = i % link->spot_count;
-		int err = read_range(link, link->spots[spot], link->readings[0]);
-		if (err && err != NORKIT_ERR_CONTACT)
-			return err;
-		*matches = !err && memcmp(link->readings[0], link->reference[spot], link->spots[spot].length) == 0;
-	}
-	return NORKIT_OK;
+	rung->fault = *fault;
+	rung->fault_lanes = nk_max(flash->read_lanes, 1);
+	rung->fault_is_plain = flash->read_was_plain;
 }
 
-/* Choose the fastest read mode that is right at the present clock. The ID comes first, as the most harmless command. */
-static int try_clock(struct link *link, bool *works)
+/* Find the fastest read mode that is right at the present clock. The ID comes first, as the most harmless command. */
+static int try_rung(struct link *link, struct rung *rung)
 {
-	unsigned wrong;
-	int err = count_wrong_ids(link, TRIAL_IDS, &wrong);
-	*works = false;
-	for (enum nk_read_mode mode = NK_READ_MODE_FASTEST; !err && !wrong && !*works && mode <= NK_READ_MODE_PLAIN;
-	     mode++) {
-		link->flash->read_mode = mode;
-		err = matches_sample(link, works);
+	struct norkit_flash *flash = link->flash;
+	unsigned wrong_ids;
+	int err = count_wrong_ids(link, TRIAL_IDS, &wrong_ids);
+	if (err || wrong_ids)
+		return err;
+
+	for (rung->mode = NK_READ_MODE_FASTEST; rung->mode <= NK_READ_MODE_PLAIN; rung->mode++) {
+		struct nk_comparison result;
+		flash->read_mode = rung->mode;
+		err = nk_sample_compare(&link->sample, false, &result);
+		if (err)
+			return err == NORKIT_ERR_CONTACT ? NORKIT_OK : err;
+		rung->works = !result.wrong_bytes;
+		if (rung->works)
+			break;
+		/* Noise is not the command's fault, and another command could pass by luck. */
+		bool is_last = !result.repeats || rung->mode == NK_READ_MODE_PLAIN || !nk_has_trait(&flash->chip, NK_TRAIT_READ_MODES);
+		if (is_last || rung->mode == NK_READ_MODE_FASTEST)
+			note_fault(rung, flash, &result);
+		if (is_last)
+			break;
 	}
-	return err;
+	return NORKIT_OK;
 }
 
 /*
@@ -138,180 +107,275 @@ static uint32_t next_clock(uint32_t hz, uint32_t in_use, uint32_t highest)
 	return next;
 }
 
-struct ladder {
-	bool works;
-	uint32_t best_hz, failed_hz;
-	struct nk_read_setting chosen; /* The best that is no faster than the clock in use. */
-};
-
-/* Go up from the reference's clock until one fails. A programmer rounds a clock down, so some steps repeat. */
-static int climb(struct link *link, struct ladder *ladder)
+/* Go up from the present clock until one fails. A programmer rounds a clock down, so some steps repeat. */
+static int climb(struct link *link, uint32_t highest_hz)
 {
 	struct norkit_programmer *programmer = link->flash->programmer;
-	uint32_t in_use = programmer->limits.clock_hz, highest = highest_clock(link->flash);
-	for (uint32_t hz = nk_reference_hz(programmer);; hz = next_clock(hz, in_use, highest)) {
+	for (uint32_t hz = programmer->limits.clock_hz;; hz = next_clock(hz, link->in_use_hz, highest_hz)) {
 		int err = nk_set_clock(programmer, hz);
-		uint32_t actual = programmer->limits.clock_hz;
-		bool is_new = !ladder->works || actual > ladder->best_hz;
-		bool works = true;
-		if (!err && is_new)
-			err = try_clock(link, &works);
-		if (err || !works) {
-			ladder->failed_hz = actual;
+		if (err)
 			return err;
+		uint32_t actual_hz = programmer->limits.clock_hz;
+		if (!link->working || actual_hz > link->rungs[link->working - 1].hz) {
+			struct rung *rung = &link->rungs[link->working];
+			rung->hz = actual_hz;
+			err = try_rung(link, rung);
+			if (err || !rung->works)
+				return err;
+			link->working++;
 		}
-		ladder->works = true;
-		ladder->best_hz = actual;
-		if (actual <= in_use)
-			ladder->chosen = (struct nk_read_setting){ link->flash->read_mode, actual };
-		if (hz >= highest || !actual)
+		if (hz >= highest_hz || !actual_hz || link->working == RUNGS_MAX - 1)
 			return NORKIT_OK;
 	}
 }
 
-static void report_clock(struct link *link, const struct ladder *ladder, uint32_t in_use)
+/* The fastest that works and is no faster than the clock in use, or else the slowest. */
+static struct rung *chosen_rung(struct link *link)
 {
-	static const char *const fallbacks[] = {
-		[NK_READ_MODE_ONE_LANE] =
-			"reads on several data lines are wrong, so norkit uses one; check IO2 and IO3",
-		[NK_READ_MODE_PLAIN] =
-			"the fast read command gives other bytes than the plain one, so norkit uses that",
-	};
-	struct norkit_check *check = link->check;
-	struct nk_clock_text best = nk_clock_text(ladder->best_hz), used = nk_clock_text(in_use);
-	if (ladder->chosen.mode != NK_READ_MODE_FASTEST)
-		nk_add_finding(check, "reads", NORKIT_GRADE_WARNING, "%s", fallbacks[ladder->chosen.mode]);
-	if (!in_use)
-		nk_add_finding(check, "clock",
-			       nk_has_solid_contact(link->flash) ? NORKIT_GRADE_DETAIL : NORKIT_GRADE_NOTE,
-			       "the programmer does not tell its clock, so no slower one was compared with it");
-	else if (ladder->best_hz < in_use)
-		nk_add_finding(
-			check, "clock", NORKIT_GRADE_WARNING,
-			"%s is too fast: reads are right up to %s and wrong at %s; lower the clock, or shorten the wires",
-			used.text, best.text, nk_clock_text(ladder->failed_hz).text);
-	else if (ladder->failed_hz)
-		nk_add_finding(check, "clock", NORKIT_GRADE_GOOD,
-			       "%s is in use; reads are right up to %s and wrong at %s", used.text, best.text,
-			       nk_clock_text(ladder->failed_hz).text);
-	else
-		nk_add_finding(check, "clock", NORKIT_GRADE_GOOD,
-			       "%s is in use; reads are right up to %s, the fastest tried", used.text, best.text);
-	uint32_t rated_hz = link->flash->chip.max_hz;
-	if (rated_hz && in_use > rated_hz)
-		nk_add_finding(check, "clock", NORKIT_GRADE_WARNING, "the chip is rated for %s at most",
-			       nk_clock_text(rated_hz).text);
-	check->clock_hz = ladder->best_hz;
+	size_t index = 0;
+	while (index + 1 < link->working && link->rungs[index + 1].hz <= link->in_use_hz)
+		index++;
+	return &link->rungs[index];
 }
 
-static int test_id(struct link *link)
+static int use_chosen_rung(struct link *link)
 {
-	const struct norkit_flash *flash = link->flash;
-	if (!flash->driver->check_contact)
-		return NORKIT_OK;
-	if (!flash->id_length && !flash->latch_follows) {
-		nk_add_finding(link->check, "id", link->is_blank ? NORKIT_GRADE_BAD : NORKIT_GRADE_WARNING,
-			       "the chip gives no ID and no other sign, so a lost contact could go unnoticed");
-		return NORKIT_OK;
-	}
-	unsigned wrong;
-	int err = count_wrong_ids(link, ID_READINGS, &wrong);
-	const char *what = flash->id_length ? "ID" : "write-enable latch, which stands in for an ID,";
-	if (!err && wrong)
-		nk_add_finding(link->check, "id", NORKIT_GRADE_BAD,
-			       "the %s was wrong in %u of %u readings; check the clip, the wires and the supply", what,
-			       wrong, ID_READINGS);
-	else if (!err)
-		nk_add_finding(link->check, "id", NORKIT_GRADE_GOOD, "the %s was right in %u readings", what,
-			       ID_READINGS);
+	struct norkit_flash *flash = link->flash;
+	const struct rung *rung = chosen_rung(link);
+	flash->read_mode = rung->works ? rung->mode : NK_READ_MODE_PLAIN;
+	int err = nk_set_clock(flash->programmer, rung->hz);
+	if (!err && link->rungs[link->working].hz && flash->driver->resync)
+		err = flash->driver->resync(flash);
 	return err;
 }
 
-static int soak(struct link *link)
+/* Read at length on the chosen rung, and climb down for as long as that goes wrong. */
+static int soak(struct link *link, struct nk_comparison *total)
 {
-	uint64_t bytes = 0, differing = 0, started = norkit_now_us();
-	size_t chunks = nk_min(SOAK_CHUNKS, nk_round_up(link->flash->chip.size, SOAK_CHUNK) / SOAK_CHUNK);
-	bool has_limit = !link->flash->programmer->has_modelled_time;
-	for (size_t i = 0; i < SOAK_CHUNKS && !(has_limit && bytes && norkit_now_us() - started > SOAK_US); i++) {
-		struct norkit_range chunk = piece_at(link, i % chunks, chunks, SOAK_CHUNK);
-		for (int reading = 0; reading < 2 && chunk.length; reading++) {
-			int err = read_range(link, chunk, link->readings[reading]);
+	for (;;) {
+		struct rung *rung = chosen_rung(link);
+		int err = use_chosen_rung(link);
+		*total = (struct nk_comparison){ 0 };
+		for (int round = 0; !err && round < SOAK_ROUNDS; round++) {
+			struct nk_comparison result;
+			err = nk_sample_compare(&link->sample, true, &result);
+			if (result.wrong_bytes && !total->wrong_bytes)
+				note_fault(rung, link->flash, &result);
+			total->bytes += result.bytes;
+			total->wrong_bytes += result.wrong_bytes;
 			if (!err)
 				err = nk_check_contact(link->flash);
-			if (err)
-				return err;
 		}
-		for (size_t at = 0; at < chunk.length; at++)
-			differing += link->readings[0][at] != link->readings[1][at];
-		bytes += chunk.length;
+		if (err || !total->wrong_bytes)
+			return err;
+		rung->works = false;
+		link->working = rung - link->rungs;
+		if (!link->working)
+			return NORKIT_OK;
 	}
-	bool is_shared = link->flash->programmer->limits.abilities & NORKIT_SHARED_CHIP;
-	if (differing)
+}
+
+/*
+ * By how many clocks a changed latency delays the data of @rung's wrong command, or 0 if that is not shown. Too fast
+ * a clock can also delay it, but only by one, and not on the slowest rung.
+ */
+static int latency_error(const struct link *link, const struct rung *rung)
+{
+	int lanes = (int)rung->fault_lanes;
+	if (!rung->fault.late_bits || rung->fault_is_plain || rung->fault.late_bits % lanes)
+		return 0;
+	int clocks = rung->fault.late_bits / lanes;
+	return clocks != 1 || link->rungs[0].fault.late_bits ? clocks : 0;
+}
+
+static void report_fallback(struct link *link, const struct rung *rung)
+{
+	struct norkit_check *check = link->check;
+	const char *used = rung->mode == NK_READ_MODE_PLAIN ? "the plain read command" : "one data line";
+	int clocks = latency_error(link, rung);
+	if (clocks)
 		nk_add_finding(
-			link->check, "reads", NORKIT_GRADE_BAD,
-			"%" PRIu64 " of %" PRIu64 " bytes differed between two readings; %s", differing, bytes,
-			is_shared ? "the running system may be writing to the chip" :
-				    "check the clip, the wires and the supply, and that nothing else drives the chip");
-	else if (bytes)
-		nk_add_finding(link->check, "reads", NORKIT_GRADE_GOOD, "%" PRIu64 " bytes read the same twice", bytes);
+			check, "reads", NORKIT_GRADE_WARNING,
+			"the chip's read latency is not the usual one: fast reads come %d clock%s %s, so norkit uses %s",
+			abs(clocks), abs(clocks) == 1 ? "" : "s", clocks > 0 ? "late" : "early", used);
+	else if (rung->fault_lanes == 1)
+		nk_add_finding(check, "reads", NORKIT_GRADE_WARNING,
+			       "the fast read command gives other bytes than the plain one, so norkit uses that");
+	else if (link->rungs[0].mode == NK_READ_MODE_FASTEST)
+		nk_add_finding(check, "reads", NORKIT_GRADE_WARNING,
+			       "reads on %u data lines are wrong at %s and right at %s; lower the clock, or use %s",
+			       rung->fault_lanes, nk_clock_text(rung->hz).text, nk_clock_text(link->rungs[0].hz).text,
+			       used);
 	else
-		nk_add_finding(link->check, "reads", NORKIT_GRADE_WARNING, "no part of the chip could be read");
+		nk_add_finding(check, "reads", NORKIT_GRADE_WARNING,
+			       "reads on %u data lines are wrong at any clock, so norkit uses %s%s", rung->fault_lanes,
+			       used, rung->fault_lanes == 4 ? "; check IO2 and IO3" : "");
+}
+
+static void report_too_fast(struct link *link, const struct rung *best, const struct rung *failed)
+{
+	struct nk_clock_text used = nk_clock_text(link->in_use_hz);
+	struct nk_clock_text right = nk_clock_text(best->hz), wrong = nk_clock_text(failed->hz);
+	if (latency_error(link, failed)) {
+		nk_add_finding(link->check, "clock", NORKIT_GRADE_WARNING,
+			       "reads are right up to %s; %s needs a fast read command, and the chip's read latency is "
+			       "not the usual one; lower the clock from %s",
+			       right.text, wrong.text, used.text);
+		return;
+	}
+	/* Reading twice catches noise. It does not catch bytes that are wrong in the same way each time. */
+	bool repeats = failed->fault.repeats;
+	nk_add_finding(
+		link->check, "clock", repeats ? NORKIT_GRADE_BAD : NORKIT_GRADE_WARNING,
+		"%s is too fast: reads are right up to %s and wrong at %s%s; lower the clock, or shorten the wires",
+		used.text, right.text, wrong.text,
+		repeats ? ", in the same way each time, which reading twice does not catch" : "");
+}
+
+static void report_clock(struct link *link)
+{
+	struct norkit_check *check = link->check;
+	const struct rung *best = &link->rungs[link->working - 1], *failed = best + 1;
+	struct nk_clock_text used = nk_clock_text(link->in_use_hz);
+	if (!link->in_use_hz)
+		nk_add_finding(check, "clock",
+			       nk_has_solid_contact(link->flash) ? NORKIT_GRADE_DETAIL : NORKIT_GRADE_NOTE,
+			       "the programmer does not tell its clock, so no slower one was compared with it");
+	else if (failed->hz && best->hz < link->in_use_hz)
+		report_too_fast(link, best, failed);
+	else if (failed->hz)
+		nk_add_finding(check, "clock", NORKIT_GRADE_GOOD,
+			       "%s is in use; reads are right up to %s and wrong at %s", used.text,
+			       nk_clock_text(best->hz).text, nk_clock_text(failed->hz).text);
+	else
+		nk_add_finding(check, "clock", NORKIT_GRADE_GOOD,
+			       "%s is in use; reads are right up to %s, the fastest tried", used.text,
+			       nk_clock_text(best->hz).text);
+
+	uint32_t rated_hz = link->flash->chip.max_hz;
+	if (rated_hz && link->in_use_hz > rated_hz)
+		nk_add_finding(check, "clock", NORKIT_GRADE_WARNING, "the chip is rated for %s at most",
+			       nk_clock_text(rated_hz).text);
+	check->clock_hz = best->hz;
+}
+
+static void report_reads(struct link *link, const struct nk_comparison *total)
+{
+	struct norkit_check *check = link->check;
+	const struct rung *rung = chosen_rung(link);
+	const char *advice = CHECK_THE_CONTACT ", and that nothing else drives the chip";
+	if (link->flash->programmer->limits.abilities & NORKIT_SHARED_CHIP)
+		advice = "the running system may be writing to the chip";
+
+	if (total->wrong_bytes)
+		nk_add_finding(check, "reads", NORKIT_GRADE_BAD,
+			       "%" PRIu64 " of %" PRIu64
+			       " bytes differed between two readings even at the slowest setting; %s",
+			       total->wrong_bytes, total->bytes, advice);
+	else if (!link->working)
+		nk_add_finding(check, "reads", NORKIT_GRADE_BAD,
+			       "a reading was wrong once even at the slowest setting; %s", advice);
+	else if (rung > link->rungs)
+		nk_add_finding(check, "reads", NORKIT_GRADE_GOOD,
+			       "%" PRIu64 " bytes read the same at %s as with the plain command at %s", total->bytes,
+			       nk_clock_text(rung->hz).text, nk_clock_text(link->rungs[0].hz).text);
+	else
+		nk_add_finding(check, "reads", NORKIT_GRADE_GOOD, "%" PRIu64 " bytes read the same again",
+			       total->bytes);
+	if (rung->works && rung->mode != NK_READ_MODE_FASTEST)
+		report_fallback(link, rung);
+}
+
+static int test_id(struct link *link, bool *is_steady)
+{
+	const struct norkit_flash *flash = link->flash;
+	*is_steady = true;
+	if (!flash->driver->check_contact)
+		return NORKIT_OK;
+	if (!flash->id_length && !flash->latch_follows) {
+		*is_steady = link->sample.data_count > 0;
+		nk_add_finding(link->check, "id", *is_steady ? NORKIT_GRADE_WARNING : NORKIT_GRADE_BAD,
+			       "the chip gives no ID and no other sign, so a lost contact could go unnoticed");
+		return NORKIT_OK;
+	}
+
+	unsigned wrong;
+	int err = count_wrong_ids(link, ID_READINGS, &wrong);
+	if (err)
+		return err;
+	*is_steady = !wrong;
+	const char *what = flash->id_length ? "ID" : "write-enable latch, which stands in for an ID,";
+	if (wrong)
+		nk_add_finding(link->check, "id", NORKIT_GRADE_BAD,
+			       "the %s was wrong in %u of %u readings; " CHECK_THE_CONTACT, what, wrong, ID_READINGS);
+	else
+		nk_add_finding(link->check, "id", NORKIT_GRADE_GOOD, "the %s was right in %u readings", what,
+			       ID_READINGS);
 	return NORKIT_OK;
 }
 
-/* A counterfeit, or a chip that is named as a larger one, shows its lower half again in the upper. */
-static int test_wrap(struct link *link)
+static int test_contents(struct link *link)
 {
-	uint64_t half = link->flash->chip.size / 2;
-	bool repeats = !link->is_blank && !link->unreadable.count && half >= SPOT;
-	for (size_t i = 0; repeats && i < link->spot_count; i++) {
-		struct norkit_range spot = link->spots[i];
-		spot.start = spot.start < half ? spot.start + half : spot.start - half;
-		spot.length = nk_min(spot.length, 2 * half - spot.start);
-		int err = read_range(link, spot, link->readings[0]);
-		if (err)
-			return err;
-		repeats = memcmp(link->readings[0], link->reference[i], spot.length) == 0;
-	}
-	if (repeats)
+	struct nk_sample *sample = &link->sample;
+	if (!sample->data_count)
+		nk_add_finding(
+			link->check, "contents", NORKIT_GRADE_WARNING,
+			"no data was found in %zu places (the first holds %02Xh), so reading proves little here; "
+			"a write's verify will tell more",
+			sample->places, sample->reference[0][0]);
+
+	/* A counterfeit, or a chip that is named as a larger one, shows its lower half again in the upper. */
+	bool recurs;
+	int err = nk_sample_recurs(sample, &recurs);
+	if (!err && recurs)
 		nk_add_finding(
 			link->check, "contents", NORKIT_GRADE_WARNING,
 			"all samples recur in the other half: the chip holds two copies, or is smaller than it claims");
-	if (link->is_blank && link->spot_count)
-		nk_add_finding(
-			link->check, "contents", NORKIT_GRADE_WARNING,
-			"all samples are uniform (%02Xh), so reading proves little here; a write's verify will tell more",
-			link->reference[0][0]);
-	return NORKIT_OK;
+	return err;
+}
+
+/* It leaves the clock at the reference's. */
+static int take_sample(struct link *link)
+{
+	struct norkit_flash *flash = link->flash;
+	struct nk_read_setting setting;
+	int err = nk_reference_begin(flash, &setting);
+	if (!err && nk_has_trait(&flash->chip, NK_TRAIT_CLOCKED) && link->in_use_hz > REFERENCE_HZ)
+		err = nk_set_clock(flash->programmer, REFERENCE_HZ);
+	if (!err)
+		err = nk_sample_take(&link->sample, flash);
+	setting.clock_hz = flash->programmer->limits.clock_hz;
+	return nk_reference_end(flash, &setting, err);
 }
 
 static int test_link(struct link *link)
 {
 	struct norkit_flash *flash = link->flash;
-	struct nk_read_setting in_use;
-	int err = nk_reference_begin(flash, &in_use);
-	if (!err)
-		err = take_sample(link);
-	err = nk_reference_end(flash, &in_use, err);
+	bool is_clocked = nk_has_trait(&flash->chip, NK_TRAIT_CLOCKED);
+	uint32_t highest_hz = is_clocked ? highest_clock(flash) : 0;
+	int err = take_sample(link);
+	if (err)
+		return err;
+	if (!link->sample.piece_count) {
+		nk_add_finding(link->check, "reads", NORKIT_GRADE_WARNING, "no part of the chip could be read");
+		return NORKIT_OK;
+	}
 
-	struct ladder ladder = { .chosen = { NK_READ_MODE_PLAIN, nk_reference_hz(flash->programmer) } };
-	if (!err && nk_has_trait(&flash->chip, NK_TRAIT_READ_MODES))
-		err = climb(link, &ladder);
-	if (!err && ladder.works)
-		report_clock(link, &ladder, in_use.clock_hz);
-	else if (!err && nk_has_trait(&flash->chip, NK_TRAIT_READ_MODES))
-		nk_add_finding(link->check, "clock", NORKIT_GRADE_BAD,
-			       "readings differ even at the slowest setting; check the clip, the wires and the supply");
+	struct nk_comparison total;
+	bool id_is_steady;
+	err = climb(link, highest_hz);
+	if (!err)
+		err = soak(link, &total);
+	if (!err)
+		err = test_id(link, &id_is_steady);
+	if (err)
+		return err;
 
-	/* The rest of the check runs on a setting that works. */
-	err = nk_reference_end(flash, &ladder.chosen, err);
-	if (!err && ladder.failed_hz && flash->driver->resync)
-		err = flash->driver->resync(flash);
-	if (!err)
-		err = test_id(link);
-	if (!err)
-		err = soak(link);
-	return err ? err : test_wrap(link);
+	/* The rest of the check runs on the chosen rung. */
+	if (link->working && id_is_steady && is_clocked)
+		report_clock(link);
+	report_reads(link, &total);
+	return test_contents(link);
 }
 
 int nk_examine_link(struct norkit_check *check, struct norkit_flash *flash)
@@ -321,13 +385,13 @@ int nk_examine_link(struct norkit_check *check, struct norkit_flash *flash)
 		return nk_out_of_memory(flash->context);
 	link->check = check;
 	link->flash = flash;
-	nk_unreadable_pages(flash, &link->unreadable);
-	int err = link->unreadable.failed ? nk_out_of_memory(flash->context) : nk_flash_begin(flash);
+	link->in_use_hz = flash->programmer->limits.clock_hz;
+	int err = nk_flash_begin(flash);
 	if (!err)
 		err = nk_flash_end(flash, test_link(link));
-	if (err || norkit_check_verdict(check) == NORKIT_GRADE_BAD)
+	if (err)
 		check->clock_hz = 0;
-	nk_ranges_free(&link->unreadable);
+	nk_ranges_free(&link->sample.unreadable);
 	free(link);
 	return err;
 }

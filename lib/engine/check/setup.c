@@ -9,7 +9,6 @@
 #include "lib/core/util.h"
 #include "lib/engine/check/check.h"
 #include "lib/engine/protection.h"
-#include "lib/engine/read_mode.h"
 
 #define TEST_DELAY_US 50000
 #define LOW_VOLTAGE_MAX_MV 2100
@@ -35,9 +34,20 @@ void nk_examine_programmer(struct norkit_check *check, const struct norkit_progr
 		nk_add_finding(check, "shortcut", states[shortcut->state].grade, "%s: %s", shortcut->name,
 			       states[shortcut->state].phrase);
 	}
+	for (size_t i = 0; i < programmer->caution_count; i++)
+		nk_add_finding(check, programmer->cautions[i].topic, NORKIT_GRADE_WARNING, "%s",
+			       programmer->cautions[i].text);
 }
 
-static void check_voltage(struct norkit_check *check, const struct norkit_flash *flash)
+static bool has_caution(const struct norkit_programmer *programmer, const char *topic)
+{
+	for (size_t i = 0; i < programmer->caution_count; i++)
+		if (strcmp(programmer->cautions[i].topic, topic) == 0)
+			return true;
+	return false;
+}
+
+void nk_examine_voltage(struct norkit_check *check, const struct norkit_flash *flash)
 {
 	const struct norkit_chip *chip = &flash->chip;
 	uint32_t supply_mv = flash->programmer->limits.supply_mv;
@@ -57,9 +67,12 @@ static void check_voltage(struct norkit_check *check, const struct norkit_flash 
 			       "the chip takes %g to %g V, but the programmer works at %g V; unless a level shifter is "
 			       "between them, disconnect it now",
 			       low, high, supply);
+	else if (has_caution(flash->programmer, "voltage"))
+		nk_add_finding(check, "voltage", NORKIT_GRADE_NOTE, "the chip takes %g to %g V", low, high);
 	else
 		nk_add_finding(check, "voltage", NORKIT_GRADE_GOOD,
-			       "the chip takes %g to %g V, and the programmer is set to %g V", low, high, supply);
+			       "the chip takes %g to %g V, and the programmer says it works at %g V", low, high,
+			       supply);
 }
 
 void nk_examine_chip(struct norkit_check *check, const struct norkit_flash *flash)
@@ -74,7 +87,6 @@ void nk_examine_chip(struct norkit_check *check, const struct norkit_flash *flas
 		       is_listed ? "" : ", which is in no definition that was tried");
 	if (chip->write_method == NK_WRITE_NONE)
 		nk_add_finding(check, "chip", NORKIT_GRADE_WARNING, "norkit can only read it under this name");
-	check_voltage(check, flash);
 }
 
 /* The ID behind the delay shows when a device that queues its work is through. */
@@ -133,7 +145,7 @@ int nk_examine_protection(struct norkit_check *check, struct norkit_flash *flash
 			       norkit_protection_is_unreadable(protection, i) ? ", from reading too," : "", reason,
 			       outlook, is_liftable && pin_may_hold ? ", if the WP pin is high" : "");
 	}
-	if (!i)
+	if (!i && !has_caution(flash->programmer, "protection"))
 		nk_add_finding(check, "protection", NORKIT_GRADE_GOOD, "nothing is protected");
 	norkit_protection_free(protection);
 	return NORKIT_OK;

@@ -171,6 +171,19 @@ static void expect_read_lock(struct sim *sim)
 	assert_memory_equal(bpr, "\x55\x57\xff\xff\xff\xff", 6);
 }
 
+/* Returns how many bytes were left out. */
+static uint64_t read_skipping(struct sim *sim, uint8_t *data, size_t length)
+{
+	struct norkit_options *options;
+	struct norkit_range skipped = { 0, 0 };
+	assert_ok(sim->context, norkit_options_new(sim->context, &options));
+	assert_ok(sim->context, norkit_options_set(options, NORKIT_OPTION_SKIP_UNREADABLE, 1));
+	assert_ok(sim->context, norkit_flash_read(sim->flash, 0, data, length, options));
+	norkit_options_free(options);
+	norkit_report_skipped(norkit_flash_report(sim->flash), 0, &skipped);
+	return skipped.length;
+}
+
 static void sst26_read_locks_are_lifted_for_reading_and_put_back(void **state)
 {
 	(void)state;
@@ -186,6 +199,7 @@ static void sst26_read_locks_are_lifted_for_reading_and_put_back(void **state)
 	assert_ok(sim.context, norkit_flash_read(sim.flash, 0, data, sizeof(data), NULL));
 	assert_memory_equal(data, sim.memory, sizeof(data));
 	expect_read_lock(&sim);
+	assert_int_equal(read_skipping(&sim, data, sizeof(data)), 0);
 	/* The neighbours in the erase block are the true ones, not zeros. */
 	check_write(&sim, 0x1ff0, 0x20);
 	expect_read_lock(&sim);
@@ -206,6 +220,8 @@ static void sst26_read_locks_are_lifted_for_reading_and_put_back(void **state)
 	CHANGE(&sim, 0x8d);
 	assert_fails(sim.context, norkit_flash_read(sim.flash, 0, data, sizeof(data), NULL), NORKIT_ERR_PROTECTED,
 		     "0x000000-0x001fff cannot be read: it has a read lock, and that is fixed until");
+	assert_int_equal(read_skipping(&sim, data, sizeof(data)), 0x2000);
+	assert_memory_equal(data + 0x2000, sim.memory + 0x2000, 0x1000);
 	memset(sim.memory + 0x2000, 0, 16);
 	assert_ok(sim.context, norkit_flash_read(sim.flash, 0x2000, data, 16, NULL));
 	sim_close(&sim);
