@@ -30,6 +30,7 @@ const struct nk_family nk_nor_family = {
 	.fault = fault,
 	.driver = &nk_nor_driver,
 	.schemes = schemes,
+	.clear_at_rest = nk_spi_clear_at_rest,
 	.read_ns = nk_spi_read_ns,
 	.command_us = nk_spi_command_us,
 	.pause = nk_spi_pause,

@@ -6,6 +6,9 @@
 /* Write enable, the command, and a status read. */
 #define COMMANDS_A_STEP 3
 
+const char *const nk_spi_clear_at_rest[] = { "WEL",   "SUS",   "WSE",	"WSP", "AAI", "ADS",
+					     "4BYTE", "E_ERR", "P_ERR", "EPE", NULL };
+
 uint64_t nk_spi_read_ns(const struct norkit_programmer *programmer, size_t length, uint8_t lanes)
 {
 	return nk_bus_time_ns(programmer, &(struct norkit_spi_op){ .in_length = length, .data_lanes = lanes });

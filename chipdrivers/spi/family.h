@@ -11,6 +11,8 @@
 /* For chips that answer the ID commands of id.h, or have SFDP. */
 extern const struct nk_probe nk_spi_probe;
 
+extern const char *const nk_spi_clear_at_rest[];
+
 uint64_t nk_spi_read_ns(const struct norkit_programmer *programmer, size_t length, uint8_t lanes);
 uint64_t nk_spi_command_us(const struct norkit_programmer *programmer, size_t length);
 int nk_spi_pause(struct norkit_flash *flash, uint32_t microseconds);

@@ -98,6 +98,8 @@ struct nk_family {
 
 	const struct nk_driver *driver;
 	const struct nk_protection_scheme *const *schemes; /* Ends with NULL; or NULL for none. */
+	/* The fields that only an interrupted run or another user leaves set. Ends with NULL; or NULL for none. */
+	const char *const *clear_at_rest;
 
 	/* The time on the bus of reading @length bytes, with what the driver noted as flash->read_lanes, or 0. */
 	uint64_t (*read_ns)(const struct norkit_programmer *programmer, size_t length, uint8_t lanes);

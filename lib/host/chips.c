@@ -10,6 +10,7 @@
 #include "lib/core/flags.h"
 #include "lib/db/database.h"
 #include "lib/db/names.h"
+#include "lib/engine/check/check.h"
 #include "lib/engine/probe/probe.h"
 
 static int load_built_in(struct norkit_context *context, const char *mention)
@@ -77,4 +78,13 @@ int norkit_flash_probe(struct norkit_programmer *programmer, const char *name, u
 int norkit_flash_assume(struct norkit_programmer *programmer, uint64_t size, struct norkit_flash **flash)
 {
 	return nk_assume_flash(programmer, &catalog, size, flash);
+}
+
+int norkit_check_run(struct norkit_programmer *programmer, const char *name, unsigned flags,
+		     struct norkit_check **check)
+{
+	int err = nk_check_flags(programmer->context, flags, NK_COMMON_FLAGS);
+	if (err)
+		return err;
+	return nk_check_run(programmer, &catalog, name, flags & NORKIT_FORCE, check);
 }

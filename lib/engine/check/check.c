@@ -6,9 +6,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "lib/core/flags.h"
 #include "lib/core/clock.h"
 #include "lib/core/id_text.h"
+#include "lib/engine/probe/probe.h"
 
 void nk_add_finding(struct norkit_check *check, const char *topic, enum norkit_grade grade, const char *format, ...)
 {
@@ -57,11 +57,12 @@ static int examine(struct norkit_check *check, struct norkit_flash *flash)
 }
 
 /* A chip that only gives an ID can still be read, and so the link to it can be tested. */
-static int assume_chip(struct norkit_check *check, struct norkit_programmer *programmer, struct norkit_flash **flash)
+static int assume_chip(struct norkit_check *check, struct norkit_programmer *programmer,
+		       const struct nk_catalog *catalog, struct norkit_flash **flash)
 {
 	char id[NK_ID_TEXT_MAX];
 	nk_id_text(programmer->probe.id, programmer->probe.id_length, id);
-	int err = norkit_flash_assume(programmer, 0, flash);
+	int err = nk_assume_flash(programmer, catalog, 0, flash);
 	if (err && err != NORKIT_ERR_UNKNOWN_CHIP)
 		return err;
 	if (err)
@@ -77,26 +78,27 @@ static int assume_chip(struct norkit_check *check, struct norkit_programmer *pro
 	return NORKIT_OK;
 }
 
-static int find_chip(struct norkit_check *check, struct norkit_programmer *programmer, const char *name, unsigned flags,
-		     struct norkit_flash **flash)
+static int find_chip(struct norkit_check *check, struct norkit_programmer *programmer, const struct nk_catalog *catalog,
+		     const char *name, bool force, struct norkit_flash **flash)
 {
-	int err = norkit_flash_probe(programmer, name, flags, flash);
+	int err = nk_probe_flash(programmer, catalog, name, force, flash);
 	if (!err)
 		nk_examine_chip(check, *flash);
 	else if (err == NORKIT_ERR_UNKNOWN_CHIP && !name && programmer->probe.id_length)
-		err = assume_chip(check, programmer, flash);
+		err = assume_chip(check, programmer, catalog, flash);
 	if (!err)
 		nk_examine_voltage(check, *flash);
 	return err;
 }
 
-static int probe_and_examine(struct norkit_check *check, struct norkit_programmer *programmer, const char *name,
-			     unsigned flags)
+static int probe_and_examine(struct norkit_check *check, struct norkit_programmer *programmer,
+			     const struct nk_catalog *catalog, const char *name, bool force)
 {
 	struct norkit_flash *flash = NULL;
 	uint32_t clock_hz = programmer->limits.clock_hz;
 	nk_examine_programmer(check, programmer);
-	int err = note_failure(check, programmer->context, "chip", find_chip(check, programmer, name, flags, &flash));
+	int err = note_failure(check, programmer->context, "chip",
+			       find_chip(check, programmer, catalog, name, force, &flash));
 	if (flash && programmer->limits.clock_hz < clock_hz)
 		nk_add_finding(check, "clock", NORKIT_GRADE_DETAIL, "the probe lowered it from %s to %s",
 			       nk_clock_text(clock_hz).text, nk_clock_text(programmer->limits.clock_hz).text);
@@ -111,16 +113,13 @@ static int probe_and_examine(struct norkit_check *check, struct norkit_programme
 	return nk_after_clean_up(programmer->context, err, &first, clock_err);
 }
 
-int norkit_check_run(struct norkit_programmer *programmer, const char *name, unsigned flags,
-		     struct norkit_check **check)
+int nk_check_run(struct norkit_programmer *programmer, const struct nk_catalog *catalog, const char *name, bool force,
+		 struct norkit_check **check)
 {
-	int err = nk_check_flags(programmer->context, flags, NK_COMMON_FLAGS);
-	if (err)
-		return err;
 	struct norkit_check *made = calloc(1, sizeof(*made));
 	if (!made)
 		return nk_out_of_memory(programmer->context);
-	err = probe_and_examine(made, programmer, name, flags);
+	int err = probe_and_examine(made, programmer, catalog, name, force);
 	if (!err && made->is_incomplete)
 		err = nk_out_of_memory(programmer->context);
 	if (err)

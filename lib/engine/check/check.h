@@ -6,6 +6,7 @@
 #include <norkit/check.h>
 
 #include "lib/core/flash.h"
+#include "lib/core/search.h"
 
 struct nk_finding {
 	const char *topic;
@@ -19,6 +20,10 @@ struct norkit_check {
 	bool is_incomplete; /* Memory ran out. */
 	uint32_t clock_hz;
 };
+
+/* As norkit_check_run(). */
+int nk_check_run(struct norkit_programmer *programmer, const struct nk_catalog *catalog, const char *name, bool force,
+		 struct norkit_check **check);
 
 void nk_add_finding(struct norkit_check *check, const char *topic, enum norkit_grade grade, const char *format, ...)
 	NORKIT_PRINTF(4, 5);

@@ -26,9 +26,11 @@ static int read_range(const struct nk_sample *sample, struct norkit_range range,
 	return flash->driver->read(flash, range.start, data, range.length);
 }
 
-static bool is_late(const struct nk_sample *sample, uint64_t deadline_us)
+/* Always 0 for a simulated programmer, which therefore meets no time limit. */
+static uint64_t now_us(const struct nk_sample *sample)
 {
-	return !sample->flash->programmer->has_modelled_time && norkit_now_us() > deadline_us;
+	uint64_t now;
+	return nk_bus_real_time(sample->flash->programmer, &now) ? now : 0;
 }
 
 /* Counting with reversed bits visits the whole chip first coarsely and then ever more finely. */
@@ -50,7 +52,7 @@ static int choose_pieces(struct nk_sample *sample)
 
 	struct norkit_range blanks[NK_PIECES_MAX];
 	size_t blank_count = 0;
-	uint64_t deadline_us = norkit_now_us() + SEARCH_US;
+	uint64_t deadline_us = now_us(sample) + SEARCH_US;
 	for (uint64_t i = 0; i >> width == 0 && sample->data_count < NK_PIECES_MAX; i++) {
 		uint64_t start = reverse_bits(i, width) * NK_PIECE_SIZE;
 		if (start >= size)
@@ -69,7 +71,7 @@ static int choose_pieces(struct nk_sample *sample)
 			sample->pieces[sample->data_count++] = piece;
 		else if (blank_count < NK_PIECES_MAX)
 			blanks[blank_count++] = piece;
-		if (is_late(sample, deadline_us))
+		if (now_us(sample) > deadline_us)
 			break;
 	}
 
@@ -82,13 +84,13 @@ static int choose_pieces(struct nk_sample *sample)
 /* It reads as many pieces as a comparison will, to learn how many fit the time. */
 static int read_reference(struct nk_sample *sample)
 {
-	uint64_t deadline_us = norkit_now_us() + READING_US;
+	uint64_t deadline_us = now_us(sample) + READING_US;
 	while (sample->piece_count && sample->length < NK_PIECES_MAX) {
 		size_t index = sample->length++ % sample->piece_count;
 		int err = read_range(sample, sample->pieces[index], sample->reference[index]);
 		if (err)
 			return err;
-		if (is_late(sample, deadline_us))
+		if (now_us(sample) > deadline_us)
 			break;
 	}
 	sample->piece_count = nk_min(sample->piece_count, sample->length);

@@ -11,6 +11,7 @@
 #include "lib/engine/protection.h"
 
 #define TEST_DELAY_US 50000
+#define SHORTEST_DELAY_US (TEST_DELAY_US * 9 / 10) /* A device without a crystal may run this fast. */
 #define LOW_VOLTAGE_MAX_MV 2100
 
 void nk_examine_programmer(struct norkit_check *check, const struct norkit_programmer *programmer)
@@ -92,21 +93,24 @@ void nk_examine_chip(struct norkit_check *check, const struct norkit_flash *flas
 /* The ID behind the delay shows when a device that queues its work is through. */
 int nk_examine_delays(struct norkit_check *check, struct norkit_flash *flash)
 {
-	if (!flash->chip.family->pause || flash->programmer->has_modelled_time)
+	uint64_t started_us, ended_us;
+	if (!flash->chip.family->pause || !nk_bus_real_time(flash->programmer, &started_us))
 		return NORKIT_OK;
 	int err = nk_flash_begin(flash);
 	if (err)
 		return err;
-	uint64_t started = norkit_now_us();
+	nk_bus_real_time(flash->programmer, &started_us);
 	err = flash->chip.family->pause(flash, TEST_DELAY_US);
 	if (!err)
 		err = nk_check_contact(flash);
-	uint64_t took_us = norkit_now_us() - started;
+	nk_bus_real_time(flash->programmer, &ended_us);
+
+	bool is_short = ended_us - started_us < SHORTEST_DELAY_US;
 	if (!err)
-		nk_add_finding(check, "delays",
-			       took_us < TEST_DELAY_US * 9 / 10 ? NORKIT_GRADE_NOTE : NORKIT_GRADE_GOOD,
-			       "a delay of %d ms took %" PRIu64 " ms%s", TEST_DELAY_US / 1000, took_us / 1000,
-			       took_us < TEST_DELAY_US * 9 / 10 ? "; time limits go by this computer's clock too" : "");
+		nk_add_finding(check, "delays", is_short ? NORKIT_GRADE_NOTE : NORKIT_GRADE_GOOD,
+			       "a delay of %d ms took %" PRIu64 " ms%s", TEST_DELAY_US / 1000,
+			       (ended_us - started_us) / 1000,
+			       is_short ? "; time limits go by this computer's clock too" : "");
 	return nk_flash_end(flash, err);
 }
 
@@ -151,14 +155,10 @@ int nk_examine_protection(struct norkit_check *check, struct norkit_flash *flash
 	return NORKIT_OK;
 }
 
-/* Fields that are clear on a chip at rest. Something else on the board, or an interrupted run, has set them. */
-static bool is_odd(const char *field)
+static bool is_clear_at_rest(const struct norkit_flash *flash, const char *field)
 {
-	static const char *const names[] = {
-		"WEL", "SUS", "WSE", "WSP", "AAI", "ADS", "4BYTE", "E_ERR", "P_ERR", "EPE"
-	};
-	for (size_t i = 0; i < NK_COUNT(names); i++)
-		if (strcmp(field, names[i]) == 0)
+	for (const char *const *name = flash->chip.family->clear_at_rest; name && *name; name++)
+		if (strcmp(field, *name) == 0)
 			return true;
 	return false;
 }
@@ -176,7 +176,7 @@ int nk_examine_registers(struct norkit_check *check, struct norkit_flash *flash)
 			return err;
 		snprintf(list + strlen(list), sizeof(list) - strlen(list), "%s%s=%" PRIu32, *list ? " " : "",
 			 field->name, value);
-		if (value && is_odd(field->name))
+		if (value && is_clear_at_rest(flash, field->name))
 			nk_add_finding(check, "state", NORKIT_GRADE_NOTE, "%s is set: %s", field->name,
 				       field->description);
 	}
