@@ -56,7 +56,7 @@ static int decide(struct nk_file_journal *journal, struct nk_record *record, con
 
 	/* A chip that merely lacks nothing may be a twin, so it does not use the file up. */
 	bool may_be_twin = verdict->evidence.match != NK_MATCH_EXACT && !verdict->evidence.has_same_id;
-	if (is_accepted && may_be_twin && file->state == NK_FILE_PENDING)
+	if (is_accepted && may_be_twin && nk_is_live(file->state))
 		snprintf(journal->ended, sizeof(journal->ended), "%s", file->path);
 	int err = nk_journal_distrust(record, file);
 	if (!err)

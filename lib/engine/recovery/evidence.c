@@ -19,6 +19,7 @@ struct likeness {
 	bool is_telling;  /* Other data would not pass for faded. Anything does, over a copy that is all zeros. */
 	bool shares_word; /* Blank or not. */
 	bool shares_data; /* A word that is not blank. */
+	bool has_blank;	  /* The chip has a blank word there, which noise never has. */
 };
 
 static bool is_blank(const struct nk_evidence *evidence, const struct nk_bytes *bytes, uint64_t start, uint64_t end)
@@ -51,7 +52,9 @@ static struct likeness compare(const struct nk_evidence *evidence, enum nk_copy 
 	for (uint64_t i = 0; i < length; i += WORD) {
 		bool is_equal = memcmp(held + i, copy + i, nk_min(WORD, length - i)) == 0;
 		likeness.shares_word |= is_equal;
-		likeness.shares_data |= is_equal && !nk_is_erased(chip, held + i, nk_min(WORD, length - i));
+		bool is_erased = nk_is_erased(chip, held + i, nk_min(WORD, length - i));
+		likeness.shares_data |= is_equal && !is_erased;
+		likeness.has_blank |= is_erased;
 	}
 	return likeness;
 }
@@ -71,13 +74,13 @@ static enum nk_match match_cut(const struct nk_evidence *evidence, enum nk_copy 
 		return exact_if(evidence->is_vouched);
 	if (likeness.is_faded)
 		return exact_if(likeness.is_telling || evidence->has_begun);
-	if (compare(evidence, NK_FOUND, start, end).shares_word || compare(evidence, NK_WANTED, start, end).shares_word)
+	if (likeness.has_blank || compare(evidence, NK_FOUND, start, end).shares_word ||
+	    compare(evidence, NK_WANTED, start, end).shares_word)
 		return NK_MATCH_ELSEWHERE;
 	return exact_if(evidence->has_begun); /* Noise alone is no proof: a twin's keys look the same. */
 }
 
-/* A block that was being refilled holds the wanted bytes up to @page, then those of one cut command, then blank ones.
- */
+/* A block that was being refilled has the wanted bytes up to @page, those of one cut command, then blank ones. */
 static enum nk_match match_refill(const struct nk_evidence *evidence, uint64_t page, uint64_t end)
 {
 	enum nk_write_method method = evidence->survey->flash->chip.write_method;
@@ -88,7 +91,8 @@ static enum nk_match match_refill(const struct nk_evidence *evidence, uint64_t p
 			tail = nk_min(at + AAI_BYTES, end);
 	if (!is_blank(evidence, &evidence->survey->bytes, tail, end))
 		return NK_MATCH_ELSEWHERE;
-	bool lacks_tail = !is_blank(evidence, evidence->file->copies[NK_WANTED], tail, end);
+	bool lacks_tail = !is_blank(evidence, evidence->file->copies[NK_WANTED], tail, end) &&
+			  (evidence->has_begun || !is_blank(evidence, evidence->file->copies[NK_FOUND], tail, end));
 	if (is_bytewise)
 		return exact_if(lacks_tail);
 	enum nk_match match = match_cut(evidence, NK_WANTED, page, tail);

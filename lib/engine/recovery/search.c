@@ -23,6 +23,7 @@ struct search {
 
 	bool has_possible;		    /* Possible files put all others out of the question. */
 	unsigned live_possible;		    /* How many of them are live. */
+	unsigned lifted_possible;	    /* And how many of those would put protection back. */
 	uint8_t remedy[NORKIT_SHA256_SIZE]; /* A hash of the bytes that the first of them would put back. */
 	bool remedies_differ;
 	bool lacks_protection; /* That a live file has saved. */
@@ -63,14 +64,17 @@ static bool assess(const struct search *search, struct candidate *candidate)
 	bool is_proved = evidence->match == NK_MATCH_EXACT || (evidence->has_same_id && !verdict->missing.count);
 	bool is_of_unknown_job = !file->job.size && file->is_undo;
 	candidate->is_exact = is_proved && !is_of_unknown_job;
-	candidate->is_needed = verdict->missing.count || (verdict->is_lifted && nk_is_live(file->state));
+	/* A lookalike may have used the file up. Protection still counts on a chip that shows the cut itself. */
+	bool shows_cut =
+		file->state == NK_FILE_RESUMED && (evidence->has_lifted_part || (is_proved && !evidence->is_new));
+	candidate->is_needed = verdict->missing.count || (verdict->is_lifted && (nk_is_live(file->state) || shows_cut));
 	if (file->state == NK_FILE_FINISHED) {
 		/* It explains the chip's contents, but cannot explain protection that is still lifted. */
 		candidate->is_possible = evidence->is_new;
 		return candidate->is_possible && (search->has_possible || !search->lacks_protection);
 	}
 	candidate->is_possible = candidate->is_exact || evidence->match == NK_MATCH_POSSIBLE;
-	return nk_is_live(file->state) || (candidate->is_possible && candidate->is_needed);
+	return nk_is_live(file->state) || ((candidate->is_possible || shows_cut) && candidate->is_needed);
 }
 
 static void count_possible(struct search *search, const struct candidate *candidate)
@@ -86,6 +90,7 @@ static void count_possible(struct search *search, const struct candidate *candid
 	}
 	search->has_possible = true;
 	search->live_possible += nk_is_live(candidate->file->state);
+	search->lifted_possible += nk_is_live(candidate->file->state) && candidate->verdict.is_lifted;
 	search->remedies_differ |= memcmp(search->remedy, remedy, sizeof(remedy)) != 0;
 }
 
@@ -110,13 +115,12 @@ static void pass_over(struct search *search, const struct candidate *candidate)
 		       file->path, NK_RANGE_ARGS(evidence->changed.start, evidence->changed.length));
 }
 
-/* Twins that were cut alike have like files. Each takes that of its own programmer, or else of its protection. */
+/* Twins that were cut alike have like files. Each takes that of its own programmer. */
 static int rank(const struct search *search, const struct candidate *candidate)
 {
 	if (!candidate->file)
 		return -1;
-	bool has_same_programmer = strcmp(candidate->file->programmer, search->record->flash->programmer->spec) == 0;
-	return 2 * has_same_programmer + candidate->verdict.is_lifted;
+	return strcmp(candidate->file->programmer, search->record->flash->programmer->spec) == 0;
 }
 
 /* If @candidate is the best so far, it changes places with the one that was. */
@@ -224,7 +228,8 @@ static int decide(struct search *search)
 	struct norkit_flash *flash = search->record->flash;
 	struct candidate *best = &search->best;
 	const char *doubt = norkit_report_recovery_file(flash->report, 0);
-	if (doubt && (!best->file || search->remedies_differ))
+	bool protections_differ = search->lifted_possible && search->lifted_possible < search->live_possible;
+	if (doubt && (!best->file || search->remedies_differ || protections_differ))
 		return nk_fail(
 			flash->context, NORKIT_ERR_REFUSED,
 			"this write was interrupted before, and the chip lacks bytes or protection that %s has "
