@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-inspected = [norkit_command, plugin_targets]
+inspected = [embed, norkit_command, plugin_targets]
 foreach face, library : compat_libraries
   inspected += library
 endforeach
