@@ -5,20 +5,26 @@
 #include "chipdrivers/spi/atmel.h"
 #include "lib/core/util.h"
 
-#define OP_ACTIVE_STATUS 0x25
-#define OP_WRITE_STATUS_2 0x31
-#define OP_RESET 0xf0
+#define OP_ACTIVE_STATUS 0x25	     /* XE section 11.2 */
+#define ACTIVE_STATUS_DUMMY_CYCLES 8 /* XE table 6-1 */
+#define OP_WRITE_STATUS_2 0x31	     /* XE section 11.4 */
+#define OP_RESET 0xf0		     /* XE section 12.7 */
 #define RESET_CONFIRMATION 0xd0
-#define RESET_US 60
+#define RESET_US 60 /* tSWRST, XE section 13.5 */
 
-/* The AT25XE041B's limit, which is the family's lowest. */
+#define OTP_DUMMY_CYCLES 16 /* XE table 6-1 */
+#define OTP_TYPICAL_US 400  /* tOTPP, XE section 13.6 */
+#define OTP_MAX_US 950
+
+/* fRDDO in XE section 13.4, which is the family's lowest limit. */
 #define DUAL_READ_MAX_HZ 40000000U
 
-/* Bits 5 to 2 of a status write protect or unprotect every sector if they are all alike. */
+/* Bits 5 to 2 of a status write protect or unprotect every sector if they are all alike (DF table 9-2). */
 #define KEEP_SECTORS 0x30
 
 #define SETTABLE (NORKIT_FIELD_WRITABLE | NORKIT_FIELD_VOLATILE)
 
+/* DF table 10-1 and XE table 11-2 */
 static const struct nk_atmel_field fields[] = {
 	{ { "SPRL", "sector protection registers are locked", SETTABLE, .shift = 7, .width = 1 }, NK_FEATURE_COUNT },
 	{ { "SPM", "sequential program mode", .shift = 6, .width = 1 }, NK_SEQUENTIAL },
@@ -36,8 +42,8 @@ struct nk_ready_signal nk_at25_signal(const struct norkit_chip *chip)
 	return (struct nk_ready_signal){
 		.opcode = NK_OP_READ_STATUS,
 		.mask = NK_STATUS_BUSY,
-		.watch_opcode = nk_chip_has(chip, NK_ACTIVE_STATUS) ? OP_ACTIVE_STATUS : 0,
-		.watch_dummy_cycles = 8,
+		.watch_opcode = NK_HOST && nk_chip_has(chip, NK_ACTIVE_STATUS) ? OP_ACTIVE_STATUS : 0,
+		.watch_dummy_cycles = ACTIVE_STATUS_DUMMY_CYCLES,
 	};
 }
 
@@ -52,7 +58,7 @@ int nk_at25_write_register(struct norkit_flash *flash, const struct norkit_spi_o
 static int write_status(struct norkit_flash *flash, uint8_t opcode, uint8_t value)
 {
 	const struct norkit_spi_op op = { .opcode = opcode, .out = &value, .out_length = 1 };
-	return nk_at25_write_register(flash, &op, flash->chip.status_write, "writing its status register");
+	return nk_at25_write_register(flash, &op, flash->chip.status_write, NK_TEXT("writing its status register"));
 }
 
 int nk_at25_set_sprl(struct norkit_flash *flash, uint8_t status, bool locked)
@@ -95,7 +101,8 @@ int nk_at25_set_second_status(struct norkit_flash *flash, uint8_t mask, uint8_t 
 		       found, wanted);
 }
 
-static int attach(struct norkit_flash *flash)
+/* Keep those that the programmer can send, and one of two opcodes that do the same. */
+static void choose_erasers(struct norkit_flash *flash)
 {
 	struct norkit_chip *chip = &flash->chip;
 	uint8_t kept = 0;
@@ -106,7 +113,14 @@ static int attach(struct norkit_flash *flash)
 			chip->erasers[kept++] = chip->erasers[i];
 	}
 	chip->eraser_count = kept;
-	nk_atmel_add_fields(flash, fields, NK_COUNT(fields));
+}
+
+static int attach(struct norkit_flash *flash)
+{
+	if (NK_HOST) {
+		choose_erasers(flash);
+		nk_atmel_add_fields(flash, fields, NK_COUNT(fields));
+	}
 	return NORKIT_OK;
 }
 
@@ -115,15 +129,15 @@ static int begin(struct norkit_flash *flash)
 	const struct nk_ready_signal signal = nk_at25_signal(&flash->chip);
 	uint8_t status;
 	int err = nk_wait_idle(flash->programmer, &signal, nk_longest_busy_us(&flash->chip), &status);
-	/* An interrupted run may have left the chip in sequential program mode. */
+	/* An interrupted run may have left the chip in sequential program mode, which 04h ends (DF section 8.2). */
 	if (!err && status & NK_AT25_SPM && nk_chip_has(&flash->chip, NK_SEQUENTIAL))
 		err = nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0);
 	return err;
 }
 
-static int read_array(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+static int read_array(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length)
 {
-	unsigned choices = flash->programmer->limits.clock_hz > DUAL_READ_MAX_HZ ? NK_READ_ONE_LANE : 0;
+	unsigned choices = NK_HOST && flash->programmer->limits.clock_hz > DUAL_READ_MAX_HZ ? NK_READ_ONE_LANE : 0;
 	struct norkit_spi_op how;
 	if (!nk_nor_choose_read(flash, 3, choices, &how))
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
@@ -135,9 +149,10 @@ static int read_array(struct norkit_flash *flash, uint64_t address, uint8_t *dat
 
 static int otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
 {
-	const struct norkit_spi_op how = {
-		.opcode = NK_ATMEL_OP_READ_OTP, .address_bytes = 3, .address = (uint32_t)offset, .dummy_cycles = 16
-	};
+	const struct norkit_spi_op how = { .opcode = NK_ATMEL_OP_READ_OTP,
+					   .address_bytes = 3,
+					   .address = (uint32_t)offset,
+					   .dummy_cycles = OTP_DUMMY_CYCLES };
 	return nk_atmel_read_pieces(flash, &how, data, length);
 }
 
@@ -148,9 +163,10 @@ static int otp_write(struct norkit_flash *flash, size_t offset, const uint8_t *d
 					  .address = (uint32_t)offset,
 					  .out = data,
 					  .out_length = length };
-	const struct nk_timing time = { .typical_us = 400, .max_us = 950 };
-	int err = nk_atmel_check_otp_write(flash, &op);
-	return err ? err : nk_at25_write_register(flash, &op, time, "programming its security register");
+	const struct nk_timing time = { OTP_TYPICAL_US, OTP_MAX_US };
+	uint8_t held[NK_ATMEL_OTP_SIZE];
+	int err = nk_atmel_check_otp_write(flash, &op, held);
+	return err ? err : nk_at25_write_register(flash, &op, time, NK_TEXT("programming its security register"));
 }
 
 static int field_get(struct norkit_flash *flash, const struct nk_field *field, uint32_t *value)
@@ -196,8 +212,10 @@ static int reset(struct norkit_flash *flash)
 
 static int power(struct norkit_flash *flash, enum norkit_power_action action)
 {
+	if (action == NORKIT_POWER_RESET)
+		return reset(flash);
 	const struct nk_ready_signal signal = nk_at25_signal(&flash->chip);
-	return action == NORKIT_POWER_RESET ? reset(flash) : nk_atmel_power(flash, &signal, action);
+	return nk_atmel_power(flash, &signal, action);
 }
 
 static int resync(struct norkit_flash *flash)
@@ -215,19 +233,19 @@ static int check_contact(struct norkit_flash *flash)
 }
 
 const struct nk_driver nk_at25_driver = {
-	.name = "at25",
+	.name = NK_IF(NK_HOST, "at25"),
 	.attach = attach,
 	.begin = begin,
-	.resync = resync,
-	.check_contact = check_contact,
+	.resync = NK_IF(NK_HOST, resync),
+	.check_contact = NK_IF(NK_WITH_PROTECTION || NK_WITH_OTP, check_contact),
 	.read = read_array,
 	.program = nk_at25_program,
 	.erase = nk_at25_erase,
-	.program_cost_us = nk_at25_program_cost_us,
-	.unique_id = nk_atmel_unique_id,
-	.otp_read = otp_read,
-	.otp_write = otp_write,
-	.field_get = field_get,
-	.field_set = field_set,
-	.power = power,
+	.program_cost_us = NK_IF(NK_HOST, nk_at25_program_cost_us),
+	.unique_id = NK_IF(NK_WITH_OTP, nk_atmel_unique_id),
+	.otp_read = NK_IF(NK_WITH_OTP, otp_read),
+	.otp_write = NK_IF(NK_WITH_OTP, otp_write),
+	.field_get = NK_IF(NK_HOST, field_get),
+	.field_set = NK_IF(NK_HOST, field_set),
+	.power = NK_IF(NK_WITH_POWER, power),
 };

@@ -6,16 +6,22 @@
 #include "chipdrivers/at25/at25.h"
 #include "chipdrivers/spi/atmel.h"
 #include "chipdrivers/spi/atmel_sectors.h"
+#include "lib/core/util.h"
 
-#define OP_LOCKDOWN 0x33
-#define OP_READ_LOCKDOWN 0x35
-#define OP_PROTECT 0x36
-#define OP_UNPROTECT 0x39
-#define OP_READ_PROTECTION 0x3c
-#define LOCKDOWN_CONFIRMATION 0xd0
+#define OP_PROTECT 0x36		/* DF section 9.3 */
+#define OP_UNPROTECT 0x39	/* DF section 9.4 */
+#define OP_READ_PROTECTION 0x3c /* DF section 9.6 */
 
+/* Status bytes to write (DF table 9-2). */
 #define GLOBAL_PROTECT 0x3c
 #define GLOBAL_UNPROTECT 0x00
+
+/* Only larger parts than those two have lockdown. */
+#define OP_LOCKDOWN 0x33
+#define OP_READ_LOCKDOWN 0x35
+#define LOCKDOWN_CONFIRMATION 0xd0
+
+#define READS_IN_A_BATCH (NK_HOST ? NK_SECTORS_MAX : 1)
 
 static struct norkit_spi_op sector_command(const struct norkit_flash *flash, uint8_t opcode, size_t index)
 {
@@ -27,17 +33,20 @@ static struct norkit_spi_op sector_command(const struct norkit_flash *flash, uin
 static int read_registers(struct norkit_flash *flash, uint8_t opcode, enum nk_sector_bit bit,
 			  struct nk_settings *settings)
 {
-	struct norkit_spi_op ops[NK_SECTORS_MAX] = { 0 };
-	uint8_t values[NK_SECTORS_MAX];
-	size_t count = nk_sector_count(settings);
-	for (size_t i = 0; i < count; i++) {
-		ops[i] = sector_command(flash, opcode, i);
-		ops[i].in = &values[i];
-		ops[i].in_length = 1;
+	struct norkit_spi_op ops[READS_IN_A_BATCH];
+	uint8_t values[READS_IN_A_BATCH];
+	int err = NORKIT_OK;
+	for (size_t first = 0; !err && first < nk_sector_count(settings); first += NK_COUNT(ops)) {
+		size_t count = nk_min(NK_COUNT(ops), nk_sector_count(settings) - first);
+		for (size_t i = 0; i < count; i++) {
+			ops[i] = sector_command(flash, opcode, first + i);
+			ops[i].in = &values[i];
+			ops[i].in_length = 1;
+		}
+		err = nk_bus_run(flash->programmer, ops, count);
+		for (size_t i = 0; !err && i < count; i++)
+			nk_sector_set(settings, first + i, bit, values[i]);
 	}
-	int err = nk_bus_run(flash->programmer, ops, count);
-	for (size_t i = 0; !err && i < count; i++)
-		nk_sector_set(settings, i, bit, values[i]);
 	return err;
 }
 
@@ -51,6 +60,7 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 		return err;
 	settings->bytes[0] = status & (NK_AT25_SPRL | NK_AT25_WPP);
 
+	/* SWP tells whether no sector, some or all are protected (DF section 10.1.5). */
 	if ((status & NK_AT25_SWP) == NK_AT25_SWP) {
 		for (size_t i = 0; i < nk_sector_count(settings); i++)
 			nk_sector_set(settings, i, NK_SECTOR_MARKED, true);
@@ -64,7 +74,7 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 
 static int change_protection(struct norkit_flash *flash, const struct norkit_spi_op *op)
 {
-	return nk_at25_write_register(flash, op, flash->chip.status_write, "changing its sector protection");
+	return nk_at25_write_register(flash, op, flash->chip.status_write, NK_TEXT("changing its sector protection"));
 }
 
 /* SPRL is clear. No sector that stays protected is ever unprotected on the way. */
@@ -87,7 +97,9 @@ static int store_sectors(struct norkit_flash *flash, const struct nk_settings *n
 		if (protect != nk_sector_is(now, i, NK_SECTOR_MARKED))
 			err = change_protection(flash, &op);
 	}
-	return err || !has_second ? err : nk_at25_set_second_status(flash, UINT8_MAX, second, NULL);
+	if (err || !has_second)
+		return err;
+	return nk_at25_set_second_status(flash, UINT8_MAX, second, NULL);
 }
 
 static int store(struct norkit_flash *flash, const struct nk_settings *now, const struct nk_settings *wanted,
@@ -97,7 +109,7 @@ static int store(struct norkit_flash *flash, const struct nk_settings *now, cons
 	uint8_t status = now->bytes[0];
 	int err = NORKIT_OK;
 	if (!nk_sectors_same_marks(now, wanted)) {
-		/* The write that clears SPRL cannot change a sector as well. */
+		/* The write that clears SPRL cannot change a sector as well (DF table 9-2). */
 		err = nk_at25_set_sprl(flash, status, false);
 		status &= ~NK_AT25_SPRL;
 		if (!err)
@@ -114,12 +126,15 @@ static void describe(const struct norkit_flash *flash, const struct nk_settings 
 	description->mode = locked ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
 	description->pin = pin_high ? NORKIT_PIN_HIGH : NORKIT_PIN_LOW;
 	description->is_volatile = true;
+	/* DF table 9-5 */
 	if (locked && !pin_high)
-		nk_sectors_describe(flash, settings, description, NORKIT_HELD_BY_WP_PIN,
-				    "the sector protection registers, which SPRL locks while the WP pin is low");
+		nk_sectors_describe(
+			flash, settings, NK_SECTOR_MARKED, description, NORKIT_HELD_BY_WP_PIN,
+			NK_TEXT("the sector protection registers, which SPRL locks while the WP pin is low"));
 	else
-		nk_sectors_describe(flash, settings, description, NORKIT_HELD_BY_SOFTWARE,
-				    "the sector protection registers");
+		nk_sectors_describe(flash, settings, NK_SECTOR_MARKED, description, NORKIT_HELD_BY_SOFTWARE,
+				    NK_TEXT("the sector protection registers"));
+	nk_sectors_describe_lockdown(flash, settings, description);
 }
 
 static void lift(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *needed)
@@ -152,19 +167,20 @@ static int lockdown(struct norkit_flash *flash, struct norkit_range sector)
 	int err = nk_at25_set_second_status(flash, NK_AT25_SLE, NK_AT25_SLE, &before);
 	if (err)
 		return err;
-	err = nk_at25_write_register(flash, &op, flash->chip.page_program, "locking a sector down");
+	err = nk_at25_write_register(flash, &op, flash->chip.page_program, NK_TEXT("locking a sector down"));
 	return err ? err : nk_at25_set_second_status(flash, NK_AT25_SLE, before, NULL);
 }
 
 const struct nk_protection_scheme nk_at25_sectors_scheme = {
-	.name = "at25-sectors",
+	.name = NK_IF(NK_HOST, "at25-sectors"),
+	.max_length = NK_IF(NK_HOST, nk_sectors_max_length),
 	.load = load,
 	.store = store,
 	.describe = describe,
-	.lift = lift,
+	.lift = NK_IF(NK_HOST, lift),
 	.set_ranges = nk_sectors_set_ranges,
 	.selected = nk_sectors_selected,
 	.set_mode = set_mode,
-	.sectors = nk_sectors_get,
-	.lockdown = lockdown,
+	.sectors = NK_IF(NK_HOST, nk_sectors_get),
+	.lockdown = NK_IF(NK_CHOSEN_FEATURES & NK_FEATURE(NK_LOCKDOWN), lockdown),
 };

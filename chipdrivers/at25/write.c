@@ -3,17 +3,19 @@
 #include "chipdrivers/at25/at25.h"
 #include "lib/core/util.h"
 
-#define OP_DUAL_PROGRAM 0xa2
-/* ADh is its twin, but the AT26F004 has only this one. */
+#define OP_DUAL_PROGRAM 0xa2 /* XE section 8.2 */
+
+/* DF section 8.2. ADh is its twin, but the AT26F004 has only this one. */
 #define OP_SEQUENTIAL_PROGRAM 0xaf
 
 /* What a command is to leave at @address: @data, or with NULL erased bytes. */
 struct change {
-	uint64_t address;
+	nk_addr address;
 	const uint8_t *data;
 	size_t length;
 };
 
+/* DF section 10.1.3 */
 static bool shows_failure(const struct norkit_flash *flash, uint8_t status)
 {
 	return status & NK_AT25_EPE && nk_chip_has(&flash->chip, NK_ERRORS_EPE);
@@ -26,12 +28,15 @@ static int change_array(struct norkit_flash *flash, const struct norkit_spi_op *
 	const struct nk_ready_signal signal = nk_at25_signal(&flash->chip);
 	const struct nk_wait wait = { .signal = &signal,
 				      .time = time,
-				      .activity = change.data ? "programming" : "erasing",
+				      .activity = NK_TEXT(change.data ? "programming" : "erasing"),
 				      .has_address = true,
 				      .address = change.address };
 	uint8_t status;
-	int err = needs_enable ? nk_nor_write_command(flash, op, &wait, &status) :
-				 nk_run_and_wait(flash, op, op ? 1 : 0, &wait, &status);
+	int err;
+	if (needs_enable)
+		err = nk_nor_write_command(flash, op, &wait, &status);
+	else
+		err = nk_run_and_wait(flash, op, op ? 1 : 0, &wait, &status);
 	/* A misread status must not pass for a worn chip. */
 	if (!err && shows_failure(flash, status))
 		err = nk_wait_idle(flash->programmer, &signal, time.max_us, &status);
@@ -40,7 +45,7 @@ static int change_array(struct norkit_flash *flash, const struct norkit_spi_op *
 	return err;
 }
 
-struct norkit_spi_op nk_at25_erase_op(const struct nk_eraser *eraser, uint64_t address)
+struct norkit_spi_op nk_at25_erase_op(const struct nk_eraser *eraser, nk_addr address)
 {
 	return (struct norkit_spi_op){ .opcode = eraser->opcode,
 				       .address_bytes = eraser->address == NK_ERASE_ADDRESS_NONE ? 0 : 3,
@@ -61,13 +66,13 @@ static struct norkit_spi_op page_command(const struct norkit_flash *flash)
 	return (struct norkit_spi_op){ .opcode = NK_OP_PAGE_PROGRAM, .address_bytes = 3, .out_length = 1 };
 }
 
-static int program_page(struct norkit_flash *flash, const struct norkit_spi_op *op, uint64_t position)
+static int program_page(struct norkit_flash *flash, const struct norkit_spi_op *op, nk_addr position)
 {
 	return change_array(flash, op, true, nk_nor_program_time(&flash->chip, op->out_length),
 			    (struct change){ position, op->out, op->out_length });
 }
 
-static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *how, uint64_t position,
+static int program_fast(struct norkit_flash *flash, const struct norkit_spi_op *how, nk_addr position,
 			const uint8_t *data, size_t length)
 {
 	const struct norkit_programmer *programmer = flash->programmer;
@@ -92,7 +97,7 @@ static size_t page_command_room(const struct norkit_flash *flash)
 	return nk_min(nk_bus_max_out(flash->programmer, &how), flash->chip.page_size);
 }
 
-/* The datasheets promise the short byte time only to a command with one byte. */
+/* The datasheets promise the short byte time only to a command with one byte (tBP, DF section 12.5). */
 static uint64_t paged_ns(const struct norkit_flash *flash, size_t length)
 {
 	struct norkit_spi_op op = page_command(flash);
@@ -119,7 +124,7 @@ static bool prefers_sequential(const struct norkit_flash *flash, size_t length)
 }
 
 /* A byte's time has no stated limit, so the status is read after each. */
-static int program_sequence(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+static int program_sequence(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length)
 {
 	int err = NORKIT_OK;
 	for (size_t i = 0; !err && i < length; i++) {
@@ -133,13 +138,14 @@ static int program_sequence(struct norkit_flash *flash, uint64_t address, const 
 	}
 	if (err && err != NORKIT_ERR_CHIP)
 		return err; /* The chip may be busy; the next operation ends the mode. */
-	struct nk_failure first = flash->context->failure;
-	int end_err = nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0);
-	return nk_after_clean_up(flash->context, err, &first, end_err);
+	struct nk_clean_up clean_up;
+	nk_clean_up_begin(flash->context, &clean_up, err);
+	return nk_clean_up_end(flash->context, &clean_up,
+			       nk_bus_command(flash->programmer, NK_OP_WRITE_DISABLE, NULL, 0));
 }
 
 /* The mode cannot skip bytes and may only reach erased ones, so an erased byte in @data ends a sequence. */
-static int program_sequentially(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+static int program_sequentially(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length)
 {
 	int err = NORKIT_OK;
 	for (size_t start = 0, end; !err && start < length; start = end + 1) {
@@ -151,16 +157,19 @@ static int program_sequentially(struct norkit_flash *flash, uint64_t address, co
 	return err;
 }
 
-int nk_at25_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+int nk_at25_program(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length)
 {
-	if (prefers_sequential(flash, nk_min(length, flash->chip.page_size)))
+	/* The mode gains only where transfers are short. */
+	if (NK_HOST && prefers_sequential(flash, nk_min(length, flash->chip.page_size)))
 		return program_sequentially(flash, address, data, length);
 	struct norkit_spi_op how = page_command(flash);
 	how.address = (uint32_t)address;
-	return nk_nor_program_run(flash, how, address, data, length, program_page, program_fast);
+	return nk_nor_program_run(flash, how, address, data, length, program_page, NK_IF(NK_HOST, program_fast));
 }
 
 uint64_t nk_at25_program_cost_us(const struct norkit_flash *flash, size_t length)
 {
-	return (prefers_sequential(flash, length) ? sequential_ns(flash, length) : paged_ns(flash, length)) / 1000;
+	if (prefers_sequential(flash, length))
+		return sequential_ns(flash, length) / 1000;
+	return paged_ns(flash, length) / 1000;
 }

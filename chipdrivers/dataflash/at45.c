@@ -7,11 +7,13 @@
 #include "chipdrivers/spi/atmel.h"
 #include "lib/core/util.h"
 
-#define OP_CONFIGURE 0x3d
-#define CONFIGURE_BINARY_PAGES 0x2a80a6
+#define CONFIGURE_BINARY_PAGES 0x3d2a80a6 /* Table 11-1 */
+
+/* E-series */
 #define OP_RESET 0xf0
 #define RESET_US 100
 
+/* Table 9-1, and the second status byte of the E-series. */
 static const struct nk_atmel_field fields[] = {
 	{ { "RDY", "ready", .shift = 7, .width = 1 }, NK_FEATURE_COUNT },
 	{ { "COMP", "the latest compare found a difference", .shift = 6, .width = 1 }, NK_FEATURE_COUNT },
@@ -36,6 +38,7 @@ static bool is_page_size(const struct nk_field *field)
 	return field->waits_for_power_cycle;
 }
 
+/* A factory page has 33/32 of the bytes of a binary one: 528 and 512 in section 11. */
 static uint32_t page_size_for(const struct norkit_chip *chip, bool binary)
 {
 	uint32_t thirty_second = chip->page_size / (chip->page_size % 33 ? 32 : 33);
@@ -57,7 +60,7 @@ static void set_page_size(struct norkit_chip *chip, uint32_t page_size)
 	chip->page_size = page_size;
 }
 
-/* Chip erase, the one without an address, can damage an AT45DB321D. */
+/* Chip erase, the one without an address, can damage an AT45DB321D (erratum 27.1). */
 static void keep_safe_erasers(struct norkit_flash *flash)
 {
 	struct norkit_chip *chip = &flash->chip;
@@ -70,37 +73,45 @@ static void keep_safe_erasers(struct norkit_flash *flash)
 	chip->eraser_count = kept;
 }
 
+static void add_fields(struct norkit_flash *flash)
+{
+	nk_atmel_add_fields(flash, fields, NK_COUNT(fields));
+	if (flash->scheme == &nk_dataflash_scheme)
+		nk_flash_add_field(flash, &protect_field);
+	struct nk_field page_size = page_size_field;
+	page_size.values[0] = page_size_for(&flash->chip, false);
+	page_size.values[1] = page_size_for(&flash->chip, true);
+	if (nk_chip_has(&flash->chip, NK_BINARY_PAGES))
+		nk_flash_add_field(flash, &page_size);
+}
+
 static int attach(struct norkit_flash *flash)
 {
 	struct norkit_chip *chip = &flash->chip;
-	if (chip->page_size < 256 || page_size_for(chip, false) > NK_AT45_PAGE_MAX || chip->size % chip->page_size)
+	uint32_t largest_page =
+		NK_HOST || nk_chip_has(chip, NK_BINARY_PAGES) ? page_size_for(chip, false) : chip->page_size;
+	if (chip->page_size < 256 || largest_page > NK_AT45_PAGE_MAX || chip->size % chip->page_size)
 		return nk_fail(flash->context, NORKIT_ERR_FORMAT,
 			       "the definition of %s needs whole DataFlash pages of 256 to %d bytes", chip->name,
 			       NK_AT45_PAGE_MAX);
 	uint8_t *status = &nk_at45_state(flash)->status_at_attach;
 	int err = nk_wait_idle(flash->programmer, &nk_at45_signal, nk_longest_busy_us(chip), status);
-	/* The B-series has undefined status bits, which need not repeat, and its ID is the bits that matter. */
-	if (flash->id_method == NK_ID_DENSITY)
+	/* The B-series has undefined status bits (AN-4 table 4), which need not repeat, and its ID is the bits that
+	 * matter. */
+	if (NK_ANY_CHIP(.id_method == NK_ID_DENSITY) && flash->id_method == NK_ID_DENSITY)
 		*status = flash->id[0];
-	else if (!err && !nk_chip_has(chip, NK_LEGACY_READ))
+	else if (!err && NK_HOST && !nk_chip_has(chip, NK_LEGACY_READ))
 		err = nk_read_confirmed(flash, NK_AT45_OP_STATUS, status, 1);
 	if (err)
 		return err;
 
 	if (nk_chip_has(chip, NK_BINARY_PAGES))
 		set_page_size(chip, page_size_for(chip, *status & NK_AT45_BINARY_PAGES));
-	/* A page may be programmed only once between erases. */
+	/* A page may be programmed only once between erases (section 5.3). */
 	chip->write_unit = chip->page_size;
 	keep_safe_erasers(flash);
-
-	nk_atmel_add_fields(flash, fields, NK_COUNT(fields));
-	if (flash->scheme == &nk_dataflash_scheme)
-		nk_flash_add_field(flash, &protect_field);
-	struct nk_field page_size = page_size_field;
-	page_size.values[0] = page_size_for(chip, false);
-	page_size.values[1] = page_size_for(chip, true);
-	if (nk_chip_has(chip, NK_BINARY_PAGES))
-		nk_flash_add_field(flash, &page_size);
+	if (NK_HOST)
+		add_fields(flash);
 	return NORKIT_OK;
 }
 
@@ -135,10 +146,12 @@ static int resync(struct norkit_flash *flash)
 
 static int begin(struct norkit_flash *flash)
 {
-	return nk_at45_state(flash)->stream_resumes ? NORKIT_OK : resync(flash);
+	if (nk_at45_state(flash)->stream_resumes)
+		return NORKIT_OK;
+	return resync(flash);
 }
 
-/* A new page size comes into force at power-up, and moves every address. */
+/* A new page size comes into force at power-up, and moves every address (section 11). */
 static int check_contact(struct norkit_flash *flash)
 {
 	const struct norkit_spi_op op = { .opcode = NK_AT45_OP_STATUS,
@@ -146,7 +159,7 @@ static int check_contact(struct norkit_flash *flash)
 					  .in_length = 1 };
 	bool changed = false;
 	int err = nk_run_and_check_id(flash, &op, 1);
-	/* A busy DataFlash gives its ID, but ignores reads of its array. */
+	/* A busy DataFlash gives its ID, but ignores reads of its array (section 12.2). */
 	if (!err && !(nk_at45_state(flash)->status & nk_at45_signal.mask) && !nk_at45_state(flash)->stream_resumes)
 		return nk_fail(flash->context, NORKIT_ERR_CONTACT,
 			       "the chip is busy without a command (status 0x%02x); switch its power off and on",
@@ -154,26 +167,36 @@ static int check_contact(struct norkit_flash *flash)
 	if (!err)
 		err = confirm_page_size(flash, &changed);
 	flash->was_displaced |= changed;
-	return changed ? nk_fail_reset(flash, "page size") : err;
+	if (changed)
+		return nk_fail_reset(flash, NK_TEXT("page size"));
+	return err;
 }
 
+/* Every read starts at the first byte (section 8.2.2). */
 static int otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
 {
-	return nk_at45_read_register(flash, NK_ATMEL_OP_READ_OTP, offset, data, length, NULL);
+	uint8_t bytes[2 * NK_ATMEL_OTP_SIZE];
+	int err = nk_at45_read_register(flash, NK_ATMEL_OP_READ_OTP, bytes, offset + length, NULL);
+	if (!err)
+		memcpy(data, bytes + offset, length);
+	return err;
 }
 
-/* Bytes that are not sent would be programmed from whatever buffer 1 holds. */
+/* Bytes that are not sent would be programmed from whatever buffer 1 holds (section 8.2.1). */
 static int otp_write(struct norkit_flash *flash, size_t offset, const uint8_t *data, size_t length)
 {
 	uint8_t whole[NK_ATMEL_OTP_SIZE];
-	memset(whole, 0xff, sizeof(whole));
-	memcpy(whole + offset, data, length);
 	const struct norkit_spi_op op = {
 		.opcode = NK_ATMEL_OP_PROGRAM_OTP, .address_bytes = 3, .out = whole, .out_length = sizeof(whole)
 	};
-	struct nk_wait wait = { .time = flash->chip.page_program, .activity = "programming its security register" };
-	int err = nk_atmel_check_otp_write(flash, &op);
-	return err ? err : nk_at45_run(flash, &op, 1, &wait);
+	int err = nk_atmel_check_otp_write(flash, &op, whole);
+	if (err)
+		return err;
+	memset(whole, 0xff, sizeof(whole));
+	memcpy(whole + offset, data, length);
+	struct nk_wait wait = { .time = flash->chip.page_program,
+				.activity = NK_TEXT("programming its security register") };
+	return nk_at45_run(flash, &op, 1, &wait);
 }
 
 static int field_get(struct norkit_flash *flash, const struct nk_field *field, uint32_t *value)
@@ -195,16 +218,14 @@ static int field_set(struct norkit_flash *flash, const struct nk_field *field, u
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 			       "%s was switched to pages of %" PRIu32 " bytes for good", flash->chip.name, binary);
 
-	const struct norkit_spi_op op = { .opcode = OP_CONFIGURE,
-					  .address_bytes = 3,
-					  .address = CONFIGURE_BINARY_PAGES };
-	struct nk_wait wait = { .time = flash->chip.page_overwrite, .activity = "changing its page size" };
+	const struct norkit_spi_op op = nk_at45_sequence(CONFIGURE_BINARY_PAGES);
+	struct nk_wait wait = { .time = flash->chip.page_overwrite, .activity = NK_TEXT("changing its page size") };
 	return nk_at45_run(flash, &op, 1, &wait);
 }
 
 static int power(struct norkit_flash *flash, enum norkit_power_action action)
 {
-	if (flash->chip.id_method == NK_ID_DENSITY || nk_chip_has(&flash->chip, NK_LEGACY_READ))
+	if (nk_chip_is(&flash->chip, .id_method == NK_ID_DENSITY) || nk_chip_has(&flash->chip, NK_LEGACY_READ))
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s has no power or reset commands",
 			       flash->chip.name);
 	if (action != NORKIT_POWER_RESET)
@@ -220,21 +241,21 @@ static int power(struct norkit_flash *flash, enum norkit_power_action action)
 }
 
 const struct nk_driver nk_dataflash_driver = {
-	.name = "dataflash",
+	.name = NK_IF(NK_HOST, "dataflash"),
 	.state_size = sizeof(struct nk_at45_state),
 	.needs_no_write_enable = true,
 	.attach = attach,
 	.begin = begin,
-	.resync = resync,
-	.check_contact = check_contact,
+	.resync = NK_IF(NK_HOST, resync),
+	.check_contact = NK_IF(NK_WITH_PROTECTION || NK_WITH_OTP, check_contact),
 	.read = nk_at45_read,
 	.program = nk_at45_program,
-	.overwrite = nk_at45_overwrite,
+	.overwrite = NK_IF(NK_HOST, nk_at45_overwrite),
 	.erase = nk_at45_erase,
-	.unique_id = nk_atmel_unique_id,
-	.otp_read = otp_read,
-	.otp_write = otp_write,
-	.field_get = field_get,
-	.field_set = field_set,
-	.power = power,
+	.unique_id = NK_IF(NK_WITH_OTP, nk_atmel_unique_id),
+	.otp_read = NK_IF(NK_WITH_OTP, otp_read),
+	.otp_write = NK_IF(NK_WITH_OTP, otp_write),
+	.field_get = NK_IF(NK_HOST, field_get),
+	.field_set = NK_IF(NK_HOST, field_set),
+	.power = NK_IF(NK_WITH_POWER, power),
 };

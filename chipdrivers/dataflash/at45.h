@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The AT45 DataFlash command set, as its driver, its protection and the storage calls share it. */
+/*
+ * The AT45 DataFlash command set, as its driver, its protection and the storage calls share it.
+ *
+ * In this folder, sections and tables are those of the AT45DB321D's datasheet, and AN-4 is Atmel's application note
+ * on the B-series. Neither covers the E-series.
+ */
 #ifndef NK_CHIPDRIVERS_DATAFLASH_AT45_H
 #define NK_CHIPDRIVERS_DATAFLASH_AT45_H
 
@@ -7,6 +12,7 @@
 
 #include "chipdrivers/spi/atmel_common.h"
 
+/* Section 9.4 and table 9-1. The B-series has only three density bits (AN-4 table 4). */
 #define NK_AT45_OP_STATUS 0xd7
 #define NK_AT45_READY 0x80
 #define NK_AT45_DIFFERENT 0x40
@@ -14,8 +20,8 @@
 #define NK_AT45_PROTECT 0x02
 #define NK_AT45_BINARY_PAGES 0x01
 
-#define NK_AT45_PAGE_MAX 2112
-#define NK_AT45_REFRESH_AREAS_MAX 64
+#define NK_AT45_PAGE_MAX (NK_HOST ? 2112 : NK_PAGE_MAX)
+#define NK_AT45_REFRESH_AREAS_MAX (NK_WITH_REFRESH ? 64 : 1)
 
 /* The commands that exist once for each buffer. */
 enum nk_at45_command {
@@ -40,12 +46,29 @@ struct nk_at45_refresh {
 	} areas[NK_AT45_REFRESH_AREAS_MAX];
 };
 
+struct norkit_dataflash_stream {
+	struct norkit_flash *flash;
+	enum nk_at45_command command;
+	uint32_t page, end_page;
+	unsigned buffer; /* For @page. */
+	int error;
+	size_t length; /* Of @gathered. */
+	bool pending;  /* The page before @page has been started, and is yet to be checked against @pending_data. */
+
+	/* A page is gathered here, so that it takes one batch and other calls may use the chip's buffers meanwhile. */
+	uint8_t gathered[NK_AT45_PAGE_MAX];
+	uint8_t pending_data[NK_AT45_PAGE_MAX];
+};
+
 struct nk_at45_state {
 	uint8_t status_at_attach;
 	uint8_t status; /* The latest. */
 	bool has_stream;
 	bool stream_resumes; /* The operation that is beginning waits for the chip by itself. */
 	struct nk_at45_refresh refresh;
+#if NK_HOST
+	struct norkit_dataflash_stream stream; /* A firmware that wants one gives the storage. */
+#endif
 };
 
 /* A piece of data for a buffer. Buffers are numbered from 0 here, and from 1 in the public API. */
@@ -70,19 +93,25 @@ static inline uint32_t nk_at45_pages(const struct norkit_flash *flash)
 	return (uint32_t)(flash->chip.size / flash->chip.page_size);
 }
 
-static inline uint64_t nk_at45_page_start(const struct norkit_flash *flash, uint32_t page)
+static inline nk_addr nk_at45_page_start(const struct norkit_flash *flash, uint32_t page)
 {
-	return (uint64_t)page * flash->chip.page_size;
+	return (nk_addr)page * flash->chip.page_size;
 }
 
-/* at45_commands.c */
+/* commands.c */
 
 unsigned nk_at45_buffers(const struct norkit_flash *flash);
 
 /* A command with the chip's own form of @position, in which a page takes a whole number of bits. */
-struct norkit_spi_op nk_at45_op(const struct norkit_flash *flash, uint8_t opcode, uint64_t position);
+struct norkit_spi_op nk_at45_op(const struct norkit_flash *flash, uint8_t opcode, nk_addr position);
 struct norkit_spi_op nk_at45_buffer_op(const struct norkit_flash *flash, enum nk_at45_command command, unsigned buffer,
-				       uint64_t position);
+				       nk_addr position);
+
+/* In E8h and D2h, the address and the dummy bytes are seven together (sections 4.1 and 4.4). */
+static inline uint8_t nk_at45_long_dummy_cycles(const struct norkit_spi_op *op)
+{
+	return 8 * (7 - op->address_bytes);
+}
 
 /* Keep the status of an idle chip. Fails if it is not the status of this chip, as it was found. */
 int nk_at45_note_status(struct norkit_flash *flash, uint8_t status);
@@ -103,18 +132,43 @@ int nk_at45_queue_fill(struct norkit_flash *flash, const struct nk_at45_fill *fi
 int nk_at45_fill(struct norkit_flash *flash, const struct nk_at45_fill *fill);
 
 /* Read a register that has no addresses. @got, unless NULL, allows short transfers to give only its start. */
-int nk_at45_read_register(struct norkit_flash *flash, uint8_t opcode, size_t offset, uint8_t *data, size_t length,
-			  size_t *got);
+int nk_at45_read_register(struct norkit_flash *flash, uint8_t opcode, uint8_t *data, size_t length, size_t *got);
 
-int nk_at45_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length);
+int nk_at45_read(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length);
 
-/* at45_write.c */
+/* write.c */
 
 int nk_at45_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block);
-int nk_at45_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
-int nk_at45_overwrite(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length);
+int nk_at45_program(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length);
+int nk_at45_overwrite(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length);
 
-/* at45_protection.c */
+/* guards.c */
+
+/* The protection and lockdown registers (table 13-3). */
+#define NK_AT45_OP_READ_PROTECTION 0x32
+#define NK_AT45_OP_READ_LOCKDOWN 0x35
+
+/* Both have a byte for each sector, except that 0a and 0b, our first two, share one (tables 7-3 and 8-3). */
+static inline size_t nk_at45_register_byte(size_t sector)
+{
+	return sector ? sector - 1 : 0;
+}
+
+static inline uint8_t nk_at45_register_mask(size_t sector)
+{
+	if (sector > 1)
+		return 0xff;
+	return sector ? 0x30 : 0xc0;
+}
+
+/* Read one of them as far as the first @count sectors, and make each of @flags nonzero if its sector is set there. */
+int nk_at45_read_sectors(struct norkit_flash *flash, uint8_t opcode, uint8_t flags[NK_SECTORS_MAX], size_t count);
+
+/* A command of four bytes, given as in table 13-3. */
+static inline struct norkit_spi_op nk_at45_sequence(uint32_t bytes)
+{
+	return (struct norkit_spi_op){ .opcode = bytes >> 24, .address_bytes = 3, .address = bytes & 0xffffff };
+}
 
 enum nk_at45_guard {
 	NK_AT45_OPEN,
@@ -131,13 +185,15 @@ int nk_at45_check_writable(struct norkit_flash *flash, uint32_t page, uint32_t c
 /* Send the command that enables or disables protection. While WP is low, the status goes on showing it. */
 int nk_at45_switch_protection(struct norkit_flash *flash, bool enable);
 
-/* at45_pin.c */
+/* pin.c */
 
 /* Whether a low WP pin makes the chip only pretend to write @page, and the error for when it did. */
 bool nk_at45_pin_guards(const struct norkit_flash *flash, uint32_t page);
 int nk_at45_fail_pin(struct norkit_flash *flash, uint32_t page);
 
-/* dataflash_refresh.c */
+/* refresh.c */
+
+#if NK_WITH_REFRESH
 
 /* Count an erase or a program of each of these pages. */
 void nk_at45_count_wear(struct norkit_flash *flash, uint32_t page, uint32_t count);
@@ -145,7 +201,20 @@ void nk_at45_count_wear(struct norkit_flash *flash, uint32_t page, uint32_t coun
 /* Make the rewrites that cannot wait, now that @buffer was programmed into @page. The buffer keeps its data. */
 int nk_at45_refresh_after(struct norkit_flash *flash, unsigned buffer, uint32_t page);
 
-/* dataflash_pages.c */
+#else
+
+#define nk_at45_count_wear(flash, page, count) ((void)0)
+#define nk_at45_refresh_after(flash, buffer, page) NORKIT_OK
+
+#endif
+
+/* stream.c */
+
+/* norkit_dataflash_stream_open() in @storage, which a failure leaves untouched. */
+int nk_at45_stream_open(struct norkit_flash *flash, uint32_t page, uint32_t count, unsigned flags,
+			struct norkit_dataflash_stream *storage, struct norkit_dataflash_stream **stream);
+
+/* pages.c */
 
 /* Check that the chip is DataFlash, that it has the public number @buffer, and that the pages exist. */
 int nk_at45_check_arguments(struct norkit_flash *flash, unsigned buffer, uint32_t page, uint32_t count);

@@ -1,20 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* DataFlash addresses, waits, buffer transfers and reads. */
-#include <string.h>
-
-#include "chipdrivers/dataflash/at45.h"
 #include "chipdrivers/spi/commands.h"
+#include "chipdrivers/dataflash/at45.h"
 #include "lib/core/util.h"
 
-#define OP_FAST_READ 0x0b
-#define OP_LEGACY_READ 0xe8
-#define READS_IN_A_BATCH 64
-#define REGISTER_MAX 256
+#define OP_FAST_READ 0x0b   /* Section 4.2 */
+#define OP_LEGACY_READ 0xe8 /* Section 4.1 */
+
+/* tXFR and tCOMP are at most 300 us in table 16-3. The limit leaves room for older parts. */
+#define TRANSFER_TYPICAL_US 250
+#define TRANSFER_MAX_US 700
+
+#define READS_IN_A_BATCH (NK_HOST ? 64 : 1)
 
 const struct nk_ready_signal nk_at45_signal = { .opcode = NK_AT45_OP_STATUS,
 						.mask = NK_AT45_READY,
 						.value = NK_AT45_READY };
 
+/* For buffers 1 and 2: tables 13-1, 13-2 and 13-4. */
 static const uint8_t buffer_opcodes[][2] = {
 	[NK_AT45_READ_BUFFER] = { 0xd4, 0xd6 },	      [NK_AT45_WRITE_BUFFER] = { 0x84, 0x87 },
 	[NK_AT45_PROGRAM] = { 0x88, 0x89 },	      [NK_AT45_OVERWRITE] = { 0x83, 0x86 },
@@ -25,23 +28,25 @@ static const uint8_t buffer_opcodes[][2] = {
 unsigned nk_at45_buffers(const struct norkit_flash *flash)
 {
 	/* The 1-Mbit parts have one, and since the D-series so have the 2-Mbit parts. */
-	return nk_at45_pages(flash) <= (nk_chip_has(&flash->chip, NK_LEGACY_READ) ? 512 : 1024) ? 1 : 2;
+	uint32_t most_pages_with_one = nk_chip_has(&flash->chip, NK_LEGACY_READ) ? 512 : 1024;
+	return nk_at45_pages(flash) <= most_pages_with_one ? 1 : 2;
 }
 
-struct norkit_spi_op nk_at45_op(const struct norkit_flash *flash, uint8_t opcode, uint64_t position)
+/* Section 3, and tables 13-6 and 13-7. */
+struct norkit_spi_op nk_at45_op(const struct norkit_flash *flash, uint8_t opcode, nk_addr position)
 {
 	uint32_t page_size = flash->chip.page_size;
 	uint32_t stride = 256;
 	while (stride < page_size)
 		stride *= 2;
 	return (struct norkit_spi_op){ .opcode = opcode,
-				       .address_bytes = (uint64_t)nk_at45_pages(flash) * stride > 16 * NK_MIB ? 4 : 3,
+				       .address_bytes = nk_at45_pages(flash) > 16 * NK_MIB / stride ? 4 : 3,
 				       .address = (uint32_t)position / page_size * stride +
 						  (uint32_t)position % page_size };
 }
 
 struct norkit_spi_op nk_at45_buffer_op(const struct norkit_flash *flash, enum nk_at45_command command, unsigned buffer,
-				       uint64_t position)
+				       nk_addr position)
 {
 	return nk_at45_op(flash, buffer_opcodes[command][buffer], position);
 }
@@ -78,14 +83,14 @@ int nk_at45_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, siz
 struct nk_wait nk_at45_page_wait(const struct norkit_flash *flash, enum nk_at45_command command, uint32_t page)
 {
 	struct nk_wait wait = { .time = flash->chip.page_overwrite,
-				.activity = "programming",
+				.activity = NK_TEXT("programming"),
 				.has_address = true,
 				.address = nk_at45_page_start(flash, page) };
 	if (command == NK_AT45_PROGRAM)
 		wait.time = flash->chip.page_program;
 	if (command == NK_AT45_LOAD || command == NK_AT45_COMPARE) {
-		wait.time = (struct nk_timing){ .typical_us = 250, .max_us = 700 };
-		wait.activity = "reading the page";
+		wait.time = (struct nk_timing){ TRANSFER_TYPICAL_US, TRANSFER_MAX_US };
+		wait.activity = NK_TEXT("reading the page");
 	}
 	return wait;
 }
@@ -97,22 +102,19 @@ int nk_at45_page_command(struct norkit_flash *flash, enum nk_at45_command comman
 	return nk_at45_run(flash, &op, 1, &wait);
 }
 
-int nk_at45_queue_fill(struct norkit_flash *flash, const struct nk_at45_fill *fill, struct norkit_spi_op *ops,
-		       size_t room, size_t *count)
+/* Queue @whole as commands of at most @limit bytes. Those beyond @room, the first ones, are sent at once. */
+static int queue_pieces(struct norkit_flash *flash, const struct norkit_spi_op *whole, size_t limit,
+			struct norkit_spi_op *ops, size_t room, size_t *count)
 {
-	const struct norkit_spi_op how = nk_at45_buffer_op(flash, NK_AT45_WRITE_BUFFER, fill->buffer,
-							   nk_at45_page_start(flash, fill->page) + fill->offset);
-	/* Where nothing fits, the bus refuses the first byte and says why. */
-	size_t limit = nk_max(nk_bus_max_out(flash->programmer, &how), 1);
-	size_t pieces = fill->length / limit + (fill->length % limit != 0);
+	size_t pieces = whole->out_length / limit + (whole->out_length % limit != 0);
 	size_t early = pieces > room ? pieces - room : 0;
 	size_t queued = 0;
 	for (size_t i = 0; i < pieces; i++) {
 		struct norkit_spi_op *op = &ops[*count + queued++];
-		*op = how;
+		*op = *whole;
 		op->address += i * limit;
-		op->out = fill->data + i * limit;
-		op->out_length = nk_min(limit, fill->length - i * limit);
+		op->out += i * limit;
+		op->out_length = nk_min(limit, whole->out_length - i * limit);
 		if (i >= early || (queued < room && i + 1 < early))
 			continue;
 		int err = nk_bus_run(flash->programmer, ops + *count, queued);
@@ -124,44 +126,66 @@ int nk_at45_queue_fill(struct norkit_flash *flash, const struct nk_at45_fill *fi
 	return NORKIT_OK;
 }
 
-int nk_at45_fill(struct norkit_flash *flash, const struct nk_at45_fill *fill)
+int nk_at45_queue_fill(struct norkit_flash *flash, const struct nk_at45_fill *fill, struct norkit_spi_op *ops,
+		       size_t room, size_t *count)
 {
-	struct norkit_spi_op ops[NK_WAIT_OPS_MAX];
-	size_t count = 0;
-	int err = nk_at45_queue_fill(flash, fill, ops, NK_COUNT(ops), &count);
-	return err || !count ? err : nk_bus_run(flash->programmer, ops, count);
+	struct norkit_spi_op whole = nk_at45_buffer_op(flash, NK_AT45_WRITE_BUFFER, fill->buffer,
+						       nk_at45_page_start(flash, fill->page) + fill->offset);
+	/* Where nothing fits, the bus refuses the first byte and says why. */
+	size_t limit = nk_max(nk_bus_max_out(flash->programmer, &whole), 1);
+	whole.out = fill->data;
+	whole.out_length = fill->length;
+	if (NK_HOST)
+		return queue_pieces(flash, &whole, limit, ops, room, count);
+	ops[(*count)++] = whole;
+	return NORKIT_OK;
 }
 
-/* Every read starts at the register's first byte, so bytes that are not wanted pass while we send. */
-int nk_at45_read_register(struct norkit_flash *flash, uint8_t opcode, size_t offset, uint8_t *data, size_t length,
-			  size_t *got)
+int nk_at45_fill(struct norkit_flash *flash, const struct nk_at45_fill *fill)
 {
-	static const uint8_t filler[REGISTER_MAX];
-	uint8_t bytes[REGISTER_MAX];
-	size_t end = offset + length;
-	size_t done = 0;
-	while (done < end) {
-		struct norkit_spi_op op = nk_at45_op(flash, opcode, 0);
-		op.out = filler;
-		op.out_length = done;
-		op.in = bytes + done;
-		op.in_length = nk_min(nk_bus_max_in(flash->programmer, &op), end - done);
+	struct norkit_spi_op ops[NK_HOST ? NK_WAIT_OPS_MAX : 1];
+	size_t count = 0;
+	int err = nk_at45_queue_fill(flash, fill, ops, NK_COUNT(ops), &count);
+	if (err || !count)
+		return err;
+	return nk_bus_run(flash->programmer, ops, count);
+}
+
+/* Every read starts at the register's first byte, so those that we have pass while we send. */
+static int read_register_in_pieces(struct norkit_flash *flash, struct norkit_spi_op op, uint8_t *data, size_t length,
+				   size_t *done)
+{
+	static const uint8_t filler[256];
+	op.out = filler;
+	for (*done = 0; *done < length; *done += op.in_length) {
+		op.out_length = *done;
+		op.in = data + *done;
+		op.in_length = nk_min(nk_bus_max_in(flash->programmer, &op), length - *done);
 		if (!op.in_length)
 			break;
 		int err = nk_bus_run(flash->programmer, &op, 1);
 		if (err)
 			return err;
-		done += op.in_length;
 	}
-	if (done < end && !got)
-		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
-			       "the programmer's transfers are too short for the %zu bytes of command %02Xh", end,
-			       opcode);
-	size_t useful = done > offset ? done - offset : 0;
-	memcpy(data, bytes + offset, useful);
-	if (got)
-		*got = useful;
 	return NORKIT_OK;
+}
+
+int nk_at45_read_register(struct norkit_flash *flash, uint8_t opcode, uint8_t *data, size_t length, size_t *got)
+{
+	const struct norkit_spi_op how = nk_at45_op(flash, opcode, 0);
+	size_t done = length;
+	int err;
+	if (NK_HOST)
+		err = read_register_in_pieces(flash, how, data, length, &done);
+	else
+		err = nk_bus_read(flash->programmer, &how, 0, data, length);
+	if (got)
+		*got = done;
+	else if (!err && done < length)
+		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
+			       "the programmer's transfers are too short for the %zu bytes of command %02Xh", length,
+			       opcode);
+	return err;
 }
 
 /*
@@ -175,14 +199,14 @@ static struct norkit_spi_op read_command(const struct norkit_flash *flash)
 	struct norkit_spi_op wide;
 	if (nk_chip_has(&flash->chip, NK_LEGACY_READ)) {
 		how.opcode = OP_LEGACY_READ;
-		how.dummy_cycles = 8 * (7 - how.address_bytes);
-	} else if (nk_nor_choose_read(flash, how.address_bytes, 0, &wide) && wide.data_lanes > 1) {
+		how.dummy_cycles = nk_at45_long_dummy_cycles(&how);
+	} else if (NK_HOST && nk_nor_choose_read(flash, how.address_bytes, 0, &wide) && wide.data_lanes > 1) {
 		how = wide;
 	}
 	return how;
 }
 
-static int read_page_by_page(struct norkit_flash *flash, struct norkit_spi_op how, uint64_t address, uint8_t *data,
+static int read_page_by_page(struct norkit_flash *flash, struct norkit_spi_op how, nk_addr address, uint8_t *data,
 			     size_t length)
 {
 	uint32_t size = flash->chip.page_size;
@@ -195,7 +219,7 @@ static int read_page_by_page(struct norkit_flash *flash, struct norkit_spi_op ho
 	return err;
 }
 
-int nk_at45_read(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+int nk_at45_read(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length)
 {
 	const struct norkit_spi_op how = read_command(flash);
 	nk_flash_note_read(flash, &how, how.data_lanes <= 1);

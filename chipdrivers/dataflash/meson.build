@@ -3,6 +3,7 @@ library_sources += files(
   'at45.c',
   'commands.c',
   'family.c',
+  'guards.c',
   'pages.c',
   'pin.c',
   'protection.c',

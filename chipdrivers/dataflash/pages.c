@@ -5,7 +5,8 @@
 #include "lib/core/flags.h"
 #include "lib/core/util.h"
 
-#define OP_PAGE_READ 0xd2
+#define OP_PAGE_READ 0xd2	   /* Section 4.4 */
+#define BUFFER_READ_DUMMY_CYCLES 8 /* Section 4.5 */
 
 unsigned norkit_dataflash_buffers(const struct norkit_flash *flash)
 {
@@ -53,7 +54,7 @@ int norkit_dataflash_buffer_read(struct norkit_flash *flash, unsigned buffer, si
 	if (err)
 		return err;
 	struct norkit_spi_op how = nk_at45_buffer_op(flash, NK_AT45_READ_BUFFER, buffer - 1, offset);
-	how.dummy_cycles = 8;
+	how.dummy_cycles = BUFFER_READ_DUMMY_CYCLES;
 	return nk_flash_end(flash, nk_atmel_read_pieces(flash, &how, data, length));
 }
 
@@ -71,7 +72,7 @@ int norkit_dataflash_page_read(struct norkit_flash *flash, uint32_t page, size_t
 	if (err)
 		return err;
 	struct norkit_spi_op how = nk_at45_op(flash, OP_PAGE_READ, nk_at45_page_start(flash, page) + offset);
-	how.dummy_cycles = 8 * (7 - how.address_bytes);
+	how.dummy_cycles = nk_at45_long_dummy_cycles(&how);
 	return nk_flash_end(flash, nk_atmel_read_pieces(flash, &how, data, length));
 }
 
@@ -111,7 +112,9 @@ int nk_at45_verify(struct norkit_flash *flash, enum nk_at45_command command, uns
 {
 	bool equal;
 	int err = compare(flash, buffer, page, &equal);
-	return err || equal ? err : fail_page(flash, command, page);
+	if (err || equal)
+		return err;
+	return fail_page(flash, command, page);
 }
 
 /* Program a page that is known to be writable. The command carries @fill's data, if there is any. */
@@ -139,7 +142,9 @@ static int program_buffer(struct norkit_flash *flash, enum nk_at45_command comma
 	if (err)
 		return err;
 	err = nk_at45_check_writable(flash, page, 1);
-	return nk_flash_end(flash, err ? err : program(flash, command, &nothing, page));
+	if (!err)
+		err = program(flash, command, &nothing, page);
+	return nk_flash_end(flash, err);
 }
 
 int norkit_dataflash_program(struct norkit_flash *flash, unsigned buffer, uint32_t page, unsigned flags)
@@ -163,7 +168,7 @@ static int program_through(struct norkit_flash *flash, const struct nk_at45_fill
 	struct nk_at45_fill carried = *fill;
 	carried.length = nk_min(fill->length, nk_bus_max_out(flash->programmer, &how));
 	int err = nk_at45_check_writable(flash, page, 1);
-	if (!err && carried.length < fill->length) {
+	if (NK_HOST && !err && carried.length < fill->length) {
 		const struct nk_at45_fill ahead = { fill->buffer, fill->offset + (uint32_t)carried.length,
 						    fill->data + carried.length, fill->length - carried.length, page };
 		err = nk_at45_fill(flash, &ahead);
@@ -180,7 +185,7 @@ int norkit_dataflash_program_through(struct norkit_flash *flash, unsigned buffer
 }
 
 /* The eraser that takes least time for each page, of those whose block starts at @start and ends by @end. */
-static const struct nk_eraser *quickest_eraser(const struct norkit_chip *chip, uint64_t start, uint64_t end,
+static const struct nk_eraser *quickest_eraser(const struct norkit_chip *chip, nk_addr start, nk_addr end,
 					       struct norkit_range *block)
 {
 	const struct nk_eraser *best = NULL;
@@ -198,15 +203,16 @@ static const struct nk_eraser *quickest_eraser(const struct norkit_chip *chip, u
 
 static int erase(struct norkit_flash *flash, uint32_t page, uint32_t count)
 {
-	uint64_t end = nk_at45_page_start(flash, page + count);
+	nk_addr end = nk_at45_page_start(flash, page + count);
 	struct norkit_range block = { nk_at45_page_start(flash, page), 0 };
 	int err = nk_at45_check_writable(flash, page, count);
 	while (!err && nk_end(&block) < end) {
-		uint64_t start = nk_end(&block);
+		nk_addr start = nk_end(&block);
 		const struct nk_eraser *eraser = quickest_eraser(&flash->chip, start, end, &block);
 		if (!eraser)
 			return nk_fail_at(flash->context, NORKIT_ERR_RANGE, start,
-					  "%s cannot erase single pages, as at 0x%06" PRIx64, flash->chip.name, start);
+					  "%s cannot erase single pages, as at 0x%06" PRIx64, flash->chip.name,
+					  (uint64_t)start);
 		err = nk_check_cancel(flash->context);
 		if (!err)
 			err = nk_at45_erase(flash, eraser, block);
@@ -231,10 +237,12 @@ static int update_page(struct norkit_flash *flash, const struct nk_at45_fill *fi
 		err = nk_at45_fill(flash, fill);
 	if (!err)
 		err = compare(flash, fill->buffer, page, &equal);
-	return err || equal ? err : program(flash, NK_AT45_OVERWRITE, &nothing, page);
+	if (err || equal)
+		return err;
+	return program(flash, NK_AT45_OVERWRITE, &nothing, page);
 }
 
-static int update(struct norkit_flash *flash, unsigned buffer, uint64_t address, const uint8_t *data, size_t length)
+static int update(struct norkit_flash *flash, unsigned buffer, nk_addr address, const uint8_t *data, size_t length)
 {
 	uint32_t size = flash->chip.page_size;
 	uint32_t page = (uint32_t)(address / size);
@@ -251,7 +259,7 @@ static int update(struct norkit_flash *flash, unsigned buffer, uint64_t address,
 	return err;
 }
 
-int norkit_dataflash_update(struct norkit_flash *flash, unsigned buffer, uint64_t address, const void *data,
+int norkit_dataflash_update(struct norkit_flash *flash, unsigned buffer, nk_addr address, const void *data,
 			    size_t length)
 {
 	int err = nk_at45_check_arguments(flash, buffer, 0, 0);

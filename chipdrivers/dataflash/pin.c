@@ -4,7 +4,7 @@
 #include "chipdrivers/spi/atmel.h"
 #include "lib/core/util.h"
 
-#define GUARDED_PAGES 256
+#define GUARDED_PAGES 256 /* AN-4, "The Write Protect Signal" */
 
 static struct norkit_range pin_range(const struct norkit_flash *flash)
 {
@@ -47,7 +47,7 @@ static void describe(const struct norkit_flash *flash, const struct nk_settings 
 	(void)settings;
 	description->mode = NORKIT_WP_HARDWARE;
 	nk_describe_run(description, pin_range(flash), NORKIT_HELD_BY_WP_PIN,
-			"the WP pin, but only while it is low, which the chip does not tell");
+			NK_TEXT("the WP pin, but only while it is low, which the chip does not tell"));
 }
 
 static int fail_fixed(const struct norkit_flash *flash)
@@ -82,13 +82,14 @@ static bool range_at(const struct norkit_flash *flash, const struct nk_settings 
 	return index == 0;
 }
 
+/* A firmware without protection still has the table, which tells the driver that the chip has such a pin. */
 const struct nk_protection_scheme nk_dataflash_wp_scheme = {
-	.name = "dataflash-wp",
+	.name = NK_IF(NK_HOST, "dataflash-wp"),
 	.is_unseen = true,
-	.load = load,
-	.store = store,
-	.describe = describe,
-	.set_ranges = set_ranges,
-	.set_mode = set_mode,
-	.range_at = range_at,
+	.load = NK_IF(NK_WITH_PROTECTION, load),
+	.store = NK_IF(NK_WITH_PROTECTION, store),
+	.describe = NK_IF(NK_WITH_PROTECTION, describe),
+	.set_ranges = NK_IF(NK_WITH_PROTECTION, set_ranges),
+	.set_mode = NK_IF(NK_WITH_PROTECTION, set_mode),
+	.range_at = NK_IF(NK_HOST, range_at),
 };

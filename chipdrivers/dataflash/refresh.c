@@ -10,7 +10,12 @@
 #include "lib/core/flags.h"
 #include "lib/core/util.h"
 
-/* Later AT45DB321D datasheets allow 20,000, but nothing tells those chips from the earlier ones. */
+#if NK_WITH_REFRESH
+
+/*
+ * AN-4, "Extended Reprogramming", has the limit and the three methods. Later AT45DB321D datasheets allow 20,000
+ * (section 9.3), but nothing tells those chips from the earlier ones.
+ */
 #define REWRITE_LIMIT 10000
 #define AREA_PAGES_MAX 2048
 #define EVERYTHING_OWED UINT16_MAX
@@ -49,11 +54,12 @@ static int rewrite_page(struct norkit_flash *flash, unsigned buffer, uint32_t pa
 	if (err || nk_at45_state(flash)->status & NK_AT45_PROTECT)
 		return err;
 	err = rewrite_and_verify(flash, buffer, page);
-	struct nk_failure first = flash->context->failure;
+	struct nk_clean_up clean_up;
+	nk_clean_up_begin(flash->context, &clean_up, err);
 	int restore_err = nk_at45_wait_idle(flash);
 	if (!restore_err)
 		restore_err = nk_at45_switch_protection(flash, true);
-	return nk_after_clean_up(flash->context, err, &first, restore_err);
+	return nk_clean_up_end(flash->context, &clean_up, restore_err);
 }
 
 /*
@@ -64,7 +70,9 @@ static bool is_due(const struct nk_at45_refresh *refresh, const struct nk_at45_r
 {
 	if (refresh->method == NORKIT_REFRESH_SWEEP)
 		return area->next || area->owed >= REWRITE_LIMIT - 2 * refresh->area_pages;
-	return area->owed >= (refresh->method == NORKIT_REFRESH_BATCH && !asked ? refresh->area_pages : 1);
+	if (refresh->method == NORKIT_REFRESH_BATCH && !asked)
+		return area->owed >= refresh->area_pages;
+	return area->owed;
 }
 
 /* The state is right after each page, so a failure or a cancellation loses nothing. */
@@ -204,3 +212,5 @@ int norkit_dataflash_refresh_save(struct norkit_flash *flash, void *state, size_
 	*length = STATE_HEADER + refresh->area_count * STATE_AREA;
 	return NORKIT_OK;
 }
+
+#endif

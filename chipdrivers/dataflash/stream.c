@@ -1,27 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Writing consecutive DataFlash pages while the caller gathers the next. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "chipdrivers/dataflash/at45.h"
 #include "lib/core/flags.h"
 #include "lib/core/util.h"
-
-struct norkit_dataflash_stream {
-	struct norkit_flash *flash;
-	enum nk_at45_command command;
-	uint32_t page, end_page;
-	unsigned buffer; /* For @page. */
-	int error;
-
-	/* A page is gathered here, so that it takes one batch however small the caller's pieces are. */
-	uint8_t gathered[NK_AT45_PAGE_MAX];
-	size_t length;
-
-	/* The page before @page has been started, and is yet to be checked. */
-	bool pending;
-	uint8_t pending_data[NK_AT45_PAGE_MAX];
-};
 
 static unsigned other_buffer(const struct norkit_dataflash_stream *stream)
 {
@@ -39,8 +22,10 @@ static int wait_for_pending(struct norkit_dataflash_stream *stream, const struct
 	ops[count++] = (struct norkit_spi_op){ .opcode = NK_AT45_OP_STATUS, .in = &status, .in_length = 1 };
 	if (!err)
 		err = nk_bus_run(flash->programmer, ops, count);
-	if (err || status & NK_AT45_READY)
-		return err ? err : nk_at45_note_status(flash, status);
+	if (err)
+		return err;
+	if (status & NK_AT45_READY)
+		return nk_at45_note_status(flash, status);
 	/* The wait learns how much of the time this caller usually leaves over. */
 	struct nk_wait wait = nk_at45_page_wait(flash, stream->command, stream->page - 1);
 	return nk_at45_run(flash, NULL, 0, &wait);
@@ -119,8 +104,8 @@ static int check_usable(const struct norkit_dataflash_stream *stream)
 		       stream->page);
 }
 
-int norkit_dataflash_stream_open(struct norkit_flash *flash, uint32_t page, uint32_t count, unsigned flags,
-				 struct norkit_dataflash_stream **stream)
+int nk_at45_stream_open(struct norkit_flash *flash, uint32_t page, uint32_t count, unsigned flags,
+			struct norkit_dataflash_stream *storage, struct norkit_dataflash_stream **stream)
 {
 	enum nk_at45_command command = flags & NORKIT_DATAFLASH_ERASED ? NK_AT45_PROGRAM : NK_AT45_OVERWRITE;
 	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS | NORKIT_DATAFLASH_ERASED);
@@ -137,26 +122,35 @@ int norkit_dataflash_stream_open(struct norkit_flash *flash, uint32_t page, uint
 	if (err)
 		return err;
 
-	struct norkit_dataflash_stream *made = calloc(1, sizeof(*made));
-	if (!made)
-		return nk_out_of_memory(flash->context);
-	made->flash = flash;
-	made->command = command;
-	made->page = page;
-	made->end_page = page + count;
+	memset(storage, 0, sizeof(*storage));
+	storage->flash = flash;
+	storage->command = command;
+	storage->page = page;
+	storage->end_page = page + count;
 	nk_at45_state(flash)->has_stream = true;
-	*stream = made;
+	*stream = storage;
 	return NORKIT_OK;
 }
+
+#if NK_HOST
+int norkit_dataflash_stream_open(struct norkit_flash *flash, uint32_t page, uint32_t count, unsigned flags,
+				 struct norkit_dataflash_stream **stream)
+{
+	/* Another family's state has no stream. The open fails before it needs one. */
+	struct norkit_dataflash_stream *storage =
+		norkit_dataflash_buffers(flash) ? &nk_at45_state(flash)->stream : NULL;
+	return nk_at45_stream_open(flash, page, count, flags, storage, stream);
+}
+#endif
 
 int norkit_dataflash_stream_write(struct norkit_dataflash_stream *stream, const void *data, size_t length)
 {
 	size_t size = stream->flash->chip.page_size;
-	uint64_t room = nk_at45_page_start(stream->flash, stream->end_page - stream->page) - stream->length;
+	nk_addr room = nk_at45_page_start(stream->flash, stream->end_page - stream->page) - stream->length;
 	int err = check_usable(stream);
 	if (!err && length > room)
 		return nk_fail(stream->flash->context, NORKIT_ERR_RANGE,
-			       "%zu bytes do not fit the stream, which has room for %" PRIu64, length, room);
+			       "%zu bytes do not fit the stream, which has room for %" PRIu64, length, (uint64_t)room);
 	for (size_t done = 0; !err && done < length;) {
 		size_t step = nk_min(length - done, size - stream->length);
 		memcpy(stream->gathered + stream->length, (const uint8_t *)data + done, step);
@@ -188,6 +182,5 @@ int norkit_dataflash_stream_close(struct norkit_dataflash_stream *stream)
 		return NORKIT_OK;
 	int err = norkit_dataflash_stream_flush(stream);
 	nk_at45_state(stream->flash)->has_stream = false;
-	free(stream);
 	return err;
 }

@@ -1,49 +1,65 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Erasing and programming DataFlash, one buffer filling while the other programs. */
-#include <string.h>
-
 #include "chipdrivers/dataflash/at45.h"
 #include "chipdrivers/spi/commands.h"
 #include "lib/core/util.h"
 
-#define SECOND_STATUS_EPE 0x20
+#define SECOND_STATUS_EPE 0x20 /* E-series */
+
+/* How much of a page is read at a time. */
+#define PIECE_BYTES (NK_HOST ? NK_AT45_PAGE_MAX : 32)
+
+/* The constants of the FNV-1a hash. */
+#define HASH_START 0x811c9dc5U
+#define HASH_FACTOR 0x01000193U
 
 /* A page that the next command must change, unless the WP pin of a B-series part makes it pretend. */
 struct witness {
 	bool found;
 	uint32_t page;
-	uint8_t before[NK_AT45_PAGE_MAX];
+	uint32_t hash; /* Of what it held. A firmware has no stack for a copy. */
 };
 
-static int read_page(struct norkit_flash *flash, uint32_t page, uint8_t *data)
+/* Get the hash of @page, and whether it differs from @data, or with NULL from erased bytes. */
+static int examine_page(struct norkit_flash *flash, uint32_t page, const uint8_t *data, uint32_t *hash, bool *differs)
 {
-	return nk_at45_read(flash, nk_at45_page_start(flash, page), data, flash->chip.page_size);
+	uint8_t piece[PIECE_BYTES];
+	size_t size = flash->chip.page_size;
+	*hash = HASH_START;
+	*differs = false;
+	for (size_t i = 0; i < size; i++) {
+		size_t at = i % sizeof(piece);
+		int err = at ? NORKIT_OK :
+			       nk_at45_read(flash, nk_at45_page_start(flash, page) + i, piece,
+					    nk_min(sizeof(piece), size - i));
+		if (err)
+			return err;
+		*hash = (*hash ^ piece[at]) * HASH_FACTOR;
+		*differs |= piece[at] != (data ? data[i] : flash->chip.erased_value);
+	}
+	return NORKIT_OK;
 }
 
 /* @data is what the one page is to hold, or NULL for an erase of @count pages. */
 static int find_witness(struct norkit_flash *flash, uint32_t page, uint32_t count, const uint8_t *data,
 			struct witness *witness)
 {
-	size_t size = flash->chip.page_size;
-	witness->found = false;
-	for (uint32_t i = page; !witness->found && i < page + count && nk_at45_pin_guards(flash, i); i++) {
-		int err = read_page(flash, i, witness->before);
-		if (err)
-			return err;
+	int err = NORKIT_OK;
+	for (uint32_t i = page; !err && !witness->found && i < page + count && nk_at45_pin_guards(flash, i); i++) {
 		witness->page = i;
-		witness->found = data ? memcmp(witness->before, data, size) != 0 :
-					!nk_nor_is_erased(&flash->chip, witness->before, size);
+		err = examine_page(flash, i, data, &witness->hash, &witness->found);
 	}
-	return NORKIT_OK;
+	return err;
 }
 
-static int check_witness(struct norkit_flash *flash, const struct witness *witness)
+static int check_witness(struct norkit_flash *flash, const struct witness *witness, const uint8_t *data)
 {
 	if (!witness->found)
 		return NORKIT_OK;
-	uint8_t after[NK_AT45_PAGE_MAX];
-	int err = read_page(flash, witness->page, after);
-	if (!err && memcmp(after, witness->before, flash->chip.page_size) == 0)
+	uint32_t hash;
+	bool differs;
+	int err = examine_page(flash, witness->page, data, &hash, &differs);
+	if (!err && differs && hash == witness->hash)
 		return nk_at45_fail_pin(flash, witness->page);
 	return err;
 }
@@ -67,7 +83,7 @@ static int change_pages(struct norkit_flash *flash, const struct norkit_spi_op *
 			struct nk_wait *wait, uint32_t count, const uint8_t *data)
 {
 	uint32_t page = (uint32_t)(wait->address / flash->chip.page_size);
-	struct witness witness;
+	struct witness witness = { 0 };
 	int err = find_witness(flash, page, count, data, &witness);
 	if (err)
 		return err;
@@ -75,14 +91,14 @@ static int change_pages(struct norkit_flash *flash, const struct norkit_spi_op *
 	err = nk_at45_run(flash, ops, op_count, wait);
 	if (!err)
 		err = check_epe(flash, wait, data, (size_t)count * flash->chip.page_size);
-	return err ? err : check_witness(flash, &witness);
+	return err ? err : check_witness(flash, &witness, data);
 }
 
 int nk_at45_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block)
 {
 	const struct norkit_spi_op op = nk_at45_op(flash, nk_erase_opcode(eraser, block), block.start);
 	struct nk_wait wait = {
-		.time = eraser->time, .activity = "erasing", .has_address = true, .address = block.start
+		.time = eraser->time, .activity = NK_TEXT("erasing"), .has_address = true, .address = block.start
 	};
 	return change_pages(flash, &op, 1, &wait, (uint32_t)(block.length / flash->chip.page_size), NULL);
 }
@@ -142,20 +158,20 @@ static int program_run(struct norkit_flash *flash, const struct page_run *run)
 	return err;
 }
 
-static int program_pages(struct norkit_flash *flash, enum nk_at45_command command, uint64_t address,
-			 const uint8_t *data, size_t length)
+static int program_pages(struct norkit_flash *flash, enum nk_at45_command command, nk_addr address, const uint8_t *data,
+			 size_t length)
 {
 	uint32_t size = flash->chip.page_size;
 	const struct page_run run = { command, (uint32_t)(address / size), data, length / size };
 	return program_run(flash, &run);
 }
 
-int nk_at45_program(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+int nk_at45_program(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length)
 {
 	return program_pages(flash, NK_AT45_PROGRAM, address, data, length);
 }
 
-int nk_at45_overwrite(struct norkit_flash *flash, uint64_t address, const uint8_t *data, size_t length)
+int nk_at45_overwrite(struct norkit_flash *flash, nk_addr address, const uint8_t *data, size_t length)
 {
 	return program_pages(flash, NK_AT45_OVERWRITE, address, data, length);
 }

@@ -15,7 +15,7 @@
 #define LOCK_DOWN_BIT 0x02
 /* In the register that chooses between persistent and password protection, these two are never both 0. */
 #define MODE_BITS 0x06
-#define READS_IN_A_BATCH 128
+#define READS_IN_A_BATCH (NK_HOST ? 128 : 1)
 
 struct dialect {
 	uint8_t read_opcode;
@@ -48,7 +48,7 @@ static const struct dialect *dialect_of(const struct norkit_flash *flash)
 	return nk_made_by(chip, NK_MAKER_SPANSION) ? &s25fl_l : &winbond;
 }
 
-static int address_unit(struct norkit_flash *flash, const struct dialect *dialect, uint64_t position,
+static int address_unit(struct norkit_flash *flash, const struct dialect *dialect, nk_addr position,
 			struct norkit_spi_op *op)
 {
 	return dialect->is_native ? nk_nor_address_native(flash, position, op) : nk_nor_address(flash, position, op);
@@ -136,7 +136,9 @@ static int scan_sector_locks(struct norkit_flash *flash, uint8_t *maps)
 	int err = has_lasting || !dialect->locked ? read_mode(flash, dialect, &is_high) : NORKIT_OK;
 	if (!err && (is_high || dialect->locked))
 		err = load_map(flash, dialect, maps);
-	return err || !has_lasting || !is_high ? err : load_lasting(flash, 0x00, maps);
+	if (err || !has_lasting || !is_high)
+		return err;
+	return load_lasting(flash, 0x00, maps);
 }
 
 /* A scan takes a command for each sector, and neither a write nor a reset sets a lock. Two empty ones are enough. */
@@ -200,11 +202,11 @@ int nk_block_locks_load(struct norkit_flash *flash, uint8_t *maps)
 static int change_locks(struct norkit_flash *flash, const struct norkit_spi_op *op)
 {
 	const struct nk_nor_job job = { .time.max_us = flash->chip.status_write.max_us,
-					.activity = "changing its block locks" };
+					.activity = NK_TEXT("changing its block locks") };
 	return nk_nor_change(flash, op, &job);
 }
 
-static int store_one(struct norkit_flash *flash, uint64_t position, bool locked)
+static int store_one(struct norkit_flash *flash, nk_addr position, bool locked)
 {
 	const struct dialect *dialect = dialect_of(flash);
 	const uint8_t value = locked ? dialect->locked : dialect->unlocked;

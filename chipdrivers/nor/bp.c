@@ -31,12 +31,17 @@ static void put_registers(struct nk_settings *settings, const struct nk_register
 static bool uses_locks(const struct norkit_chip *chip, const struct nk_settings *settings)
 {
 	struct nk_registers registers = registers_of(settings);
-	return nk_bit_get(&registers, chip->wps);
+	return NK_ANY_CHIP(.wps.reg != NK_REG_NONE) && nk_bit_get(&registers, chip->wps);
 }
 
 static size_t full_length(const struct norkit_chip *chip)
 {
 	return REGISTER_BYTES + NK_LOCK_MAPS * nk_lock_map_size(chip);
+}
+
+static size_t max_length(const struct norkit_chip *chip)
+{
+	return chip->wps.reg != NK_REG_NONE || nk_has_sector_locks(chip) ? full_length(chip) : REGISTER_BYTES;
 }
 
 static bool has_maps(const struct norkit_chip *chip, const struct nk_settings *settings)
@@ -113,7 +118,7 @@ static enum norkit_wp_mode mode_of(const struct norkit_chip *chip, const struct 
 	return srp ? NORKIT_WP_HARDWARE : NORKIT_WP_DISABLED;
 }
 
-static void append(char reason[NK_REASON_MAX], const char *words)
+static void append(char *reason, const char *words)
 {
 	size_t used = strlen(reason);
 	size_t length = nk_min(strlen(words), NK_REASON_MAX - 1 - used);
@@ -121,14 +126,14 @@ static void append(char reason[NK_REASON_MAX], const char *words)
 	reason[used + length] = '\0';
 }
 
-static void name_bits(const struct norkit_chip *chip, const struct nk_registers *registers, char reason[NK_REASON_MAX])
+/* @reason is empty, and has room for NK_REASON_MAX bytes. */
+static void name_bits(const struct norkit_chip *chip, const struct nk_registers *registers, char *reason)
 {
 	struct nk_named_bit bits[NK_RANGE_BITS_MAX + 2];
 	size_t count = nk_bp_range_bits(chip, bits);
 	bits[count++] = (struct nk_named_bit){ .bit = nk_bp_srp(chip), .name = "SRP" };
 	bits[count++] = (struct nk_named_bit){ .bit = chip->srl, .name = "SRL" };
 
-	reason[0] = '\0';
 	append(reason, "the status bits");
 	for (size_t i = 0; i < count; i++) {
 		if (nk_bit_get(registers, bits[i].bit)) {
@@ -159,8 +164,9 @@ static void describe(const struct norkit_flash *flash, const struct nk_settings 
 	if (description->mode == NORKIT_WP_PERMANENT)
 		holder = NORKIT_HELD_FOR_GOOD;
 	struct norkit_range range = nk_bp_decode(chip, &registers);
-	char reason[NK_REASON_MAX];
-	name_bits(chip, &registers, reason);
+	char reason[NK_WITH_MESSAGES ? NK_REASON_MAX : 1] = "";
+	if (NK_WITH_MESSAGES)
+		name_bits(chip, &registers, reason);
 	if (range.length)
 		nk_describe_run(description, range, holder, reason);
 }
@@ -321,15 +327,16 @@ static bool range_at(const struct norkit_flash *flash, const struct nk_settings 
 }
 
 const struct nk_protection_scheme nk_bp_scheme = {
-	.name = "bp",
+	.name = NK_IF(NK_HOST, "bp"),
 	.needs_only_status = true,
+	.max_length = NK_IF(NK_HOST, max_length),
 	.load = load,
 	.store = store,
 	.describe = describe,
-	.lift = lift,
+	.lift = NK_IF(NK_HOST, lift),
 	.set_ranges = set_ranges,
 	.set_mode = set_mode,
-	.sectors = sectors,
-	.is_stored_in_steps = is_stored_in_steps,
-	.range_at = range_at,
+	.sectors = NK_IF(NK_HOST, sectors),
+	.is_stored_in_steps = NK_IF(NK_HOST, is_stored_in_steps),
+	.range_at = NK_IF(NK_HOST, range_at),
 };

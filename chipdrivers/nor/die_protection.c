@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * The protection of two separate dies, each of which has its own block-protect bits. The settings are the length
- * of the first die's, lowest byte first, then the first die's, then the second's.
+ * of the first die's, lowest byte first, then the first die's, then the second's. It needs growing range sets
+ * and several kilobytes of stack, so a firmware leaves this file out.
  */
 #include <string.h>
 

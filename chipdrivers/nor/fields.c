@@ -131,7 +131,8 @@ int nk_nor_field_get(struct norkit_flash *flash, const struct nk_field *field, u
 /* Older Macronix parts need no write enable for this, and take no harm from one. */
 static int lock_macronix_otp(struct norkit_flash *flash)
 {
-	const struct nk_nor_job job = { .time = flash->chip.status_write, .activity = "locking its OTP memory" };
+	const struct nk_nor_job job = { .time = flash->chip.status_write,
+					.activity = NK_TEXT("locking its OTP memory") };
 	return nk_nor_change(flash, &(struct norkit_spi_op){ .opcode = OP_LOCK_OTP }, &job);
 }
 

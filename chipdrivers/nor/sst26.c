@@ -42,6 +42,12 @@ static size_t bpr_length(const struct norkit_chip *chip)
 	return (chip->size / BLOCK + 2 * SMALL_BLOCKS) / 8;
 }
 
+static size_t settings_length(const struct norkit_chip *chip)
+{
+	struct nk_blocks units = units_of(chip);
+	return MAP_START + (nk_block_count(&units) + 7) / 8;
+}
+
 /* The number of @unit among the small blocks, or SMALL_BLOCKS for a larger one. */
 static size_t small_index(const struct nk_blocks *units, size_t unit)
 {
@@ -99,7 +105,7 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 	struct nk_blocks units = units_of(chip);
 	size_t count = nk_block_count(&units);
 	memset(settings, 0, sizeof(*settings));
-	settings->length = MAP_START + (count + 7) / 8;
+	settings->length = settings_length(chip);
 	settings->bytes[MODE_BYTE] = (status & STATUS_WPLD) | (config & CONFIG_WPEN);
 	for (size_t i = 0; i < count; i++) {
 		size_t bit = write_lock_bit(&units, i), small = small_index(&units, i);
@@ -112,7 +118,7 @@ static int load(struct norkit_flash *flash, struct nk_settings *settings)
 
 static int change(struct norkit_flash *flash, uint8_t opcode, const uint8_t *data, size_t length)
 {
-	struct nk_nor_job job = { .time = flash->chip.status_write, .activity = "changing its protection" };
+	struct nk_nor_job job = { .time = flash->chip.status_write, .activity = NK_TEXT("changing its protection") };
 	if (opcode != NK_OP_WRITE_STATUS)
 		job.time.typical_us = 0;
 	int err = nk_nor_change(flash, &(struct norkit_spi_op){ .opcode = opcode, .out = data, .out_length = length },
@@ -356,11 +362,12 @@ static int reveal_block(struct norkit_flash *flash, size_t small, struct norkit_
 				  (struct norkit_range){ nk_round_down(part.start, SMALL_BLOCK), SMALL_BLOCK }, err);
 	if (!err)
 		err = nk_nor_read_array(flash, part.start, data, part.length);
-	struct nk_failure first = flash->context->failure;
-	return nk_after_clean_up(flash->context, err, &first, put_locks_back(flash, &found));
+	struct nk_clean_up clean_up;
+	nk_clean_up_begin(flash->context, &clean_up, err);
+	return nk_clean_up_end(flash->context, &clean_up, put_locks_back(flash, &found));
 }
 
-int nk_sst26_reveal(struct norkit_flash *flash, uint64_t address, uint8_t *data, size_t length)
+int nk_sst26_reveal(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length)
 {
 	const struct norkit_chip *chip = &flash->chip;
 	if (flash->keeps_read_locks || !has_valid_size(chip) || !nk_nor_can_send(flash, OP_READ_BPR, bpr_length(chip)))
@@ -380,14 +387,15 @@ int nk_sst26_reveal(struct norkit_flash *flash, uint64_t address, uint8_t *data,
 }
 
 const struct nk_protection_scheme nk_sst26_scheme = {
-	.name = "sst26",
 	.has_read_locks = true,
+	.name = NK_IF(NK_HOST, "sst26"),
+	.max_length = NK_IF(NK_HOST, settings_length),
 	.load = load,
 	.store = store,
 	.explain_kept = explain_kept,
 	.describe = describe,
-	.lift = lift,
+	.lift = NK_IF(NK_HOST, lift),
 	.set_ranges = set_ranges,
 	.set_mode = set_mode,
-	.sectors = sectors,
+	.sectors = NK_IF(NK_HOST, sectors),
 };

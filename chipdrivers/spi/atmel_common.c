@@ -7,15 +7,19 @@
 #include "lib/core/features.h"
 #include "lib/core/util.h"
 
+/* AT25XE041B table 6-1; AT45DB321D table 13-4 has the last two. */
 #define OP_ULTRA_DEEP_POWER_DOWN 0x79
 #define OP_RESUME 0xab
 #define OP_DEEP_POWER_DOWN 0xb9
 
-#define PIECE_MAX 2048
-
-/* With room for the slowest parts, the DataFlash E-series. */
+/*
+ * tEDPD is 3 us, and tRDPD and tXUDPD at most 70 us (AT25XE041B section 13.5, AT45DB321D table 16-3). These leave room
+ * for the slowest parts, the DataFlash E-series.
+ */
 #define FALL_ASLEEP_US 10
 #define WAKE_US 300
+
+#define PIECE_MAX 2048
 
 void nk_atmel_add_fields(struct norkit_flash *flash, const struct nk_atmel_field *fields, size_t count)
 {
@@ -53,19 +57,12 @@ int nk_atmel_power(struct norkit_flash *flash, const struct nk_ready_signal *sig
 
 	/* A busy chip would ignore the command. */
 	int err = nk_wait_idle(flash->programmer, signal, nk_longest_busy_us(&flash->chip), NULL);
-	return err ? err : send_and_pause(flash, ultra ? OP_ULTRA_DEEP_POWER_DOWN : OP_DEEP_POWER_DOWN, FALL_ASLEEP_US);
+	if (err)
+		return err;
+	return send_and_pause(flash, ultra ? OP_ULTRA_DEEP_POWER_DOWN : OP_DEEP_POWER_DOWN, FALL_ASLEEP_US);
 }
 
-int nk_atmel_check_sendable(struct norkit_flash *flash, const struct norkit_spi_op *op, const char *purpose)
-{
-	if (nk_bus_can_send(flash->programmer, op))
-		return NORKIT_OK;
-	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
-		       "the programmer cannot send command %02Xh with %zu data bytes, which it takes to %s", op->opcode,
-		       op->out_length + op->in_length, purpose);
-}
-
-int nk_atmel_read_pieces(struct norkit_flash *flash, const struct norkit_spi_op *how, uint8_t *data, size_t length)
+static int read_in_pieces(struct norkit_flash *flash, const struct norkit_spi_op *how, uint8_t *data, size_t length)
 {
 	/* Dummy bytes that do not fit the way out can pass as the first of the way in. */
 	struct norkit_spi_op op = *how;
@@ -87,13 +84,20 @@ int nk_atmel_read_pieces(struct norkit_flash *flash, const struct norkit_spi_op 
 	return NORKIT_OK;
 }
 
-int nk_atmel_check_otp_write(struct norkit_flash *flash, const struct norkit_spi_op *program)
+int nk_atmel_read_pieces(struct norkit_flash *flash, const struct norkit_spi_op *how, uint8_t *data, size_t length)
 {
-	uint8_t held[NK_ATMEL_OTP_SIZE];
+	if (NK_HOST)
+		return read_in_pieces(flash, how, data, length);
+	return nk_bus_read(flash->programmer, how, 0, data, length);
+}
+
+int nk_atmel_check_otp_write(struct norkit_flash *flash, const struct norkit_spi_op *program,
+			     uint8_t room[NK_ATMEL_OTP_SIZE])
+{
 	int err = nk_atmel_check_sendable(flash, program, "program the security register");
 	if (!err)
-		err = nk_otp_read(flash, 0, held, sizeof(held));
-	if (!err && !nk_nor_is_erased(&flash->chip, held, sizeof(held)))
+		err = nk_otp_read_confirmed(flash, 0, room, NK_ATMEL_OTP_SIZE);
+	if (!err && !nk_nor_is_erased(&flash->chip, room, NK_ATMEL_OTP_SIZE))
 		return nk_fail(flash->context, NORKIT_ERR_PROTECTED,
 			       "the security register is already programmed, and %s takes only one write to it",
 			       flash->chip.name);
@@ -110,12 +114,12 @@ int nk_atmel_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length)
 	return err;
 }
 
-int nk_atmel_fail_epe(struct norkit_flash *flash, const char *activity, uint64_t start, const uint8_t *data,
+int nk_atmel_fail_epe(struct norkit_flash *flash, const char *activity, nk_addr start, const uint8_t *data,
 		      size_t length)
 {
-	uint64_t address = nk_first_wrong_byte(flash, start, data, length);
+	nk_addr address = nk_first_wrong_byte(flash, start, data, length);
 	return nk_fail_at(flash->context, NORKIT_ERR_CHIP, address,
 			  "the chip reports a failure (EPE) while %s at 0x%06" PRIx64
 			  "; it may be worn out there, or its supply too weak",
-			  activity, address);
+			  activity, (uint64_t)address);
 }

@@ -3,42 +3,27 @@
 
 #include <string.h>
 
-struct norkit_range nk_sector_range(const struct norkit_chip *chip, size_t index)
+int nk_sectors_check(struct norkit_flash *flash)
 {
-	uint64_t start = 0;
-	for (size_t i = 0; i < chip->sectors.run_count; i++) {
-		const struct nk_block_run *run = &chip->sectors.runs[i];
-		if (index < run->count)
-			return (struct norkit_range){ start + (uint64_t)index * run->size, run->size };
-		index -= run->count;
-		start += (uint64_t)run->count * run->size;
-	}
-	return (struct norkit_range){ start, 0 };
+	size_t count = nk_block_count(&flash->chip.sectors);
+	if (count && count <= NK_SECTORS_MAX)
+		return NORKIT_OK;
+	return nk_fail(flash->context, NORKIT_ERR_FORMAT,
+		       "the definition of %s has %zu sectors, but its protection needs 1 to %d", flash->chip.name,
+		       count, NK_SECTORS_MAX);
 }
 
-size_t nk_sector_index(const struct norkit_chip *chip, uint64_t address)
+size_t nk_sectors_max_length(const struct norkit_chip *chip)
 {
-	size_t index = 0;
-	for (size_t i = 0; i < chip->sectors.run_count; i++) {
-		const struct nk_block_run *run = &chip->sectors.runs[i];
-		if (address / run->size < run->count)
-			return index + (size_t)(address / run->size);
-		index += run->count;
-		address -= (uint64_t)run->count * run->size;
-	}
-	return index - 1;
+	return 1 + nk_block_count(&chip->sectors);
 }
 
 int nk_sectors_clear(struct norkit_flash *flash, struct nk_settings *settings)
 {
-	uint64_t count = 0;
-	for (size_t i = 0; i < flash->chip.sectors.run_count; i++)
-		count += flash->chip.sectors.runs[i].count;
-	if (!count || count > NK_SECTORS_MAX)
-		return nk_fail(flash->context, NORKIT_ERR_FORMAT,
-			       "the definition of %s has %" PRIu64 " sectors, but its protection needs 1 to %d",
-			       flash->chip.name, count, NK_SECTORS_MAX);
-	settings->length = 1 + (size_t)count;
+	int err = nk_sectors_check(flash);
+	if (err)
+		return err;
+	settings->length = nk_sectors_max_length(&flash->chip);
 	memset(settings->bytes, 0, settings->length);
 	return NORKIT_OK;
 }
@@ -59,22 +44,15 @@ bool nk_sectors_same_marks(const struct nk_settings *a, const struct nk_settings
 	return true;
 }
 
-static void describe_bit(const struct norkit_flash *flash, const struct nk_settings *settings, enum nk_sector_bit bit,
+void nk_sectors_describe(const struct norkit_flash *flash, const struct nk_settings *settings, enum nk_sector_bit bit,
 			 struct nk_description *description, enum norkit_holder holder, const char *reason)
 {
+	struct nk_protected_run run = { .holder = holder, .reason = reason };
 	for (size_t i = 0; i < nk_sector_count(settings); i++) {
-		struct norkit_range sector = nk_sector_range(&flash->chip, i);
+		run.range = nk_sector_range(&flash->chip, i);
 		if (nk_sector_is(settings, i, bit))
-			nk_describe_run(description, sector, holder, reason);
+			description->add(description, &run);
 	}
-}
-
-void nk_sectors_describe(const struct norkit_flash *flash, const struct nk_settings *settings,
-			 struct nk_description *description, enum norkit_holder holder, const char *reason)
-{
-	if (reason)
-		describe_bit(flash, settings, NK_SECTOR_MARKED, description, holder, reason);
-	describe_bit(flash, settings, NK_SECTOR_LOCKED_DOWN, description, NORKIT_HELD_FOR_GOOD, "sector lockdown");
 }
 
 int nk_sectors_set_ranges(const struct norkit_flash *flash, struct nk_settings *settings,
@@ -114,6 +92,8 @@ int nk_sectors_set_mode(const struct norkit_flash *flash, struct nk_settings *se
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 			       "%s can fix its protection only through the WP pin%s", flash->chip.name,
 			       nk_chip_has(&flash->chip, NK_LOCKDOWN) ? "; lockdown protects sectors for good" : "");
-	settings->bytes[0] = mode == NORKIT_WP_HARDWARE ? settings->bytes[0] | bit : settings->bytes[0] & ~bit;
+	settings->bytes[0] &= ~bit;
+	if (mode == NORKIT_WP_HARDWARE)
+		settings->bytes[0] |= bit;
 	return NORKIT_OK;
 }

@@ -8,8 +8,6 @@
 
 #include "lib/core/flash.h"
 
-#define NK_SECTORS_MAX 256
-
 enum nk_sector_bit {
 	NK_SECTOR_MARKED = 1 << 0, /* By its protection register. */
 	NK_SECTOR_LOCKED_DOWN = 1 << 1,
@@ -31,20 +29,34 @@ static inline void nk_sector_set(struct nk_settings *settings, size_t index, enu
 }
 
 /* Empty past the last sector. */
-struct norkit_range nk_sector_range(const struct norkit_chip *chip, size_t index);
-size_t nk_sector_index(const struct norkit_chip *chip, uint64_t address);
+static inline struct norkit_range nk_sector_range(const struct norkit_chip *chip, size_t index)
+{
+	return nk_block_numbered(&chip->sectors, index);
+}
 
-/* Start @settings with every bit clear. Fails if the definition has no sectors, or too many. */
+/* NORKIT_ERR_FORMAT if the definition has no sectors, or too many. */
+int nk_sectors_check(struct norkit_flash *flash);
+
+/* The same, and start @settings with every bit clear. */
 int nk_sectors_clear(struct norkit_flash *flash, struct nk_settings *settings);
 
 size_t nk_sectors_marked(const struct nk_settings *settings);
 bool nk_sectors_same_marks(const struct nk_settings *a, const struct nk_settings *b);
 
-/* Add the locked-down sectors and, unless @reason is NULL, the marked ones. */
-void nk_sectors_describe(const struct norkit_flash *flash, const struct nk_settings *settings,
+/* Hand over the sectors that have @bit. */
+void nk_sectors_describe(const struct norkit_flash *flash, const struct nk_settings *settings, enum nk_sector_bit bit,
 			 struct nk_description *description, enum norkit_holder holder, const char *reason);
 
+static inline void nk_sectors_describe_lockdown(const struct norkit_flash *flash, const struct nk_settings *settings,
+						struct nk_description *description)
+{
+	if (nk_chip_has(&flash->chip, NK_LOCKDOWN))
+		nk_sectors_describe(flash, settings, NK_SECTOR_LOCKED_DOWN, description, NORKIT_HELD_FOR_GOOD,
+				    NK_TEXT("sector lockdown"));
+}
+
 /* For struct nk_protection_scheme. */
+size_t nk_sectors_max_length(const struct norkit_chip *chip);
 int nk_sectors_set_ranges(const struct norkit_flash *flash, struct nk_settings *settings,
 			  const struct nk_ranges *ranges, unsigned flags);
 void nk_sectors_selected(const struct norkit_flash *flash, const struct nk_settings *settings,

@@ -26,6 +26,9 @@
 /* A firmware's chip is soldered to a port that has one lane, and no limits, batches or fast paths. */
 #define NK_HOST 0
 
+#define NK_SECTORS_MAX 128
+#define NK_SETTINGS_MAX 132
+
 /* An address or a length on a chip. A microcontroller would pay for 64 bits in code and in time. */
 typedef uint32_t nk_addr;
 
@@ -55,6 +58,8 @@ typedef uint64_t nk_addr;
 #define NK_ERASERS_MAX 10
 #define NK_BLOCK_RUNS_MAX 8
 #define NK_PAGE_MAX 4096
+#define NK_SECTORS_MAX 256 /* Of the chips that protect sector by sector: AT25 and DataFlash. */
+#define NK_SETTINGS_MAX 1600
 #define NK_CHOSEN_FEATURES UINT64_MAX
 #define NK_CHOSEN_NATIVE_ERASERS 1 /* With NK_ERASE_ADDRESS_4BYTE. */
 #define NK_CHOSEN_HYBRID_SECTORS 1 /* With nk_eraser::needs_uniform_sectors. */

@@ -11,6 +11,9 @@ int nk_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length);
 size_t nk_otp_size(const struct norkit_flash *flash);
 int nk_otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length);
 
+/* For a driver, inside an operation. The range is not checked. */
+int nk_otp_read_confirmed(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length);
+
 /* Room for two readings of @size bytes each. */
 struct nk_otp_work {
 	uint8_t *before, *after;

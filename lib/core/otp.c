@@ -25,7 +25,8 @@ int nk_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length)
 	struct unique_id found = { 0 };
 	int err = nk_flash_begin(flash);
 	if (!err)
-		err = nk_flash_end(flash, nk_confirm(flash, read_unique_id, NULL, &found, sizeof(found), "unique ID"));
+		err = nk_flash_end(
+			flash, nk_confirm(flash, read_unique_id, NULL, &found, sizeof(found), NK_TEXT("unique ID")));
 	if (err)
 		return err;
 	memcpy(id, found.bytes, found.length);
@@ -55,9 +56,9 @@ static int read_otp_once(struct norkit_flash *flash, const void *offset, void *d
 	return flash->driver->otp_read(flash, *(const size_t *)offset, data, length);
 }
 
-static int read_otp(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
+int nk_otp_read_confirmed(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
 {
-	return nk_confirm(flash, read_otp_once, &offset, data, length, "security register");
+	return nk_confirm(flash, read_otp_once, &offset, data, length, NK_TEXT("security register"));
 }
 
 int nk_otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
@@ -66,7 +67,7 @@ int nk_otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t
 	if (err || !length)
 		return err;
 	err = nk_flash_begin(flash);
-	return err ? err : nk_flash_end(flash, read_otp(flash, offset, data, length));
+	return err ? err : nk_flash_end(flash, nk_otp_read_confirmed(flash, offset, data, length));
 }
 
 struct otp_change {
@@ -88,7 +89,7 @@ static int check_blank(struct norkit_flash *flash, const struct nk_otp_work *wor
 	*differs = false;
 	for (size_t i = 0; i < size; i++) {
 		size_t at = i % work->size;
-		int err = at ? NORKIT_OK : read_otp(flash, i, work->before, nk_min(work->size, size - i));
+		int err = at ? NORKIT_OK : nk_otp_read_confirmed(flash, i, work->before, nk_min(work->size, size - i));
 		if (err)
 			return err;
 		if (!is_inside(change, i) || work->before[at] == change->data[i - change->offset])
@@ -124,7 +125,7 @@ static int check_written(struct norkit_flash *flash, const struct nk_otp_work *w
 	for (size_t i = 0; !err && i < size; i++) {
 		size_t at = i % work->size;
 		if (!at)
-			err = read_otp(flash, i, work->after, nk_min(work->size, size - i));
+			err = nk_otp_read_confirmed(flash, i, work->after, nk_min(work->size, size - i));
 		if (!err && !at && size <= work->size)
 			err = check_others(flash, work, change, size);
 		if (!err && is_inside(change, i) && work->after[at] != change->data[i - change->offset])
@@ -148,7 +149,7 @@ static int write_otp(struct norkit_flash *flash, const struct nk_otp_work *work,
 	err = flash->driver->otp_write(flash, change->offset, change->data, change->length);
 	if (!err)
 		err = check_written(flash, work, change);
-	return nk_explain_doubt(flash, err, "the security register");
+	return nk_explain_doubt(flash, err, NK_TEXT("the security register"));
 }
 
 int nk_otp_write(struct norkit_flash *flash, const struct nk_otp_work *work, size_t offset, const uint8_t *data,

@@ -18,7 +18,7 @@ static int read_settings(struct norkit_flash *flash, const void *subject, void *
 
 int nk_settings_load(struct norkit_flash *flash, struct nk_settings *settings)
 {
-	return nk_confirm(flash, read_settings, NULL, settings, sizeof(*settings), "protection");
+	return nk_confirm(flash, read_settings, NULL, settings, sizeof(*settings), NK_TEXT("protection"));
 }
 
 int nk_begin_with_settings(struct norkit_flash *flash, struct nk_settings *settings)
@@ -33,6 +33,7 @@ int nk_begin_with_settings(struct norkit_flash *flash, struct nk_settings *setti
 	return err ? nk_flash_end(flash, err) : NORKIT_OK;
 }
 
+#if NK_HOST
 int nk_check_lifted(struct norkit_flash *flash)
 {
 	if (!flash->has_lifted)
@@ -46,6 +47,7 @@ int nk_check_lifted(struct norkit_flash *flash)
 	flash->has_lifted = false;
 	return nk_fail_reset(flash, "protection");
 }
+#endif
 
 struct collector {
 	struct nk_description description;
@@ -164,5 +166,5 @@ int nk_settings_store(struct norkit_flash *flash, struct nk_protection_work *wor
 		return explain_refusal(flash, work);
 	if (persistence == NK_STORE_FOR_WRITE)
 		return err;
-	return nk_explain_doubt(flash, err, "the chip's protection");
+	return nk_explain_doubt(flash, err, NK_TEXT("the chip's protection"));
 }

@@ -16,7 +16,7 @@ static int store_ranges(struct norkit_flash *flash, struct nk_protection_work *w
 		return err;
 	work->wanted = work->found;
 	err = flash->scheme->set_ranges(flash, &work->wanted, &work->sets[0], flags);
-	if (err == NORKIT_ERR_RANGE && work->explain_ranges)
+	if (NK_HOST && err == NORKIT_ERR_RANGE && work->explain_ranges)
 		work->explain_ranges(flash, &work->found, &work->sets[0]);
 	else if (err == NORKIT_ERR_RANGE)
 		nk_set_failure(flash->context, "%s cannot protect exactly those ranges", flash->chip.name);
@@ -63,7 +63,8 @@ static int check_not_for_good(struct norkit_flash *flash, struct nk_protection_w
 	struct reason_finder finder = { .description.add = add_reason,
 					.context = flash->context,
 					.start = first->start };
-	flash->scheme->describe(flash, &work->found, &finder.description);
+	if (NK_WITH_MESSAGES)
+		flash->scheme->describe(flash, &work->found, &finder.description);
 	return NORKIT_ERR_PROTECTED;
 }
 
@@ -165,7 +166,7 @@ static int lock_sectors(struct norkit_flash *flash, struct nk_protection_work *w
 		err = flash->scheme->lockdown(flash, sector);
 	if (!err)
 		err = check_locked_down(flash, work, range);
-	return nk_explain_doubt(flash, err, "the chip's lockdown");
+	return nk_explain_doubt(flash, err, NK_TEXT("the chip's lockdown"));
 }
 
 int nk_lockdown(struct norkit_flash *flash, struct nk_protection_work *work, const struct norkit_range *range,

@@ -23,7 +23,7 @@ size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address)
 static void replace(struct nk_ranges *set, size_t first, size_t last, const struct norkit_range *ranges, size_t count)
 {
 	size_t needed = set->count - (last - first) + count;
-	if (needed > set->capacity && (set->is_fixed || !nk_ranges_grow(set, needed))) {
+	if (needed > set->capacity && (!NK_HOST || set->is_fixed || !nk_ranges_grow(set, needed))) {
 		set->failed = true;
 		return;
 	}

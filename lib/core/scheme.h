@@ -8,7 +8,6 @@
 #include "lib/core/chip.h"
 #include "lib/core/ranges.h"
 
-#define NK_SETTINGS_MAX 1600
 #define NK_REASON_MAX 96
 
 /*
@@ -62,7 +61,10 @@ enum nk_persistence {
 /* Among the flags of @set_ranges: the ranges are only a part of those that were selected before. */
 #define NK_ONLY_UNPROTECTS (1U << 30)
 
-/* Only @load, @store, @explain_kept and @lockdown touch the chip. */
+/*
+ * Only @load, @store, @explain_kept and @lockdown touch the chip. A firmware neither lifts protection nor lists ranges,
+ * so it needs none of @max_length, @lift, @sectors, @is_stored_in_steps and @range_at.
+ */
 struct nk_protection_scheme {
 	const char *name;
 	/* Only a write shows whether the protection is in force, so writes go ahead and the driver checks them. */
@@ -70,6 +72,9 @@ struct nk_protection_scheme {
 	/* It makes do with the first status register, and needs no call of its driver: fit for an opaque chip. */
 	bool needs_only_status;
 	bool has_read_locks; /* Some of its runs may be unreadable. */
+
+	/* The most bytes that the settings of @chip take, for sizing a firmware's storage. NULL means none. */
+	size_t (*max_length)(const struct norkit_chip *chip);
 
 	/* Read once; the core confirms. */
 	int (*load)(struct norkit_flash *flash, struct nk_settings *settings);
