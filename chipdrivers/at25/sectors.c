@@ -155,12 +155,12 @@ static int set_mode(const struct norkit_flash *flash, struct nk_settings *settin
 	return nk_sectors_set_mode(flash, settings, mode, NK_AT25_SPRL);
 }
 
-static int lockdown(struct norkit_flash *flash, struct norkit_range sector)
+static int lockdown(struct norkit_flash *flash, nk_addr start)
 {
 	const uint8_t confirmation = LOCKDOWN_CONFIRMATION;
 	const struct norkit_spi_op op = { .opcode = OP_LOCKDOWN,
 					  .address_bytes = 3,
-					  .address = (uint32_t)sector.start,
+					  .address = (uint32_t)start,
 					  .out = &confirmation,
 					  .out_length = 1 };
 	uint8_t before;

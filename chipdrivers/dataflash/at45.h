@@ -10,6 +10,7 @@
 
 #include <norkit/dataflash.h>
 
+#include "chipdrivers/spi/atmel.h"
 #include "chipdrivers/spi/atmel_common.h"
 
 /* Section 9.4 and table 9-1. The B-series has only three density bits (AN-4 table 4). */
@@ -187,8 +188,20 @@ int nk_at45_switch_protection(struct norkit_flash *flash, bool enable);
 
 /* pin.c */
 
-/* Whether a low WP pin makes the chip only pretend to write @page, and the error for when it did. */
-bool nk_at45_pin_guards(const struct norkit_flash *flash, uint32_t page);
+#define NK_AT45_GUARDED_PAGES 256 /* AN-4, "The Write Protect Signal" */
+
+NK_INLINE bool nk_at45_has_only_pin(const struct norkit_flash *flash)
+{
+	return NK_CHOSEN_UNSEEN_PIN && flash->scheme == &nk_dataflash_wp_scheme;
+}
+
+/* Whether a low WP pin makes the chip only pretend to write @page. */
+NK_INLINE bool nk_at45_pin_guards(const struct norkit_flash *flash, uint32_t page)
+{
+	return nk_at45_has_only_pin(flash) && page < NK_AT45_GUARDED_PAGES;
+}
+
+/* The error for when it did. */
 int nk_at45_fail_pin(struct norkit_flash *flash, uint32_t page);
 
 /* refresh.c */

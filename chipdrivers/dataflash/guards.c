@@ -37,7 +37,8 @@ static int cut_at_first(struct norkit_flash *flash, uint8_t opcode, nk_addr star
 {
 	uint8_t flags[NK_SECTORS_MAX];
 	size_t count = 1;
-	while (count < nk_block_count(&flash->chip.sectors) && nk_sector_range(&flash->chip, count).start < *end)
+	while (count < nk_block_count(&flash->chip.sectors) &&
+	       (nk_addr)nk_sector_range(&flash->chip, count).start < *end)
 		count++;
 	int err = nk_at45_read_sectors(flash, opcode, flags, count);
 	for (size_t i = count; !err && i-- > 0;) {

@@ -259,7 +259,7 @@ static int update(struct norkit_flash *flash, unsigned buffer, nk_addr address, 
 	return err;
 }
 
-int norkit_dataflash_update(struct norkit_flash *flash, unsigned buffer, nk_addr address, const void *data,
+int norkit_dataflash_update(struct norkit_flash *flash, unsigned buffer, uint64_t address, const void *data,
 			    size_t length)
 {
 	int err = nk_at45_check_arguments(flash, buffer, 0, 0);

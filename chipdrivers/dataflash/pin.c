@@ -4,16 +4,9 @@
 #include "chipdrivers/spi/atmel.h"
 #include "lib/core/util.h"
 
-#define GUARDED_PAGES 256 /* AN-4, "The Write Protect Signal" */
-
 static struct norkit_range pin_range(const struct norkit_flash *flash)
 {
-	return (struct norkit_range){ 0, nk_min(nk_at45_page_start(flash, GUARDED_PAGES), flash->chip.size) };
-}
-
-bool nk_at45_pin_guards(const struct norkit_flash *flash, uint32_t page)
-{
-	return flash->scheme == &nk_dataflash_wp_scheme && page < GUARDED_PAGES;
+	return (struct norkit_range){ 0, nk_min(nk_at45_page_start(flash, NK_AT45_GUARDED_PAGES), flash->chip.size) };
 }
 
 int nk_at45_fail_pin(struct norkit_flash *flash, uint32_t page)
@@ -21,7 +14,7 @@ int nk_at45_fail_pin(struct norkit_flash *flash, uint32_t page)
 	return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, nk_at45_page_start(flash, page),
 			  "the chip only pretended to write page %" PRIu32 ", as it does with " NK_RANGE_FORMAT
 			  " (the first %d pages) while the WP pin is low; pull the pin high",
-			  page, NK_RANGE_ARGS(0, pin_range(flash).length), GUARDED_PAGES);
+			  page, NK_RANGE_ARGS(0, pin_range(flash).length), NK_AT45_GUARDED_PAGES);
 }
 
 static int load(struct norkit_flash *flash, struct nk_settings *settings)
@@ -54,7 +47,7 @@ static int fail_fixed(const struct norkit_flash *flash)
 {
 	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 		       "%s has no protection settings: its first %d pages are protected while the WP pin is low",
-		       flash->chip.name, GUARDED_PAGES);
+		       flash->chip.name, NK_AT45_GUARDED_PAGES);
 }
 
 static int set_ranges(const struct norkit_flash *flash, struct nk_settings *settings, const struct nk_ranges *ranges,

@@ -177,9 +177,9 @@ static int set_mode(const struct norkit_flash *flash, struct nk_settings *settin
 }
 
 /* Section 8.1 */
-static int lockdown(struct norkit_flash *flash, struct norkit_range sector)
+static int lockdown(struct norkit_flash *flash, nk_addr start)
 {
-	uint32_t address = nk_at45_op(flash, 0, sector.start).address;
+	uint32_t address = nk_at45_op(flash, 0, start).address;
 	const uint8_t bytes[] = { (uint8_t)(address >> 16), (uint8_t)(address >> 8), (uint8_t)address };
 	struct norkit_spi_op op = nk_at45_sequence(LOCK_DOWN);
 	op.out = bytes;

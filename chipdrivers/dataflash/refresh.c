@@ -147,7 +147,7 @@ static int divide_into_areas(struct norkit_flash *flash, struct nk_at45_refresh 
 	const struct nk_blocks *sectors = &flash->chip.sectors;
 	uint32_t pages = nk_at45_pages(flash);
 	refresh->area_pages = nk_min(pages, AREA_PAGES_MAX);
-	if (sectors->run_count && flash->scheme != &nk_dataflash_wp_scheme)
+	if (sectors->run_count && !nk_at45_has_only_pin(flash))
 		refresh->area_pages = sectors->runs[sectors->run_count - 1].size / flash->chip.page_size;
 	if (!refresh->area_pages || refresh->area_pages > AREA_PAGES_MAX || pages % refresh->area_pages ||
 	    pages / refresh->area_pages > NK_AT45_REFRESH_AREAS_MAX)

@@ -54,7 +54,7 @@ static int find_witness(struct norkit_flash *flash, uint32_t page, uint32_t coun
 
 static int check_witness(struct norkit_flash *flash, const struct witness *witness, const uint8_t *data)
 {
-	if (!witness->found)
+	if (!NK_CHOSEN_UNSEEN_PIN || !witness->found)
 		return NORKIT_OK;
 	uint32_t hash;
 	bool differs;
@@ -100,7 +100,7 @@ int nk_at45_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, st
 	struct nk_wait wait = {
 		.time = eraser->time, .activity = NK_TEXT("erasing"), .has_address = true, .address = block.start
 	};
-	return change_pages(flash, &op, 1, &wait, (uint32_t)(block.length / flash->chip.page_size), NULL);
+	return change_pages(flash, &op, 1, &wait, (uint32_t)block.length / flash->chip.page_size, NULL);
 }
 
 struct page_run {

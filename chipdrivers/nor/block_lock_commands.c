@@ -5,6 +5,8 @@
 #include "chipdrivers/nor/block_locks.h"
 #include "chipdrivers/nor/nor.h"
 
+#if NK_WITH_NOR && NK_WITH_PROTECTION
+
 #define OP_LOCK 0x36
 #define OP_UNLOCK 0x39
 #define OP_LOCK_ALL 0x7e
@@ -234,3 +236,5 @@ int nk_block_locks_store(struct norkit_flash *flash, const uint8_t *now, const u
 				err = store_one(flash, nk_block_numbered(&units, i).start, nk_map_get(wanted, i));
 	return err ? err : nk_nor_settle(flash);
 }
+
+#endif

@@ -4,6 +4,8 @@
 
 #include "lib/core/util.h"
 
+#if NK_WITH_NOR && NK_WITH_PROTECTION
+
 #define SECTOR (4 * NK_KIB)
 #define BLOCK (64 * NK_KIB)
 #define LARGE_BLOCK (256 * NK_KIB)
@@ -133,3 +135,5 @@ bool nk_block_locks_next(const struct norkit_chip *chip, const uint8_t *maps, si
 	}
 	return true;
 }
+
+#endif

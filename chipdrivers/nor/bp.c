@@ -10,6 +10,8 @@
 #include "chipdrivers/nor/block_locks.h"
 #include "chipdrivers/nor/nor.h"
 
+#if NK_WITH_NOR && NK_WITH_PROTECTION
+
 #define REGISTER_BYTES 5
 #define MAP(settings) ((settings)->bytes + REGISTER_BYTES)
 
@@ -340,3 +342,5 @@ const struct nk_protection_scheme nk_bp_scheme = {
 	.is_stored_in_steps = NK_IF(NK_HOST, is_stored_in_steps),
 	.range_at = NK_IF(NK_HOST, range_at),
 };
+
+#endif

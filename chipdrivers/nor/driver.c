@@ -76,7 +76,7 @@ static int attach(struct norkit_flash *flash)
 	if (NK_HOST)
 		nk_nor_add_fields(flash);
 	if (NK_WITH_PROTECTION && nk_chip_has(&flash->chip, NK_SEPARATE_DIES) && flash->scheme == &nk_bp_scheme)
-		flash->scheme = &nk_dies_scheme;
+		flash->scheme = NK_IF(NK_HOST, &nk_dies_scheme);
 	if (nk_bus_has(flash->programmer, NORKIT_PREFERS_FAST_PATH))
 		nk_nor_widen_write_unit(flash);
 	int err = nk_nor_find_suspension(flash);

@@ -137,18 +137,23 @@ static int write_otp_page(struct norkit_flash *flash, const struct norkit_spi_op
 	return nk_nor_change(flash, op, &job);
 }
 
-/* 42h is one bit from 02h, and Macronix uses 02h itself, which means the array again after a reset. */
 static int write_piece(struct norkit_flash *flash, size_t offset, const uint8_t *data, size_t length)
 {
 	struct norkit_spi_op how = { .opcode = is_macronix(&flash->chip) ? NK_OP_PAGE_PROGRAM :
 									   OP_PROGRAM_SECURITY_REGISTER };
+	int err = start(flash, offset, &how);
+	if (!err)
+		err = nk_nor_program_pages(flash, &how, offset, data, length, write_otp_page);
+	return finish(flash, err);
+}
+
+/* 42h is one bit from 02h, and Macronix uses 02h itself, which means the array again after a reset. */
+static int write_piece_and_watch_array(struct norkit_flash *flash, size_t offset, const uint8_t *data, size_t length)
+{
 	struct nk_page_at_risk page;
 	int err = nk_nor_note_page(flash, otp_address(&flash->chip, offset), &page);
 	if (!err)
-		err = start(flash, offset, &how);
-	if (!err)
-		err = nk_nor_program_pages(flash, &how, offset, data, length, write_otp_page);
-	err = finish(flash, err);
+		err = write_piece(flash, offset, data, length);
 	return err ? err : nk_nor_check_page(flash, &page, "OTP memory");
 }
 
@@ -159,7 +164,10 @@ int nk_nor_otp_write(struct norkit_flash *flash, size_t offset, const uint8_t *d
 		err = check_unlocked(flash, offset, length);
 	for (size_t done = 0, step; !err && done < length; done += step) {
 		step = nk_min(length - done, OTP_PAGE - (offset + done) % OTP_PAGE);
-		err = write_piece(flash, offset + done, data + done, step);
+		if (NK_HOST)
+			err = write_piece_and_watch_array(flash, offset + done, data + done, step);
+		else
+			err = write_piece(flash, offset + done, data + done, step);
 	}
 	return err;
 }

@@ -9,6 +9,8 @@
 #include "chipdrivers/nor/lock_map.h"
 #include "chipdrivers/nor/nor.h"
 
+#if NK_WITH_NOR && NK_WITH_PROTECTION
+
 #define OP_READ_CONFIG 0x35
 #define OP_READ_BPR 0x72
 #define OP_WRITE_BPR 0x42
@@ -146,6 +148,8 @@ static int store_bpr(struct norkit_flash *flash, const struct nk_settings *now, 
 	uint8_t before[BPR_BYTES_MAX], bpr[BPR_BYTES_MAX];
 	encode(&flash->chip, now, before);
 	encode(&flash->chip, wanted, bpr);
+	if (!NK_HOST)
+		return change(flash, OP_WRITE_BPR, bpr, length);
 	struct nk_page_at_risk page;
 	int err = nk_nor_note_page(flash, (uint32_t)bpr[0] << 16 | bpr[1] << 8 | bpr[2], &page);
 	if (!err)
@@ -399,3 +403,5 @@ const struct nk_protection_scheme nk_sst26_scheme = {
 	.set_mode = set_mode,
 	.sectors = NK_IF(NK_HOST, sectors),
 };
+
+#endif

@@ -19,7 +19,10 @@
 
 #include <norkit/chip.h>
 #include <norkit/context.h>
+#include <norkit/dataflash.h>
+#include <norkit/features.h>
 #include <norkit/flash.h>
+#include <norkit/protection.h>
 
 #ifdef NORKIT_CONFIG_FILE
 #include NORKIT_CONFIG_FILE
@@ -110,6 +113,54 @@ uint32_t norkit_embedded_write_unit(const struct norkit_flash *flash);
 
 /** Get the smallest erase block that holds @p address. Returns false past the end, or if the chip has none. */
 bool norkit_embedded_erase_block(const struct norkit_flash *flash, uint32_t address, uint32_t *start, uint32_t *length);
+
+/**
+ * @name Protection, OTP, power modes and DataFlash
+ *
+ * A firmware calls the functions that the host has, which take the same flags and ask for the same consent. Each needs
+ * an option of `scripts/embed`, and does not link without it.
+ *
+ * - `protection`: norkit_protect(), norkit_unprotect(), norkit_protection_set_ranges(), norkit_protection_set_mode(),
+ *   norkit_lockdown() and norkit_embedded_protection_at(). A change that would leave more separate ranges than the
+ *   configuration has room for gives NORKIT_ERR_MEMORY, and is not made.
+ * - `otp`: norkit_otp_size(), norkit_otp_read(), norkit_otp_write() and norkit_unique_id().
+ * - `power`: norkit_power().
+ * - `refresh`: norkit_dataflash_refresh_start(), norkit_dataflash_refresh() and norkit_dataflash_refresh_save().
+ *
+ * The rest of `dataflash.h` needs no option, but norkit_embedded_stream_open() replaces norkit_dataflash_stream_open().
+ * @{
+ */
+
+/** A chip's protection at one address. Later releases may add members. */
+struct norkit_embedded_protection {
+	uint32_t length;	   /**< For how many bytes from there the next three members hold. */
+	bool is_protected;	   /**< The chip ignores erases and programs there. */
+	bool is_unreadable;	   /**< It has a read lock there too. */
+	enum norkit_holder holder; /**< If it is protected: of all that hold it, the one that is hardest to lift. */
+	enum norkit_wp_mode mode;  /**< What guards the settings of the whole chip. */
+	enum norkit_pin pin;	   /**< The level of the WP pin. */
+	bool is_volatile;	   /**< The chip forgets its settings at power-off. */
+};
+
+/**
+ * Read the protection at @p address. Nothing is written to the chip. To walk the whole chip, start at 0 and add each
+ * `length`.
+ * @retval NORKIT_ERR_UNSUPPORTED  No write protection is known for the chip.
+ */
+int norkit_embedded_protection_at(struct norkit_flash *flash, uint32_t address,
+				  struct norkit_embedded_protection *protection);
+
+/** Room for a DataFlash stream, which keeps two pages. It needs no initialising, and must stay until it is closed. */
+struct norkit_embedded_stream {
+	/** Private. Its size follows the configuration. */
+	uint64_t opaque[(2 * NK_PAGE_MAX + 2 * sizeof(void *) + 32 + 7) / 8];
+};
+
+/** As norkit_dataflash_stream_open(), but @p stream lives in @p storage. A failure leaves that untouched. */
+int norkit_embedded_stream_open(struct norkit_embedded_stream *storage, struct norkit_flash *flash, uint32_t page,
+				uint32_t count, unsigned flags, struct norkit_dataflash_stream **stream);
+
+/** @} */
 
 #ifdef __cplusplus
 }

@@ -26,9 +26,6 @@
 /* A firmware's chip is soldered to a port that has one lane, and no limits, batches or fast paths. */
 #define NK_HOST 0
 
-#define NK_SECTORS_MAX 128
-#define NK_SETTINGS_MAX 132
-
 /* An address or a length on a chip. A microcontroller would pay for 64 bits in code and in time. */
 typedef uint32_t nk_addr;
 
@@ -62,6 +59,7 @@ typedef uint64_t nk_addr;
 #define NK_SETTINGS_MAX 1600
 #define NK_CHOSEN_FEATURES UINT64_MAX
 #define NK_CHOSEN_NATIVE_ERASERS 1 /* With NK_ERASE_ADDRESS_4BYTE. */
+#define NK_CHOSEN_UNSEEN_PIN 1	   /* With nk_protection_scheme::is_unseen. */
 #define NK_CHOSEN_HYBRID_SECTORS 1 /* With nk_eraser::needs_uniform_sectors. */
 
 /* Whether a chip in this build may pass @test, which follows a struct norkit_chip: NK_ANY_CHIP(.die_size != 0). */

@@ -5,12 +5,6 @@
 
 #include "lib/core/flash.h"
 
-/* Each is a whole operation, like its public namesake. */
-
-int nk_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length);
-size_t nk_otp_size(const struct norkit_flash *flash);
-int nk_otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length);
-
 /* For a driver, inside an operation. The range is not checked. */
 int nk_otp_read_confirmed(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length);
 
@@ -20,16 +14,12 @@ struct nk_otp_work {
 	size_t size;
 };
 
-/* If @work can hold the whole register, the bytes that are not to change are checked too. */
+/* norkit_otp_write(). If @work can hold the whole register, the bytes that are not to change are checked too. */
 int nk_otp_write(struct norkit_flash *flash, const struct nk_otp_work *work, size_t offset, const uint8_t *data,
 		 size_t length, unsigned flags);
 
-int nk_power(struct norkit_flash *flash, enum norkit_power_action action);
-
-static inline int nk_fail_lacking(const struct norkit_flash *flash, const char *feature)
-{
-	return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s has no %s that norkit knows of", flash->chip.name,
-		       feature);
-}
+#define nk_fail_lacking(flash, feature)                                                                            \
+	nk_fail((flash)->context, NORKIT_ERR_UNSUPPORTED, "%s has no %s that norkit knows of", (flash)->chip.name, \
+		feature)
 
 #endif

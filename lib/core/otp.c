@@ -6,6 +6,18 @@
 #include "lib/core/flags.h"
 #include "lib/core/util.h"
 
+static int read_otp_once(struct norkit_flash *flash, const void *offset, void *data, size_t length)
+{
+	return flash->driver->otp_read(flash, *(const size_t *)offset, data, length);
+}
+
+int nk_otp_read_confirmed(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
+{
+	return nk_confirm(flash, read_otp_once, &offset, data, length, NK_TEXT("security register"));
+}
+
+#if NK_WITH_OTP
+
 struct unique_id {
 	size_t length;
 	uint8_t bytes[NORKIT_UNIQUE_ID_MAX];
@@ -18,7 +30,7 @@ static int read_unique_id(struct norkit_flash *flash, const void *subject, void 
 	return flash->driver->unique_id(flash, id->bytes, &id->length);
 }
 
-int nk_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length)
+int norkit_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length)
 {
 	if (!flash->driver->unique_id)
 		return nk_fail_lacking(flash, "unique ID");
@@ -34,14 +46,14 @@ int nk_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length)
 	return NORKIT_OK;
 }
 
-size_t nk_otp_size(const struct norkit_flash *flash)
+size_t norkit_otp_size(const struct norkit_flash *flash)
 {
 	return flash->driver->otp_read ? flash->chip.otp_size : 0;
 }
 
 static int check_otp_range(const struct norkit_flash *flash, size_t offset, size_t length)
 {
-	size_t size = nk_otp_size(flash);
+	size_t size = norkit_otp_size(flash);
 	if (!size)
 		return nk_fail_lacking(flash, "security register");
 	if (offset > size || length > size - offset)
@@ -51,17 +63,7 @@ static int check_otp_range(const struct norkit_flash *flash, size_t offset, size
 	return NORKIT_OK;
 }
 
-static int read_otp_once(struct norkit_flash *flash, const void *offset, void *data, size_t length)
-{
-	return flash->driver->otp_read(flash, *(const size_t *)offset, data, length);
-}
-
-int nk_otp_read_confirmed(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
-{
-	return nk_confirm(flash, read_otp_once, &offset, data, length, NK_TEXT("security register"));
-}
-
-int nk_otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, size_t length)
+int norkit_otp_read(struct norkit_flash *flash, size_t offset, void *data, size_t length)
 {
 	int err = check_otp_range(flash, offset, length);
 	if (err || !length)
@@ -85,7 +87,7 @@ static bool is_inside(const struct otp_change *change, size_t position)
 static int check_blank(struct norkit_flash *flash, const struct nk_otp_work *work, const struct otp_change *change,
 		       bool *differs)
 {
-	size_t size = nk_otp_size(flash);
+	size_t size = norkit_otp_size(flash);
 	*differs = false;
 	for (size_t i = 0; i < size; i++) {
 		size_t at = i % work->size;
@@ -120,7 +122,7 @@ static int check_others(struct norkit_flash *flash, const struct nk_otp_work *wo
 
 static int check_written(struct norkit_flash *flash, const struct nk_otp_work *work, const struct otp_change *change)
 {
-	size_t size = nk_otp_size(flash);
+	size_t size = norkit_otp_size(flash);
 	int err = NORKIT_OK;
 	for (size_t i = 0; !err && i < size; i++) {
 		size_t at = i % work->size;
@@ -173,3 +175,5 @@ int nk_otp_write(struct norkit_flash *flash, const struct nk_otp_work *work, siz
 	err = nk_flash_begin(flash);
 	return err ? err : nk_flash_end(flash, write_otp(flash, work, &change));
 }
+
+#endif

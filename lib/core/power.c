@@ -2,7 +2,9 @@
 /* Power modes and reset. */
 #include "lib/core/features.h"
 
-int nk_power(struct norkit_flash *flash, enum norkit_power_action action)
+#if NK_WITH_POWER
+
+int norkit_power(struct norkit_flash *flash, enum norkit_power_action action)
 {
 	if ((unsigned)action > NORKIT_POWER_RESUME)
 		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "there is no power action %d", (int)action);
@@ -10,7 +12,7 @@ int nk_power(struct norkit_flash *flash, enum norkit_power_action action)
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "the chip shows no suspended erase or program");
 	if (!flash->driver->power)
 		return nk_fail_lacking(flash, "power modes");
-	if (action != NORKIT_POWER_UP && flash->programmer->limits.abilities & NORKIT_SHARED_CHIP)
+	if (action != NORKIT_POWER_UP && nk_bus_has(flash->programmer, NORKIT_SHARED_CHIP))
 		return nk_fail(flash->context, NORKIT_ERR_REFUSED,
 			       "the running system uses this chip too, and would hang if it slept or was reset");
 
@@ -27,3 +29,5 @@ int nk_power(struct norkit_flash *flash, enum norkit_power_action action)
 	}
 	return nk_bus_end(flash->programmer, err);
 }
+
+#endif

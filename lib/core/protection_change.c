@@ -145,13 +145,14 @@ static int check_locked_down(struct norkit_flash *flash, struct nk_protection_wo
 static int lock_sectors(struct norkit_flash *flash, struct nk_protection_work *work, const struct norkit_range *range)
 {
 	const struct nk_blocks *sectors = &flash->chip.sectors;
-	struct norkit_range sector = nk_block_at(sectors, range->start);
-	struct norkit_range last = nk_block_at(sectors, nk_end(range) - 1);
-	if (sector.start != range->start || nk_end(&last) != nk_end(range))
+	nk_addr start = nk_block_at(sectors, nk_start(range)).start;
+	struct norkit_range sector = nk_block_at(sectors, nk_end(range) - 1);
+	nk_addr end = nk_end(&sector);
+	if (start != nk_start(range) || end != nk_end(range))
 		return nk_fail(flash->context, NORKIT_ERR_RANGE,
 			       "only whole sectors can be locked down; the nearest range is start=0x%08" PRIx64
 			       " length=0x%08" PRIx64,
-			       sector.start, nk_end(&last) - sector.start);
+			       (uint64_t)start, (uint64_t)end - start);
 
 	/* What the chip must show afterwards. If there is no room for it, nothing has been locked yet. */
 	nk_settings_ranges(flash, &work->found, NK_HELD_BY(NORKIT_HELD_FOR_GOOD), &work->sets[1]);
@@ -162,8 +163,10 @@ static int lock_sectors(struct norkit_flash *flash, struct nk_protection_work *w
 		err = nk_check_contact(flash);
 	if (err)
 		return err;
-	for (; !err && sector.start < nk_end(range); sector = nk_block_at(sectors, nk_end(&sector)))
-		err = flash->scheme->lockdown(flash, sector);
+	for (; !err && start < end; start = nk_end(&sector)) {
+		sector = nk_block_at(sectors, start);
+		err = flash->scheme->lockdown(flash, start);
+	}
 	if (!err)
 		err = check_locked_down(flash, work, range);
 	return nk_explain_doubt(flash, err, NK_TEXT("the chip's lockdown"));

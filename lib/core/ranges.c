@@ -5,7 +5,7 @@
 
 #include "lib/core/util.h"
 
-size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address)
+size_t nk_ranges_search(const struct nk_ranges *set, nk_addr address)
 {
 	size_t low = 0;
 	size_t high = set->count;
@@ -19,6 +19,19 @@ size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address)
 	return low;
 }
 
+/* A firmware's few ranges are not worth linking memmove(). */
+static void move_ranges(struct norkit_range *to, const struct norkit_range *from, size_t count)
+{
+	if (NK_HOST) {
+		memmove(to, from, count * sizeof(*to));
+		return;
+	}
+	for (size_t i = 0; i < count; i++) {
+		size_t index = to < from ? i : count - 1 - i;
+		to[index] = from[index];
+	}
+}
+
 /* Put @count ranges in place of those from @first up to @last. */
 static void replace(struct nk_ranges *set, size_t first, size_t last, const struct norkit_range *ranges, size_t count)
 {
@@ -27,20 +40,20 @@ static void replace(struct nk_ranges *set, size_t first, size_t last, const stru
 		set->failed = true;
 		return;
 	}
-	memmove(&set->items[first + count], &set->items[last], (set->count - last) * sizeof(*ranges));
+	move_ranges(&set->items[first + count], &set->items[last], set->count - last);
 	memcpy(&set->items[first], ranges, count * sizeof(*ranges));
 	set->count = needed;
 }
 
-void nk_ranges_add(struct nk_ranges *set, uint64_t start, uint64_t length)
+void nk_ranges_add(struct nk_ranges *set, nk_addr start, nk_addr length)
 {
 	if (!length)
 		return;
-	uint64_t end = start + length;
+	nk_addr end = start + length;
 	size_t first = start ? nk_ranges_search(set, start - 1) : 0;
 	size_t last = first;
-	for (; last < set->count && set->items[last].start <= end; last++) {
-		start = nk_min(start, set->items[last].start);
+	for (; last < set->count && nk_start(&set->items[last]) <= end; last++) {
+		start = nk_min(start, nk_start(&set->items[last]));
 		end = nk_max(end, nk_end(&set->items[last]));
 	}
 	replace(set, first, last, &(struct norkit_range){ start, end - start }, 1);
@@ -51,20 +64,21 @@ void nk_ranges_append(struct nk_ranges *set, struct norkit_range range)
 	replace(set, set->count, set->count, &range, 1);
 }
 
-void nk_ranges_remove(struct nk_ranges *set, uint64_t start, uint64_t length)
+void nk_ranges_remove(struct nk_ranges *set, nk_addr start, nk_addr length)
 {
-	uint64_t end = start + length;
+	nk_addr end = start + length;
 	size_t first = nk_ranges_search(set, start);
 	size_t last = first;
-	while (last < set->count && set->items[last].start < end)
+	while (last < set->count && nk_start(&set->items[last]) < end)
 		last++;
 	if (!length || first == last)
 		return;
 
 	struct norkit_range rest[2];
 	size_t count = 0;
-	if (set->items[first].start < start)
-		rest[count++] = (struct norkit_range){ set->items[first].start, start - set->items[first].start };
+	if (nk_start(&set->items[first]) < start)
+		rest[count++] =
+			(struct norkit_range){ nk_start(&set->items[first]), start - nk_start(&set->items[first]) };
 	if (nk_end(&set->items[last - 1]) > end)
 		rest[count++] = (struct norkit_range){ end, nk_end(&set->items[last - 1]) - end };
 	replace(set, first, last, rest, count);
@@ -74,29 +88,30 @@ void nk_ranges_add_all(struct nk_ranges *set, const struct nk_ranges *other)
 {
 	set->failed |= other->failed;
 	for (size_t i = 0; i < other->count; i++)
-		nk_ranges_add(set, other->items[i].start, other->items[i].length);
+		nk_ranges_add(set, nk_start(&other->items[i]), other->items[i].length);
 }
 
 void nk_ranges_add_within(struct nk_ranges *set, const struct nk_ranges *other, struct norkit_range window)
 {
 	set->failed |= other->failed;
 	for (size_t i = nk_ranges_search(other, window.start);
-	     i < other->count && other->items[i].start < nk_end(&window); i++) {
-		uint64_t start = nk_max(window.start, other->items[i].start);
+	     i < other->count && nk_start(&other->items[i]) < nk_end(&window); i++) {
+		nk_addr start = nk_max(window.start, nk_start(&other->items[i]));
 		nk_ranges_add(set, start, nk_min(nk_end(&window), nk_end(&other->items[i])) - start);
 	}
 }
 
-bool nk_ranges_overlap(const struct nk_ranges *set, uint64_t start, uint64_t length)
+bool nk_ranges_overlap(const struct nk_ranges *set, nk_addr start, nk_addr length)
 {
 	size_t i = nk_ranges_search(set, start);
-	return length && i < set->count && set->items[i].start < start + length;
+	return length && i < set->count && nk_start(&set->items[i]) < start + length;
 }
 
-bool nk_ranges_contain(const struct nk_ranges *set, uint64_t start, uint64_t length)
+bool nk_ranges_contain(const struct nk_ranges *set, nk_addr start, nk_addr length)
 {
 	size_t i = nk_ranges_search(set, start);
-	return !length || (i < set->count && set->items[i].start <= start && nk_end(&set->items[i]) >= start + length);
+	return !length ||
+	       (i < set->count && nk_start(&set->items[i]) <= start && nk_end(&set->items[i]) >= start + length);
 }
 
 bool nk_ranges_equal(const struct nk_ranges *a, const struct nk_ranges *b)
@@ -109,8 +124,8 @@ bool nk_ranges_first_common(const struct nk_ranges *a, const struct nk_ranges *b
 	for (size_t i = 0; i < a->count; i++) {
 		const struct norkit_range *range = &a->items[i];
 		size_t j = nk_ranges_search(b, range->start);
-		if (j < b->count && b->items[j].start < nk_end(range)) {
-			common->start = nk_max(range->start, b->items[j].start);
+		if (j < b->count && nk_start(&b->items[j]) < nk_end(range)) {
+			common->start = nk_max(range->start, nk_start(&b->items[j]));
 			common->length = nk_min(nk_end(range), nk_end(&b->items[j])) - common->start;
 			return true;
 		}

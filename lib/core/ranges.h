@@ -5,6 +5,8 @@
 
 #include <norkit/context.h>
 
+#include "lib/core/config.h"
+
 /*
  * Zero-initialised, it is empty and grows on the heap. Running out of room sets @failed, which spreads
  * to every set that is derived from it, so that a series of steps needs one check at its end.
@@ -30,24 +32,30 @@ static inline void nk_ranges_clear(struct nk_ranges *set)
 	set->failed = false;
 }
 
-static inline uint64_t nk_end(const struct norkit_range *range)
+/* A range that lies on a chip fits nk_addr. */
+static inline nk_addr nk_start(const struct norkit_range *range)
+{
+	return range->start;
+}
+
+static inline nk_addr nk_end(const struct norkit_range *range)
 {
 	return range->start + range->length;
 }
 
-void nk_ranges_add(struct nk_ranges *set, uint64_t start, uint64_t length);
+void nk_ranges_add(struct nk_ranges *set, nk_addr start, nk_addr length);
 /* For a list of blocks: add one above the others, and keep it apart even from one that it touches. */
 void nk_ranges_append(struct nk_ranges *set, struct norkit_range range);
-void nk_ranges_remove(struct nk_ranges *set, uint64_t start, uint64_t length);
+void nk_ranges_remove(struct nk_ranges *set, nk_addr start, nk_addr length);
 void nk_ranges_add_all(struct nk_ranges *set, const struct nk_ranges *other);
 /* Add the part of @other that lies in @window. */
 void nk_ranges_add_within(struct nk_ranges *set, const struct nk_ranges *other, struct norkit_range window);
 
 /* The index of the first range that ends after @address, or @count. */
-size_t nk_ranges_search(const struct nk_ranges *set, uint64_t address);
+size_t nk_ranges_search(const struct nk_ranges *set, nk_addr address);
 
-bool nk_ranges_overlap(const struct nk_ranges *set, uint64_t start, uint64_t length);
-bool nk_ranges_contain(const struct nk_ranges *set, uint64_t start, uint64_t length);
+bool nk_ranges_overlap(const struct nk_ranges *set, nk_addr start, nk_addr length);
+bool nk_ranges_contain(const struct nk_ranges *set, nk_addr start, nk_addr length);
 bool nk_ranges_equal(const struct nk_ranges *a, const struct nk_ranges *b);
 
 /* Find the lowest range that both sets have in common. */

@@ -115,8 +115,8 @@ struct nk_protection_scheme {
 	bool (*range_at)(const struct norkit_flash *flash, const struct nk_settings *settings, size_t index,
 			 struct norkit_range *range);
 
-	/* Lock one of chip.sectors for good. */
-	int (*lockdown)(struct norkit_flash *flash, struct norkit_range sector);
+	/* Lock the one of chip.sectors that begins at @start for good. */
+	int (*lockdown)(struct norkit_flash *flash, nk_addr start);
 };
 
 #endif

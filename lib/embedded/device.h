@@ -9,13 +9,18 @@
 
 #include <norkit/embedded.h>
 
-#include "lib/core/flash.h"
+#include "lib/core/protection.h"
 
 struct nk_device {
 	struct norkit_programmer programmer; /* First, so that it leads to the rest. */
 	struct norkit_port port;
 	struct norkit_context context;
 	struct norkit_flash flash;
+#if NK_WITH_PROTECTION
+	/* Too large for a firmware's stack. */
+	struct nk_protection_work protection;
+	struct norkit_range ranges[2][NK_RANGES_MAX];
+#endif
 };
 
 static inline const struct norkit_port *nk_port(const struct norkit_programmer *programmer)

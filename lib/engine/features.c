@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The public calls for the security register, the unique ID and power, and register fields by name. */
+/* Register fields by name, and the memory for a write to the security register. */
 #include <norkit/features.h>
 
 #include <stdlib.h>
@@ -9,24 +9,9 @@
 #include "lib/core/features.h"
 #include "lib/core/flags.h"
 
-int norkit_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length)
-{
-	return nk_unique_id(flash, id, length);
-}
-
-size_t norkit_otp_size(const struct norkit_flash *flash)
-{
-	return nk_otp_size(flash);
-}
-
-int norkit_otp_read(struct norkit_flash *flash, size_t offset, void *data, size_t length)
-{
-	return nk_otp_read(flash, offset, data, length);
-}
-
 int norkit_otp_write(struct norkit_flash *flash, size_t offset, const void *data, size_t length, unsigned flags)
 {
-	size_t size = nk_otp_size(flash);
+	size_t size = norkit_otp_size(flash);
 	uint8_t *room = calloc(2, size + 1);
 	if (!room)
 		return nk_out_of_memory(flash->context);
@@ -124,9 +109,4 @@ int norkit_field_set(struct norkit_flash *flash, const char *name, uint32_t valu
 			       field->consequence ? field->consequence : "change the field for good");
 	err = nk_flash_begin(flash);
 	return err ? err : nk_flash_end(flash, set_field(flash, field, value, flags));
-}
-
-int norkit_power(struct norkit_flash *flash, enum norkit_power_action action)
-{
-	return nk_power(flash, action);
 }

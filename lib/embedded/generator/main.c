@@ -8,13 +8,22 @@
 
 #include "chipdrivers/nor/nor.h"
 #include "chipdrivers/spi/probe/short_write.h"
+#include "lib/core/family.h"
 #include "lib/core/names.h"
+#include "lib/core/scheme.h"
 #include "lib/core/util.h"
 #include "lib/core/wait.h"
 #include "lib/embedded/generator/print.h"
 
 /* Beyond this many chips, NK_ANY_CHIP() would cost more time to compile than it could save space. */
 #define TESTED_CHIPS_MAX 16
+
+/* How many separate protected ranges a firmware has room for, at 32 bytes each, unless it says otherwise. */
+#define USUAL_RANGES 8
+#define MOST_RANGES 4096
+
+#define LEAST_SETTINGS 8
+#define LOCK_RUNS 5 /* In the layouts of Spansion's and the SST26's block locks. */
 
 #define SFDP_BUSY_LIMIT_US 600000000 /* A chip erase of the largest parts. */
 #define SFDP_PAGE_MAX 256
@@ -38,10 +47,11 @@ struct config {
 	bool options[OPTION_COUNT];
 	struct norkit_chip *chips;
 	size_t count;
+	unsigned long ranges;
 };
 
 static const char usage[] =
-	"Usage: scripts/embed [--with OPTION[,OPTION]...] [--chips FILE]... [CHIP]... >norkit_config.h\n"
+	"Usage: scripts/embed [--with OPTION[,OPTION]...] [--ranges COUNT] [--chips FILE]... [CHIP]... >norkit_config.h\n"
 	"The options are messages, otp, power, protection, refresh and sfdp. See docs/firmware.md.\n";
 
 static bool has_driver(const struct config *config, const char *driver)
@@ -67,6 +77,16 @@ static bool add_options(struct config *config, const char *list)
 		list += length;
 	} while (*list++);
 	return true;
+}
+
+static bool set_ranges(struct config *config, const char *text)
+{
+	char *end;
+	config->ranges = strtoul(text, &end, 10);
+	if (!*end && config->ranges >= 2 && config->ranges <= MOST_RANGES)
+		return true;
+	fprintf(stderr, "--ranges takes a number from 2 to %d, not \"%s\".\n", MOST_RANGES, text);
+	return false;
 }
 
 static bool suits_firmware(const struct norkit_chip *chip)
@@ -109,6 +129,9 @@ static bool take_arguments(struct config *config, struct norkit_context *context
 		if (strcmp(*arguments, "--with") == 0 && arguments[1]) {
 			if (!add_options(config, *++arguments))
 				return false;
+		} else if (strcmp(*arguments, "--ranges") == 0 && arguments[1]) {
+			if (!set_ranges(config, *++arguments))
+				return false;
 		} else if (strcmp(*arguments, "--chips") == 0 && arguments[1]) {
 			if (norkit_chips_load(context, *++arguments) != NORKIT_OK) {
 				fprintf(stderr, "%s\n", norkit_error_message(context));
@@ -139,20 +162,32 @@ static void print_switch(const char *word, bool value)
 	printf(" %d\n", value);
 }
 
+/* DataFlash keeps its scheme's table in any case, since that tells its driver what can guard a page. */
+static const struct nk_protection_scheme *scheme_of(const struct config *config, const struct norkit_chip *chip)
+{
+	if (!config->options[PROTECTION] && chip->write_method != NK_WRITE_DATAFLASH)
+		return NULL;
+	return nk_find_scheme(chip->family, chip->protection);
+}
+
 /* The most that any of the chips has. */
 struct extremes {
 	uint64_t erasers, runs, page, busy_us, features;
 	bool has_native_erasers, has_hybrid_sectors;
+	bool has_unseen_pin;
+	uint64_t sectors, settings;
 };
 
 static struct extremes find_extremes(const struct config *config)
 {
 	struct extremes most = { .erasers = 1, .runs = 1 };
 	if (config->options[SFDP])
-		most = (struct extremes){
-			NK_ERASERS_MAX, NK_BLOCK_RUNS_MAX, SFDP_PAGE_MAX, SFDP_BUSY_LIMIT_US, NK_SFDP_FEATURES, true,
-			false
-		};
+		most = (struct extremes){ .erasers = NK_ERASERS_MAX,
+					  .runs = NK_BLOCK_RUNS_MAX,
+					  .page = SFDP_PAGE_MAX,
+					  .busy_us = SFDP_BUSY_LIMIT_US,
+					  .features = NK_SFDP_FEATURES,
+					  .has_native_erasers = true };
 	for (const struct norkit_chip *chip = config->chips; chip < config->chips + config->count; chip++) {
 		most.erasers = nk_max(most.erasers, chip->eraser_count);
 		most.runs = nk_max(most.runs, chip->sectors.run_count);
@@ -163,8 +198,19 @@ static struct extremes find_extremes(const struct config *config)
 		}
 		most.page = nk_max(most.page, chip->page_size);
 		most.busy_us = nk_max(most.busy_us, nk_longest_busy_us(chip));
+		const struct nk_protection_scheme *scheme = scheme_of(config, chip);
+		if (scheme && scheme->max_length)
+			most.settings = nk_max(most.settings, scheme->max_length(chip));
+		most.has_unseen_pin |= scheme && scheme->is_unseen;
+		if (strcmp(chip->driver, "nor") != 0)
+			most.sectors = nk_max(most.sectors, nk_block_count(&chip->sectors));
 		most.features |= chip->features;
 	}
+	/* Every scheme is compiled, whether it is used or not, and needs room for its fixed bytes. */
+	most.settings = nk_max(most.settings, LEAST_SETTINGS);
+	most.sectors = nk_max(most.sectors, 1);
+	if (config->options[PROTECTION] && has_driver(config, "nor"))
+		most.runs = nk_max(most.runs, LOCK_RUNS);
 	if (most.has_hybrid_sectors)
 		most.runs = nk_max(most.runs, NK_HYBRID_RUNS);
 	return most;
@@ -180,11 +226,13 @@ static void print_storage(const struct config *config, const struct extremes *mo
 	uint64_t bytes = 320 + layout + most->erasers * (20 + layout);
 	if (config->options[MESSAGES])
 		bytes += 200;
+	if (config->options[PROTECTION])
+		bytes += 3 * (most->settings + 16) + 32 * config->ranges + 72;
 	if (config->options[SFDP])
 		bytes += 512;
-	else if (has_driver(config, "dataflash"))
+	else if (config->options[REFRESH])
 		bytes += 384;
-	else if (has_driver(config, "nor"))
+	else if (has_driver(config, "nor") || has_driver(config, "dataflash"))
 		bytes += 112;
 	printf("#define NORKIT_EMBEDDED_BYTES (%" PRIu64 " + 36 * sizeof(void *))\n", bytes);
 }
@@ -194,7 +242,7 @@ static void print_drivers(const struct config *config)
 	printf("#define NK_CHOSEN_DRIVERS \\\n");
 	for (const struct norkit_chip *chip = config->chips; chip < config->chips + config->count; chip++) {
 		printf("\t{ &nk_%s_driver, ", chip->driver);
-		if (config->options[PROTECTION] && chip->protection) {
+		if (scheme_of(config, chip)) {
 			printf("&nk_");
 			for (const char *letter = chip->protection; *letter; letter++)
 				putchar(*letter == '-' ? '_' : *letter);
@@ -237,6 +285,10 @@ static void print_config(const struct config *config)
 	printf("\n#define NK_ERASERS_MAX %" PRIu64 "\n", most.erasers);
 	printf("#define NK_BLOCK_RUNS_MAX %" PRIu64 "\n", most.runs);
 	printf("#define NK_PAGE_MAX %" PRIu64 "\n", most.page);
+	printf("#define NK_CHOSEN_UNSEEN_PIN %d\n", most.has_unseen_pin);
+	printf("#define NK_SECTORS_MAX %" PRIu64 "\n", most.sectors);
+	printf("#define NK_SETTINGS_MAX %" PRIu64 "\n", most.settings);
+	printf("#define NK_RANGES_MAX %lu\n", config->ranges);
 	printf("#define NK_LONGEST_BUSY_US %" PRIu64 "U\n", most.busy_us);
 	printf("#define NK_CHOSEN_FEATURES 0x%" PRIx64 "ULL\n", most.features);
 	printf("#define NK_CHOSEN_NATIVE_ERASERS %d\n", most.has_native_erasers);
@@ -249,7 +301,7 @@ static void print_config(const struct config *config)
 
 int main(int argc, char **argv)
 {
-	struct config config = { .chips = calloc((size_t)argc, sizeof(*config.chips)) };
+	struct config config = { .chips = calloc((size_t)argc, sizeof(*config.chips)), .ranges = USUAL_RANGES };
 	struct norkit_context *context = NULL;
 	bool is_done = false;
 	if (!config.chips || norkit_context_new(&context) != NORKIT_OK) {
