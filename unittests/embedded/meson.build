@@ -6,8 +6,19 @@ configurations = {
     ['--with', 'messages', 'W25Q64FV', 'W25Q256FV', 'MX25L25635F', 'SST25VF040B', 'M95M02', '25LC256'],
     ['test_embedded_chips'],
   ],
+  'features': [
+    [
+      ['--with', 'messages,otp,power,protection,refresh'],
+      ['AT25DF041A', 'AT25XE041B', 'AT25DF321A', 'AT45DB041B', 'AT45DB321D', 'AT45DB321E'],
+      ['W25Q128FV', 'W25Q256JV_Q', 'W25M512JV', 'MX25L25635F', 'SST26VF016B', 'MT25QL128'],
+    ],
+    ['test_embedded_protection', 'test_embedded_otp_and_power', 'test_embedded_dataflash'],
+  ],
+  'logger': [['--with', 'refresh', 'AT45DB041B', 'AT45DB321D'], ['test_embedded_dataflash', 'test_embedded_logger']],
   'lean': [['W25Q64FV'], ['test_embedded_chips']],
 }
+
+examples = {'test_embedded_logger': files('../../examples/logger/firmware.c', '../../examples/logger/log.c')}
 
 foreach name, configuration : configurations
   header = custom_target(output: name + '_config.h', command: [embed, configuration[0]], capture: true)
@@ -21,9 +32,10 @@ foreach name, configuration : configurations
   )
   firmware = static_library(name, embedded_sources, 'board.c', dependencies: settings, gnu_symbol_visibility: 'hidden')
   foreach program : configuration[1]
+    sources = [program + '.c', examples.get(program, [])]
     test(
       program + '_' + name,
-      executable(program + '_' + name, program + '.c', dependencies: [settings, norkit_dep], link_whole: firmware),
+      executable(program + '_' + name, sources, dependencies: [settings, norkit_dep], link_whole: firmware),
       timeout: 600,
     )
   endforeach
