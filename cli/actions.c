@@ -48,7 +48,7 @@ const struct action operations[] = {
 const struct action subcommands[] = {
 	{ "check", 0, USES_PROGRAMMER, BIT(OPT_CHIP) | BIT(OPT_FORCE), run_check, "", 0, 0, NULL,
 	  "test the programmer, the wiring and the chip" },
-	{ "info", 0, USES_CHIP | MAY_GO_WITHOUT, BIT(OPT_DEFINITION), run_info, "", 0, 0, NULL,
+	{ "info", 0, USES_CHIP | PROGRAMMER_IS_OPTIONAL, BIT(OPT_DEFINITION), run_info, "", 0, 0, NULL,
 	  "describe the chip and its state" },
 
 	{ "wp status", 0, USES_CHIP | DEFAULT_VERB, LAYOUT_OPTIONS, run_wp_status, "", 0, 0, NULL,

@@ -11,8 +11,8 @@ struct request;
 enum action_trait {
 	USES_PROGRAMMER = 1 << 0,
 	USES_CHIP = 1 << 1 | USES_PROGRAMMER,
-	MAY_GO_WITHOUT = 1 << 2, /* It also works without a programmer. */
-	ONE_AT_A_TIME = 1 << 3,	 /* It cannot run on several programmers. */
+	PROGRAMMER_IS_OPTIONAL = 1 << 2, /* It also works without a programmer. */
+	ONE_AT_A_TIME = 1 << 3,		 /* It cannot run on several programmers. */
 	LOADS_FILES = 1 << 4,
 	SAVES_FILES = 1 << 5,
 	WRITES_CHIP = 1 << 6,

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define PLAIN "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./@%"
+#define QUOTED_QUOTE "'\\''"
 
 static void add_text(struct command_line *line, const char *text, size_t length)
 {
@@ -17,11 +18,16 @@ static void add_text(struct command_line *line, const char *text, size_t length)
 /* Quoted for a shell, as the name of a region may come from the chip. */
 void add_word(struct command_line *line, const char *word)
 {
-	bool needs_quotes = word[strspn(word, PLAIN)];
-	add_text(line, " '", needs_quotes ? 2 : 1);
-	for (; *word; word++)
-		add_text(line, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
-	add_text(line, "'", needs_quotes ? 1 : 0);
+	const char *quote = word[strspn(word, PLAIN)] ? "'" : "";
+	add_text(line, " ", 1);
+	add_text(line, quote, strlen(quote));
+	for (; *word; word++) {
+		if (*word == '\'')
+			add_text(line, QUOTED_QUOTE, strlen(QUOTED_QUOTE));
+		else
+			add_text(line, word, 1);
+	}
+	add_text(line, quote, strlen(quote));
 }
 
 void add_option(struct command_line *line, enum option_id id, const char *value)
@@ -39,7 +45,11 @@ void add_option(struct command_line *line, enum option_id id, const char *value)
 
 void add_given_options(struct command_line *line, const struct request *request, option_set options)
 {
-	for (enum option_id id = 0; id < OPTION_COUNT; id++)
-		for (size_t i = 0; BIT(id) & options & ~request->action->trigger && i < request->values[id].count; i++)
+	options &= ~request->action->trigger;
+	for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+		if (!(options & BIT(id)))
+			continue;
+		for (size_t i = 0; i < request->values[id].count; i++)
 			add_option(line, id, request->values[id].items[i]);
+	}
 }

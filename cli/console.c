@@ -29,27 +29,29 @@ bool console_open_log(struct console *console, const char *path)
 
 bool console_set_jobs(struct console *console, size_t count)
 {
-	console->gauges = calloc(count, sizeof(*console->gauges));
-	console->gauge_count = console->gauges ? count : 0;
-	return console->gauges;
+	console->bars = calloc(count, sizeof(*console->bars));
+	console->bar_count = console->bars ? count : 0;
+	return console->bars;
 }
 
-static void erase_gauges(struct console *console)
+static void erase_bars(struct console *console)
 {
-	if (!console->gauges_are_drawn)
+	if (!console->bars_are_drawn)
 		return;
 	fputs(CLEAR_LINE, console->screen.stream);
-	console->gauges_are_drawn = false;
+	console->bars_are_drawn = false;
 	console->screen.step_is_open = false;
 }
 
 bool console_close(struct console *console)
 {
-	erase_gauges(console);
-	free(console->gauges);
+	erase_bars(console);
+	free(console->bars);
 	FILE *log = console->log.stream;
-	bool is_whole = !log || !ferror(log);
-	return (!log || fclose(log) == 0) && is_whole;
+	if (!log)
+		return true;
+	bool is_whole = !ferror(log);
+	return fclose(log) == 0 && is_whole;
 }
 
 enum norkit_log_level console_level(const struct console *console)
@@ -80,7 +82,7 @@ void console_line(struct console *console, enum norkit_log_level level, const ch
 {
 	pthread_mutex_lock(&console->mutex);
 	if (level <= console->screen.level) {
-		erase_gauges(console);
+		erase_bars(console);
 		put_line(&console->screen, level <= NORKIT_LOG_WARNING ? stderr : console->screen.stream, prefix, line);
 	}
 	if (level <= console->log.level)
@@ -117,34 +119,42 @@ static void close_step(struct sink *sink, const char *label, const char *outcome
 void console_end_step(struct console *console, const char *outcome)
 {
 	pthread_mutex_lock(&console->mutex);
-	erase_gauges(console);
+	erase_bars(console);
 	close_step(&console->screen, console->step, outcome);
 	close_step(&console->log, console->step, outcome);
 	console->step = NULL;
 	pthread_mutex_unlock(&console->mutex);
 }
 
-/* A line that wraps could not be drawn over, so it is cut to the terminal's width. */
-static void draw_gauges(struct console *console)
+static int terminal_columns(FILE *stream)
 {
-	FILE *stream = console->screen.stream;
 	struct winsize window;
-	int room =
-		(ioctl(fileno(stream), TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : USUAL_COLUMNS) - 1;
-
-	char line[1024] = "";
-	size_t used = console->step ? (size_t)snprintf(line, sizeof(line), "%s... ", console->step) : 0;
-	for (size_t i = 0; i < console->gauge_count && used < sizeof(line); i++)
-		used += snprintf(line + used, sizeof(line) - used, "%s", console->gauges[i]);
-	fprintf(stream, "\r%.*s\033[K", room, line);
-	fflush(stream);
-	console->gauges_are_drawn = true;
+	if (ioctl(fileno(stream), TIOCGWINSZ, &window) != 0 || !window.ws_col)
+		return USUAL_COLUMNS;
+	return window.ws_col;
 }
 
-void console_gauge(struct console *console, size_t job, const char *text)
+/* A line that wraps could not be drawn over, so it is cut to the terminal's width. */
+static void draw_bars(struct console *console)
+{
+	FILE *stream = console->screen.stream;
+	int room = terminal_columns(stream) - 1;
+
+	char line[1024] = "";
+	size_t used = 0;
+	if (console->step)
+		used = (size_t)snprintf(line, sizeof(line), "%s... ", console->step);
+	for (size_t i = 0; i < console->bar_count && used < sizeof(line); i++)
+		used += snprintf(line + used, sizeof(line) - used, "%s", console->bars[i]);
+	fprintf(stream, "\r%.*s\033[K", room, line);
+	fflush(stream);
+	console->bars_are_drawn = true;
+}
+
+void console_progress_bar(struct console *console, size_t job, const char *text)
 {
 	pthread_mutex_lock(&console->mutex);
-	snprintf(console->gauges[job], GAUGE_MAX, "%s", text);
-	draw_gauges(console);
+	snprintf(console->bars[job], PROGRESS_BAR_MAX, "%s", text);
+	draw_bars(console);
 	pthread_mutex_unlock(&console->mutex);
 }

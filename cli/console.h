@@ -8,7 +8,7 @@
 
 #include <norkit/context.h>
 
-#define GAUGE_MAX 96
+#define PROGRESS_BAR_MAX 96
 
 struct sink {
 	FILE *stream; /* NULL drops the text. */
@@ -22,9 +22,9 @@ struct console {
 	struct sink log;
 	bool is_terminal;
 	const char *step;
-	char (*gauges)[GAUGE_MAX]; /* One for each job. */
-	size_t gauge_count;
-	bool gauges_are_drawn;
+	char (*bars)[PROGRESS_BAR_MAX]; /* One for each job. */
+	size_t bar_count;
+	bool bars_are_drawn;
 };
 
 /* Warnings and errors go to standard error, whatever @screen is. */
@@ -45,6 +45,6 @@ void console_begin_step(struct console *console, const char *label);
 void console_end_step(struct console *console, const char *outcome);
 
 /* On a terminal, show the progress of a job until the next call. */
-void console_gauge(struct console *console, size_t job, const char *text);
+void console_progress_bar(struct console *console, size_t job, const char *text);
 
 #endif

@@ -95,8 +95,10 @@ int show_unique_id(struct job *job)
 	uint8_t id[NORKIT_UNIQUE_ID_MAX];
 	size_t length;
 	int err = norkit_unique_id(job->flash, id, &length);
+	if (err == NORKIT_ERR_UNSUPPORTED)
+		return NORKIT_OK;
 	if (err)
-		return err == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : err;
+		return err;
 	say(job, "Unique ID:         %s", hex_phrase(id, length, false).text);
 	put_text(job->json, "unique_id", hex_phrase(id, length, false).text);
 	return NORKIT_OK;
@@ -137,7 +139,9 @@ int run_otp_read(struct job *job)
 	if (err)
 		return err;
 	uint8_t *data = malloc(window.length);
-	err = data ? norkit_otp_read(job->flash, window.start, data, window.length) : job_out_of_memory(job);
+	if (!data)
+		return job_out_of_memory(job);
+	err = norkit_otp_read(job->flash, window.start, data, window.length);
 	if (!err)
 		err = show_otp(job, window, data);
 	if (!err && request->file)
@@ -160,7 +164,8 @@ int run_otp_write(struct job *job)
 					NORKIT_FIT_WITHIN);
 	if (err)
 		return err;
-	err = given(request, OPT_FORCE) ? NORKIT_OK : norkit_flash_check_image(job->flash, job->image, true, NULL);
+	if (!given(request, OPT_FORCE))
+		err = norkit_flash_check_image(job->flash, job->image, true, NULL);
 	if (err) {
 		hint(job, "Leave out --offset to use the file's own addresses.");
 		return err;

@@ -72,8 +72,10 @@ static const char *follow_links(const char *path, char target[PATH_MAX])
 	for (int i = 0; i < LINKS_MAX; i++) {
 		char link[PATH_MAX];
 		ssize_t length = readlink(target, link, sizeof(link));
-		size_t kept = length > 0 && link[0] != '/' ? (size_t)(name_of(target) - target) : 0;
-		if (length <= 0 || kept + length >= PATH_MAX)
+		if (length <= 0)
+			break;
+		size_t kept = link[0] == '/' ? 0 : (size_t)(name_of(target) - target);
+		if (kept + length >= PATH_MAX)
 			break;
 		memcpy(target + kept, link, length);
 		target[kept + length] = '\0';
@@ -138,24 +140,29 @@ bool is_file_of_command(const struct request *request, const char *path)
 	return is_file_of_programmer(request, path);
 }
 
+static int try_access(const char *path, int mode)
+{
+	return faccessat(AT_FDCWD, path, mode, AT_EACCESS) == 0 ? 0 : errno;
+}
+
 /* The errno that using @file would end in, or 0. */
-static int obstacle(const struct file *file)
+static int access_error(const struct file *file)
 {
 	struct stat status;
 	if (stat(file->path, &status) == 0) {
 		if (S_ISDIR(status.st_mode))
 			return EISDIR;
-		return faccessat(AT_FDCWD, file->path, file->is_output ? W_OK : R_OK, AT_EACCESS) == 0 ? 0 : errno;
+		return try_access(file->path, file->is_output ? W_OK : R_OK);
 	}
 	if (!file->is_output || errno != ENOENT || !*name_of(file->path))
 		return errno;
 	char buffer[PATH_MAX];
-	return faccessat(AT_FDCWD, folder_of(file->path, buffer), W_OK | X_OK, AT_EACCESS) == 0 ? 0 : errno;
+	return try_access(folder_of(file->path, buffer), W_OK | X_OK);
 }
 
 static void check_file(struct request *request, const struct file *file)
 {
-	int cause = is_stdin(file) ? 0 : obstacle(file);
+	int cause = is_stdin(file) ? 0 : access_error(file);
 	if (cause) {
 		request_fail(request, NORKIT_ERR_FILE, "cannot %s %s: %s", file->is_output ? "write" : "read",
 			     file->path, strerror(cause));

@@ -11,7 +11,7 @@ static void show_row(struct job *job, json_object *list, const char *usage, cons
 {
 	say(job, ROW, usage, help);
 	json_object *json = put_object(list, NULL);
-	put_text(json, "usage", usage + (*usage == ' ' ? 4 : 0));
+	put_text(json, "usage", usage + strspn(usage, " "));
 	put_text(json, "help", help);
 }
 
@@ -86,7 +86,7 @@ int run_help(struct job *job)
 	return NORKIT_OK;
 }
 
-/* The first line of every run has said it already. */
+/* Every run prints the version in its first line, so only the JSON needs it. */
 int run_version(struct job *job)
 {
 	put_text(job->json, "version", norkit_version());

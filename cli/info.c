@@ -22,15 +22,16 @@ static int show_definition(struct job *job, const struct norkit_chip *chip)
 /* Chips often have two commands that erase the same blocks. */
 static bool repeats_previous(const struct norkit_chip *chip, size_t eraser)
 {
-	for (size_t run = 0; eraser > 0; run++) {
-		uint32_t ours[2] = { 0, 0 };
-		uint32_t theirs[2] = { 0, 0 };
-		norkit_chip_erase_blocks(chip, eraser, run, &ours[0], &ours[1]);
-		bool has_run = norkit_chip_erase_blocks(chip, eraser - 1, run, &theirs[0], &theirs[1]);
-		if (!has_run || memcmp(ours, theirs, sizeof(ours)) != 0)
-			return !has_run;
+	if (eraser == 0)
+		return false;
+	uint32_t previous_size, previous_count;
+	for (size_t run = 0; norkit_chip_erase_blocks(chip, eraser - 1, run, &previous_size, &previous_count); run++) {
+		uint32_t size, count;
+		if (!norkit_chip_erase_blocks(chip, eraser, run, &size, &count) || size != previous_size ||
+		    count != previous_count)
+			return false;
 	}
-	return false;
+	return true;
 }
 
 static void show_erasers(struct job *job, const struct norkit_chip *chip)
@@ -55,7 +56,7 @@ static void show_erasers(struct job *job, const struct norkit_chip *chip)
 }
 
 /* Whether the ID fits a part that needs more than @max_mv, which is the most that another can bear. */
-static bool voltage_is_open(const struct job *job, uint32_t max_mv)
+static bool voltage_is_ambiguous(const struct job *job, uint32_t max_mv)
 {
 	const struct norkit_chip *chip;
 	for (size_t i = 0; job->programmer && (chip = norkit_probe_candidate(job->programmer, i)); i++) {
@@ -75,7 +76,7 @@ static void show_voltage(struct job *job, const struct norkit_chip *chip)
 		return;
 	put_number(job->json, "min_mv", min_mv);
 	put_number(job->json, "max_mv", max_mv);
-	if (!voltage_is_open(job, max_mv)) {
+	if (!voltage_is_ambiguous(job, max_mv)) {
 		say(job, "Voltage:           %s", voltage_phrase(chip).text);
 		return;
 	}
@@ -83,7 +84,8 @@ static void show_voltage(struct job *job, const struct norkit_chip *chip)
 	for (size_t i = 0; (chip = norkit_probe_candidate(job->programmer, i)); i++) {
 		if (!norkit_chip_voltage(chip, &min_mv, &max_mv))
 			continue;
-		say(job, "%-18s %s if it is %s", i ? "" : "Voltage:", voltage_phrase(chip).text, norkit_chip_name(chip));
+		say(job, "%-18s %s if it is %s", i ? "" : "Voltage:", voltage_phrase(chip).text,
+		    norkit_chip_name(chip));
 		json_object *json = put_object(list, NULL);
 		put_text(json, "name", norkit_chip_name(chip));
 		put_number(json, "min_mv", min_mv);
@@ -130,12 +132,18 @@ static int show_state(struct job *job)
 
 int run_info(struct job *job)
 {
-	const struct norkit_chip *chip = job->flash ? norkit_flash_chip(job->flash) : NULL;
-	int err = chip ? NORKIT_OK : norkit_chips_find(job->context, argument(job->request, OPT_CHIP), &chip);
-	if (err)
-		return err;
+	const struct norkit_chip *chip;
+	if (job->flash) {
+		chip = norkit_flash_chip(job->flash);
+	} else {
+		int err = norkit_chips_find(job->context, argument(job->request, OPT_CHIP), &chip);
+		if (err)
+			return err;
+	}
 	if (given(job->request, OPT_DEFINITION))
 		return show_definition(job, chip);
 	show_facts(job, chip);
-	return job->flash ? show_state(job) : NORKIT_OK;
+	if (!job->flash)
+		return NORKIT_OK;
+	return show_state(job);
 }

@@ -7,7 +7,7 @@
 #include "cli/signals.h"
 #include "cli/transfer.h"
 
-static void relay(void *user, enum norkit_log_level level, const char *line)
+static void forward_log(void *user, enum norkit_log_level level, const char *line)
 {
 	say_at(user, level, "%s", line);
 }
@@ -26,7 +26,9 @@ static int prepare(struct job *job)
 	const struct request *request = job->request;
 	bool uses_chip = (request->action->traits & USES_CHIP) == USES_CHIP;
 	bool uses_definitions = request->action->traits & USES_PROGRAMMER || given(request, OPT_LIST_CHIPS);
-	int err = uses_definitions ? load_definitions(job) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (uses_definitions)
+		err = load_definitions(job);
 	if (err || !job->spec)
 		return err;
 
@@ -77,7 +79,7 @@ int job_run(void *jobs, size_t index, struct norkit_context *context)
 {
 	struct job *job = (struct job *)jobs + index;
 	job->context = context;
-	norkit_context_set_log(context, console_level(job->console), relay, job);
+	norkit_context_set_log(context, console_level(job->console), forward_log, job);
 	norkit_context_set_cancel(context, signals_ask_to_stop, NULL);
 
 	int err = prepare(job);
@@ -87,10 +89,10 @@ int job_run(void *jobs, size_t index, struct norkit_context *context)
 		err = job->request->action->run(job);
 	if (err == NORKIT_ERR_PERMANENT)
 		hint(job, "Nothing was changed. This cannot be undone; if you mean it, add --permanent.");
-	if (err)
+	if (err) {
 		hint_remedies(job);
-	if (err)
 		job_report(job, err, NULL);
+	}
 
 	int close_err = release(job);
 	if (close_err && err)

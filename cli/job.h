@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A request carried out on one programmer, and how it speaks. Functions return a norkit_error. */
+/* A request carried out on one programmer, and its messages. Functions return a norkit_error. */
 #ifndef NORKIT_CLI_JOB_H
 #define NORKIT_CLI_JOB_H
 
@@ -63,7 +63,7 @@ PRINTF(2, 3) void job_set_message(struct job *job, const char *format, ...);
 /* Announce a failure in the words that flashrom has for it. The cause follows. */
 #define headline(job, level, ...) ((job)->has_headline = true, say_at(job, level, __VA_ARGS__))
 
-/* Say what to do about the failure that is on its way up. */
+/* Add a line of advice, to be printed after the failure that is being returned. */
 PRINTF(2, 3) void hint(struct job *job, const char *format, ...);
 
 /* Keep the context's message for the report, whatever fails after it. */

@@ -21,9 +21,16 @@ json_object *new_result(void)
 	return result;
 }
 
+static bool add_member(json_object *parent, const char *key, json_object *value)
+{
+	if (key)
+		return json_object_object_add(parent, key, value) == 0;
+	return json_object_array_add(parent, value) == 0;
+}
+
 static json_object *put(json_object *parent, const char *key, json_object *value)
 {
-	if (value && (key ? json_object_object_add(parent, key, value) : json_object_array_add(parent, value)) == 0)
+	if (value && add_member(parent, key, value))
 		return value;
 	json_object_put(value);
 	is_incomplete = true;
@@ -86,8 +93,9 @@ json_object *put_range(json_object *parent, const char *key, struct norkit_range
 
 bool print_result(json_object *result)
 {
-	const char *text =
-		is_incomplete ? NULL : json_object_to_json_string_ext(result, JSON_C_TO_STRING_NOSLASHESCAPE);
+	if (is_incomplete)
+		return false;
+	const char *text = json_object_to_json_string_ext(result, JSON_C_TO_STRING_NOSLASHESCAPE);
 	if (!text)
 		return false;
 	puts(text);

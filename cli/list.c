@@ -21,12 +21,11 @@ static void list_chip(struct job *job, json_object *list, const struct norkit_ch
 	for (size_t i = 0; norkit_chip_test_report(chip, i, &project, &works, &fails); i++) {
 		if (!*works && !*fails)
 			continue;
+		const char *joint = "";
+		if (*fails)
+			joint = *works ? ", fails " : "fails ";
 		snprintf(text + strlen(text), sizeof(text) - strlen(text), "%s%s: %s%s%s", *text ? "; " : "", project,
-			 works,
-			 !*fails ? "" :
-			 *works	 ? ", fails " :
-				   "fails ",
-			 fails);
+			 works, joint, fails);
 		json_object *json = put_object(reports, NULL);
 		put_text(json, "project", project);
 		put_text(json, "works", works);
@@ -57,8 +56,10 @@ int run_list_chips(struct job *job)
 static void list_device(void *user, const char *description, const char *parameters)
 {
 	const struct device_list *list = user;
-	say(list->job, "    attached: %s%s%s%s", description, *parameters ? " (" : "", parameters,
-	    *parameters ? ")" : "");
+	if (*parameters)
+		say(list->job, "    attached: %s (%s)", description, parameters);
+	else
+		say(list->job, "    attached: %s", description);
 	json_object *json = put_object(list->json, NULL);
 	put_text(json, "description", description);
 	put_text(json, "parameters", parameters);

@@ -13,7 +13,7 @@
 
 #define JSON_VERSION 1
 
-/* If the caller closed one of these, a programmer would get its number, and our messages. */
+/* If the caller closed a standard stream, a programmer's device could get its number and receive our messages. */
 static bool reserve_standard_streams(void)
 {
 	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
@@ -22,18 +22,20 @@ static bool reserve_standard_streams(void)
 	return true;
 }
 
-/* Messages give way when standard output carries something else. */
+/* Messages go to standard error, or nowhere, when standard output carries JSON, a dump or a definition. */
 static FILE *choose_screen(const struct request *request)
 {
 	if (given(request, OPT_JSON))
 		return request->given & (BIT(OPT_VERBOSE) | BIT(OPT_PROGRESS)) ? stderr : NULL;
 	if (request->error || given(request, OPT_HELP))
 		return stdout;
-	return given(request, OPT_DEFINITION) || saves_to_stdout(request) ? stderr : stdout;
+	if (given(request, OPT_DEFINITION) || saves_to_stdout(request))
+		return stderr;
+	return stdout;
 }
 
 /* Scripts read the version of the tool that they think they are running from the first line. */
-static void introduce(struct job *job, int argc, char **argv)
+static void print_banner(struct job *job, int argc, char **argv)
 {
 	struct utsname host = { 0 };
 	uname(&host);
@@ -128,7 +130,8 @@ static void refuse(struct job *job, int argc, char **argv)
 	job_report(job, request->error, request->message);
 }
 
-/* Lost output fails a command whose purpose it was, but not one that has done its work on a chip or a file. */
+/* Output that cannot be written fails a command that only prints. One that worked on a chip or a file still succeeds.
+ */
 static void finish_output(struct job *job)
 {
 	const struct request *request = job->request;
@@ -136,7 +139,9 @@ static void finish_output(struct job *job)
 		fprintf(stderr, "Warning: the log %s could not be written in full.\n", argument(request, OPT_LOG));
 
 	put_status(job->json, job->status);
-	bool is_whole = !given(request, OPT_JSON) || (job->json_is_printed && !job->status) || print_result(job->json);
+	bool is_whole = true;
+	if (given(request, OPT_JSON) && (!job->json_is_printed || job->status))
+		is_whole = print_result(job->json);
 	json_object_put(job->json);
 	if (fflush(stdout) != 0 || ferror(stdout))
 		is_whole = false;
@@ -172,7 +177,7 @@ int main(int argc, char **argv)
 	if (request.action)
 		put_text(job.json, "operation", request.action->name);
 
-	introduce(&job, argc, argv);
+	print_banner(&job, argc, argv);
 	if (request.error)
 		refuse(&job, argc, argv);
 	else

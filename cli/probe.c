@@ -30,7 +30,9 @@ int check_chip_name(struct job *job)
 {
 	const char *name = definition_name(job->request);
 	const struct norkit_chip *chip;
-	int err = name ? norkit_chips_find(job->context, name, &chip) : NORKIT_OK;
+	if (!name)
+		return NORKIT_OK;
+	int err = norkit_chips_find(job->context, name, &chip);
 	if (err != NORKIT_ERR_NOT_FOUND)
 		return err;
 	headline(job, NORKIT_LOG_ERROR, "Error: Unknown chip '%s' specified.", name);

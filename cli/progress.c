@@ -31,11 +31,13 @@ static uint64_t now_us(void)
 
 static const struct step *step_for(const struct progress *progress, enum norkit_stage stage)
 {
-	if (progress->errand == READING)
+	if (progress->operation == READING)
 		return stage == NORKIT_STAGE_READ ? &read_step : &reread_step;
 	if (stage == NORKIT_STAGE_WRITE)
 		return &write_step;
-	return progress->errand == WRITING && !progress->has_written ? &old_contents_step : &verify_step;
+	if (progress->operation == WRITING && !progress->has_written)
+		return &old_contents_step;
+	return &verify_step;
 }
 
 static void end_step(struct job *job, const char *outcome)
@@ -51,8 +53,10 @@ static void end_step(struct job *job, const char *outcome)
 static void begin_step(struct job *job, const struct step *step)
 {
 	struct progress *progress = &job->progress;
-	if (progress->step) /* A verification that is followed by more work has not passed. */
-		end_step(job, progress->step == &verify_step ? "done." : progress->step->outcome);
+	if (progress->step == &verify_step) /* More work follows, so it has not passed. */
+		end_step(job, "done.");
+	else if (progress->step)
+		end_step(job, progress->step->outcome);
 	progress->step = step;
 	progress->has_written |= step == &write_step;
 	if (!job->in_gang)
@@ -61,25 +65,25 @@ static void begin_step(struct job *job, const struct step *step)
 
 static void draw(struct job *job, uint64_t done, uint64_t total, uint64_t elapsed_us)
 {
-	char gauge[GAUGE_MAX];
+	char bar[PROGRESS_BAR_MAX];
 	int percent = (int)(100 * done / total);
 	if (job->in_gang) {
-		snprintf(gauge, sizeof(gauge), "%s%s %d%%  ", job->prefix, job->progress.step->word, percent);
+		snprintf(bar, sizeof(bar), "%s%s %d%%  ", job->prefix, job->progress.step->word, percent);
 	} else {
-		int used = snprintf(gauge, sizeof(gauge), "[%-*.*s] %3d%%", BAR_WIDTH, (int)(BAR_WIDTH * done / total),
-				    BAR, percent);
+		int used = snprintf(bar, sizeof(bar), "[%-*.*s] %3d%%", BAR_WIDTH, (int)(BAR_WIDTH * done / total), BAR,
+				    percent);
 		if (done && elapsed_us) {
 			double rate = (double)done * 1e6 / (double)elapsed_us;
 			unsigned left = (unsigned)((double)(total - done) / rate + 0.5);
 			bool is_fast = rate >= 1024 * 1024;
-			snprintf(gauge + used, sizeof(gauge) - used, " %.*f %s/s %u:%02u left", is_fast,
+			snprintf(bar + used, sizeof(bar) - used, " %.*f %s/s %u:%02u left", is_fast,
 				 rate / (is_fast ? 1024 * 1024 : 1024), is_fast ? "MiB" : "KiB", left / 60, left % 60);
 		}
 	}
-	console_gauge(job->console, job->index, gauge);
+	console_progress_bar(job->console, job->index, bar);
 }
 
-/* With -V, name each block as the write reaches it. Older versions of heads draw their bar from these lines. */
+/* With -V, name each block as the write reaches it. Older releases of Heads draw their bar from these lines. */
 static void show_blocks(struct job *job)
 {
 	const struct norkit_report *report = norkit_flash_report(job->flash);
@@ -123,9 +127,9 @@ static void advance(void *user, enum norkit_stage stage, uint64_t done, uint64_t
 	}
 }
 
-void progress_begin(struct job *job, enum errand errand)
+void progress_begin(struct job *job, enum operation operation)
 {
-	job->progress = (struct progress){ .errand = errand };
+	job->progress = (struct progress){ .operation = operation };
 	norkit_context_set_progress(job->context, advance, job);
 }
 
@@ -144,6 +148,6 @@ int progress_end(struct job *job, int error)
 	if (job->progress.step)
 		end_step(job, outcome_of(&job->progress, error));
 	if (job->in_gang && job->console->is_terminal)
-		console_gauge(job->console, job->index, "");
+		console_progress_bar(job->console, job->index, "");
 	return error;
 }

@@ -7,7 +7,7 @@
 
 struct job;
 
-enum errand {
+enum operation {
 	READING,
 	WRITING,
 	VERIFYING,
@@ -16,7 +16,7 @@ enum errand {
 struct step;
 
 struct progress {
-	enum errand errand;
+	enum operation operation;
 	const struct step *step; /* The one under way, or NULL. */
 	bool is_complete;
 	bool has_written;
@@ -27,7 +27,7 @@ struct progress {
 };
 
 /* Bracket a call to the library. progress_end() returns @error. */
-void progress_begin(struct job *job, enum errand errand);
+void progress_begin(struct job *job, enum operation operation);
 int progress_end(struct job *job, int error);
 
 #endif

@@ -26,6 +26,16 @@ static const char *const pin_names[] = {
 	[NORKIT_PIN_HIGH] = "high",
 };
 
+static uint64_t greatest_common_divisor(uint64_t a, uint64_t b)
+{
+	while (b) {
+		uint64_t rest = a % b;
+		a = b;
+		b = rest;
+	}
+	return a;
+}
+
 struct phrase wp_range_phrase(const struct job *job, struct norkit_range range)
 {
 	uint64_t size = norkit_flash_size(job->flash);
@@ -33,10 +43,12 @@ struct phrase wp_range_phrase(const struct job *job, struct norkit_range range)
 	if (!range.length || range.length == size) {
 		snprintf(share, sizeof(share), "%s", range.length ? "all" : "none");
 	} else {
-		uint64_t divisor = size;
-		for (uint64_t rest = range.length, next; rest; divisor = rest, rest = next)
-			next = divisor % rest;
-		const char *end = !range.start ? "lower " : range.start + range.length == size ? "upper " : "";
+		uint64_t divisor = greatest_common_divisor(size, range.length);
+		const char *end = "";
+		if (range.start == 0)
+			end = "lower ";
+		else if (range.start + range.length == size)
+			end = "upper ";
 		snprintf(share, sizeof(share), "%s%" PRIu64 "/%" PRIu64, end, range.length / divisor, size / divisor);
 	}
 	struct phrase phrase;
@@ -45,8 +57,7 @@ struct phrase wp_range_phrase(const struct job *job, struct norkit_range range)
 	return phrase;
 }
 
-/* A line for each unbroken run of the chip's own. Scripts give it back to --wp-range, so it has no programmer's lock.
- */
+/* A line for each unbroken protected range. Scripts pass them to --wp-range, so a programmer's locks are left out. */
 static void show_ranges(struct job *job, const struct norkit_protection *protection)
 {
 	struct norkit_range joined = { 0, 0 };
@@ -95,9 +106,10 @@ static void show_map(struct job *job, const struct norkit_protection *protection
 		enum norkit_holder holder;
 		const char *reason;
 		for (size_t i = 0; norkit_protection_range(protection, i, &run, &holder, &reason); i++) {
+			if (holder != kind)
+				continue;
 			uint64_t last = (run.start + run.length - 1) * MAP_CELLS / size;
-			for (uint64_t cell = run.start * MAP_CELLS / size;
-			     holder == kind && cell <= last && cell < MAP_CELLS; cell++)
+			for (uint64_t cell = run.start * MAP_CELLS / size; cell <= last && cell < MAP_CELLS; cell++)
 				map[cell] = holders[kind].mark;
 		}
 		if (strchr(map, holders[kind].mark))

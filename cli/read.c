@@ -71,10 +71,11 @@ static void describe(struct job *job, json_object *json, const char *label, cons
 static int save(struct job *job, const struct dump *dump, const char *path, struct norkit_range range, uint64_t address)
 {
 	const uint8_t *data = dump->data + (range.start - job->window.start);
-	int err = path ? norkit_dump_save(job->context, path, job->request->format, address, data, range.length) :
-			 NORKIT_OK;
-	if (err)
-		return err;
+	if (path) {
+		int err = norkit_dump_save(job->context, path, job->request->format, address, data, range.length);
+		if (err)
+			return err;
+	}
 	json_object *json = put_range(dump->files, NULL, range);
 	if (path)
 		put_text(json, "path", path);

@@ -45,7 +45,8 @@ static void describe(struct job *job, json_object *json, const struct norkit_rec
 	uint64_t bytes = 0;
 	for (size_t i = 0; norkit_recovery_range(recovery, i, &range); i++) {
 		put_range(ranges, NULL, range);
-		span.start = i ? span.start : range.start;
+		if (i == 0)
+			span.start = range.start;
 		span.length = range.start + range.length - span.start;
 		bytes += range.length;
 	}
@@ -78,9 +79,10 @@ int run_recover_list(struct job *job)
 	int err = norkit_recovery_list(job->context, NULL, list_file, &listing);
 	if (err)
 		return err;
-	say(job, listing.count ?
-			 "Use \"norkit recover finish|undo FILE -p PROGRAMMER\" or \"norkit recover discard FILE\"." :
-			 "No write was left unfinished.");
+	if (listing.count)
+		say(job, "Use \"norkit recover finish|undo FILE -p PROGRAMMER\" or \"norkit recover discard FILE\".");
+	else
+		say(job, "No write was left unfinished.");
 	return NORKIT_OK;
 }
 
@@ -140,7 +142,7 @@ static const char *reported_file(const struct job *job, size_t index)
 	return norkit_report_recovery_file(norkit_flash_report(job->flash), index);
 }
 
-static void advise_on_doubt(struct job *job)
+static void advise_on_unconfirmed_chip(struct job *job)
 {
 	struct command_line line = { .length = 0 };
 	add_option(&line, OPT_PROGRAMMER, job->spec);
@@ -169,7 +171,7 @@ void advise_on_recovery(struct job *job, int error)
 		return;
 	bool has_adopted = norkit_report_figure(norkit_flash_report(job->flash), NORKIT_FIGURE_RESUMED);
 	if (error == NORKIT_ERR_REFUSED && !has_adopted) {
-		advise_on_doubt(job);
+		advise_on_unconfirmed_chip(job);
 	} else {
 		hint(job, "To undo it, run:");
 		hint_command(job, "undo", false, reported_file(job, 0));

@@ -19,7 +19,9 @@ static int include_regions(struct job *job)
 {
 	const struct request *request = job->request;
 	struct norkit_range range;
-	int err = request->wp_region ? find_region(job, request->wp_region, &range) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (request->wp_region)
+		err = find_region(job, request->wp_region, &range);
 	json_object *list = request->include_count ? put_array(job->json, "regions") : NULL;
 	for (size_t i = 0; i < request->include_count && !err; i++) {
 		const char *name = request->includes[i].region;
@@ -38,9 +40,11 @@ int load_layout_file(struct job *job)
 	const struct request *request = job->request;
 	if (!(request->given & FILE_LAYOUTS))
 		return NORKIT_OK;
-	int err = given(request, OPT_LAYOUT) ?
-			  norkit_layout_from_file(job->context, argument(request, OPT_LAYOUT), &job->layout) :
-			  norkit_layout_from_fmap_file(job->context, argument(request, OPT_FMAP_FILE), &job->layout);
+	int err;
+	if (given(request, OPT_LAYOUT))
+		err = norkit_layout_from_file(job->context, argument(request, OPT_LAYOUT), &job->layout);
+	else
+		err = norkit_layout_from_fmap_file(job->context, argument(request, OPT_FMAP_FILE), &job->layout);
 	return err ? err : include_regions(job);
 }
 
@@ -52,8 +56,11 @@ int load_chip_layout(struct job *job)
 	if (job->layout || !(names_regions || asks) || request->given & (BIT(OPT_FLASH_NAME) | BIT(OPT_FLASH_SIZE)))
 		return NORKIT_OK;
 
-	int err = given(request, OPT_IFD) ? norkit_layout_from_chip_descriptor(job->flash, &job->layout) :
-					    norkit_layout_from_chip_fmap(job->flash, 0, 0, &job->layout);
+	int err;
+	if (given(request, OPT_IFD))
+		err = norkit_layout_from_chip_descriptor(job->flash, &job->layout);
+	else
+		err = norkit_layout_from_chip_fmap(job->flash, 0, 0, &job->layout);
 	if (err == NORKIT_ERR_NOT_FOUND || err == NORKIT_ERR_FORMAT)
 		advise_on_lost_map(job);
 	if (err == NORKIT_ERR_NOT_FOUND)

@@ -44,14 +44,19 @@ static const char *shift(struct words *words)
 	return first;
 }
 
+static int getopt_argument(const struct option_spec *spec)
+{
+	if (spec->kind == ARG_NONE)
+		return no_argument;
+	return spec->kind >= ARG_IMAGE ? optional_argument : required_argument;
+}
+
 /* The leading "-" keeps the words in order, so that an option can take the one after it. */
 static void describe_to_getopt(struct option *longs, char *letters)
 {
 	letters = stpcpy(letters, "-:");
 	for (const struct option_spec *spec = option_specs; spec->name; spec++) {
-		int has_arg = spec->kind == ARG_NONE  ? no_argument :
-			      spec->kind >= ARG_IMAGE ? optional_argument :
-							required_argument;
+		int has_arg = getopt_argument(spec);
 		*longs++ = (struct option){ spec->name, has_arg, NULL, FIRST_LONG_CODE + (int)(spec - option_specs) };
 		if (spec->letter)
 			letters += sprintf(letters, "%c%.*s", spec->letter, has_arg, "::");
@@ -94,8 +99,10 @@ static void take_option(struct request *request, const struct option_spec *spec,
 
 	if (value && (spec->kind == ARG_NUMBER || spec->kind == ARG_COUNT_IMAGE))
 		parse_number(request, value, &request->numbers[spec->id]);
-	if (spec->kind >= ARG_IMAGE)
-		request->file = value && spec->kind == ARG_IMAGE ? value : take_next_word(argv);
+	if (value && spec->kind == ARG_IMAGE)
+		request->file = value;
+	else if (spec->kind >= ARG_IMAGE)
+		request->file = take_next_word(argv);
 	if (value && spec->id == OPT_WP_RANGE) {
 		request->range_count = 0;
 		parse_range(request, value, strchr(value, ',') ? NULL : take_next_word(argv));
@@ -149,7 +156,11 @@ static void take_command(struct request *request)
 	const char *word = shift(&request->operands);
 	if (strcmp(word, "prog") == 0)
 		return;
-	const char *command = strcmp(word, "cfg") == 0 ? "config" : strcmp(word, "write-protect") == 0 ? "wp" : word;
+	const char *command = word;
+	if (strcmp(word, "cfg") == 0)
+		command = "config";
+	else if (strcmp(word, "write-protect") == 0)
+		command = "wp";
 	for (const struct action *action = subcommands; action->name; action++)
 		if (action_verb(action, command))
 			request->command = command;
@@ -173,7 +184,11 @@ static void choose_operation(struct request *request)
 static void choose_subcommand(struct request *request)
 {
 	const char *flag = argument(request, OPT_VERB);
-	const char *word = flag ? flag : request->operands.count ? request->operands.items[0] : "";
+	const char *word = "";
+	if (flag)
+		word = flag;
+	else if (request->operands.count)
+		word = request->operands.items[0];
 	char verbs[256] = "";
 	for (const struct action *action = subcommands; action->name; action++) {
 		const char *verb = action_verb(action, request->command);
@@ -199,9 +214,11 @@ static void choose_subcommand(struct request *request)
 static void take_persona(struct request *request, const char *path)
 {
 	const char *name = basename(path);
-	request->persona = strcmp(name, "flashrom") == 0  ? AS_FLASHROM :
-			   strcmp(name, "flashprog") == 0 ? AS_FLASHPROG :
-							    AS_NORKIT;
+	request->persona = AS_NORKIT;
+	if (strcmp(name, "flashrom") == 0)
+		request->persona = AS_FLASHROM;
+	else if (strcmp(name, "flashprog") == 0)
+		request->persona = AS_FLASHPROG;
 	request->program = request->persona == AS_NORKIT ? "norkit" : name;
 }
 

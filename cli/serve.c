@@ -8,13 +8,15 @@ int run_serve(struct job *job)
 	unsigned flags = (given(request, OPT_READ_ONLY) ? NORKIT_SERVE_READ_ONLY : 0) |
 			 (given(request, OPT_ONCE) ? NORKIT_SERVE_ONCE : 0);
 	struct norkit_server *server;
-	int err = given(request, OPT_PTY) ?
-			  norkit_server_pty(job->programmer, flags, &server) :
-			  norkit_server_listen(job->programmer, argument(request, OPT_LISTEN), flags, &server);
+	int err;
+	if (given(request, OPT_PTY))
+		err = norkit_server_pty(job->programmer, flags, &server);
+	else
+		err = norkit_server_listen(job->programmer, argument(request, OPT_LISTEN), flags, &server);
 	if (err)
 		return err;
 
-	/* A script waits for this, so the result cannot wait for the end. */
+	/* A script needs the address to connect, so the result is printed before serving. */
 	say(job, "Serving %s%s as %s", norkit_programmer_name(job->programmer),
 	    given(request, OPT_READ_ONLY) ? ", read-only," : "", norkit_server_spec(server));
 	put_text(job->json, "spec", norkit_server_spec(server));

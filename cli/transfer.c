@@ -33,7 +33,9 @@ static uint64_t read_passes(const struct request *request)
 {
 	if (given(request, OPT_READ_REPEATED))
 		return request->numbers[OPT_READ_REPEATED];
-	return request->action->traits & SAVES_FILES && given(request, OPT_NOVERIFY) ? 1 : 0;
+	if (request->action->traits & SAVES_FILES && given(request, OPT_NOVERIFY))
+		return 1;
+	return 0; /* The library's default. */
 }
 
 static int make_options(struct job *job)
@@ -143,6 +145,7 @@ static int check_image(struct job *job)
 {
 	const struct request *request = job->request;
 	int err = norkit_flash_check_image(job->flash, job->image, given(request, OPT_WRITE), job->options);
+	/* Only the refusal of a file whose own addresses were offset again comes with an address. */
 	bool is_moved_twice = err == NORKIT_ERR_REFUSED && norkit_error_address(job->context, &(uint64_t){ 0 });
 	if (is_moved_twice && request->include_count)
 		hint(job,
@@ -164,17 +167,20 @@ static int load_main_image(struct job *job)
 {
 	const struct request *request = job->request;
 	struct norkit_range room = job->window;
-	bool is_open_ended = given(request, OPT_OFFSET) && !given(request, OPT_LENGTH);
-	enum norkit_fit fit = given(request, OPT_PAD) ? NORKIT_FIT_PAD :
-			      is_open_ended	      ? NORKIT_FIT_WITHIN :
-							NORKIT_FIT_EXACT;
+	enum norkit_fit fit = NORKIT_FIT_EXACT;
+	if (given(request, OPT_PAD))
+		fit = NORKIT_FIT_PAD;
+	else if (given(request, OPT_OFFSET) && !given(request, OPT_LENGTH))
+		fit = NORKIT_FIT_WITHIN;
 	int err = load(job, job->image, request->file, room, fit);
 	if (err && norkit_image_misfit(job->image) == NORKIT_MISFIT_SHORT)
 		advise_on_short_image(job);
-	return err || !given(request, OPT_FMAP_VERIFY) || !given(request, OPT_WRITE) ? err : check_same_fmap(job);
+	if (!err && given(request, OPT_FMAP_VERIFY) && given(request, OPT_WRITE))
+		err = check_same_fmap(job);
+	return err;
 }
 
-/* A region's own file comes before the main image, but two such files must agree where they overlap. */
+/* A region's own file overrides the main image, but two such files must agree where they overlap. */
 static int load_region_files(struct job *job)
 {
 	const struct request *request = job->request;

@@ -102,7 +102,7 @@ static void check_programmers(struct request *request)
 {
 	const struct action *action = request->action;
 	size_t count = request->values[OPT_PROGRAMMER].count;
-	bool optional = action->traits & MAY_GO_WITHOUT && given(request, OPT_CHIP);
+	bool optional = action->traits & PROGRAMMER_IS_OPTIONAL && given(request, OPT_CHIP);
 	if (!count && action->traits & USES_PROGRAMMER && !optional)
 		usage_error(request, "choose a programmer with -p; --list-programmers shows them");
 	if (count > 1 && (action->traits & ONE_AT_A_TIME || given(request, OPT_DEFINITION)))

@@ -27,21 +27,32 @@ static int find_word(const char *const *words, const char *word)
 	return -1;
 }
 
+/* The power of two that a number's suffix stands for, or -1. */
+static int unit_shift(const char *suffix)
+{
+	if (!*suffix)
+		return 0;
+	if (strcasecmp(suffix, "K") == 0 || strcasecmp(suffix, "KiB") == 0)
+		return 10;
+	if (strcasecmp(suffix, "M") == 0 || strcasecmp(suffix, "MiB") == 0)
+		return 20;
+	return -1;
+}
+
 int parse_number(struct request *request, const char *word, uint64_t *value)
 {
-	static const char *const units[] = { "", "", "K", "KiB", "M", "MiB", NULL };
 	bool is_hex = strncasecmp(word, "0x", 2) == 0;
 	char *end;
 	unsigned long long number = strtoull(word, &end, is_hex ? 16 : 10);
-	int unit = find_word(units, end);
-	if (!isdigit((unsigned char)word[0]) || unit < 0)
+	int shift = unit_shift(end);
+	if (!isdigit((unsigned char)word[0]) || shift < 0)
 		return usage_error(request, "\"%s\" is not a number such as 4096, 0x1000 or 4K", word);
 	if (!is_hex && word[0] == '0' && number)
 		return usage_error(request, "%s could be octal, decimal or hexadecimal; drop the zeros, or write 0x%s",
 				   word, word);
-	if (number > NUMBER_MAX >> (unit / 2 * 10))
+	if (number > NUMBER_MAX >> shift)
 		return usage_error(request, "%s is too large", word);
-	*value = number << (unit / 2 * 10);
+	*value = number << shift;
 	return NORKIT_OK;
 }
 
@@ -139,8 +150,12 @@ int parse_value_operand(struct request *request)
 	static const char *const switches[] = { "false", "true", "off", "on", NULL };
 	const char *word = request->operands.items[1];
 	int index = find_word(switches, word);
-	uint64_t value = index >= 0 ? index % 2 : 0;
-	int err = index < 0 ? parse_number(request, word, &value) : NORKIT_OK;
+	if (index >= 0) {
+		request->value = index % 2;
+		return NORKIT_OK;
+	}
+	uint64_t value = 0;
+	int err = parse_number(request, word, &value);
 	if (!err && value > UINT32_MAX)
 		return usage_error(request, "%s is too large", word);
 	request->value = value;

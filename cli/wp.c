@@ -25,7 +25,7 @@ int run_wp_list(struct job *job)
 	return NORKIT_OK;
 }
 
-/* Say so if a change will not last, whether that was asked for or is the chip's way. */
+/* Say so if a change will not last, whether that was asked for or the chip's settings are volatile. */
 static int note_lifetime(struct job *job, int error)
 {
 	struct norkit_protection *protection = NULL;
@@ -53,9 +53,14 @@ static int set_ranges(struct job *job)
 {
 	const struct request *request = job->request;
 	struct norkit_range region;
-	const struct norkit_range *ranges = request->wp_region ? &region : request->ranges;
-	size_t count = request->wp_region ? 1 : request->range_count;
-	int err = request->wp_region ? norkit_layout_find(job->layout, request->wp_region, &region) : NORKIT_OK;
+	const struct norkit_range *ranges = request->ranges;
+	size_t count = request->range_count;
+	int err = NORKIT_OK;
+	if (request->wp_region) {
+		err = norkit_layout_find(job->layout, request->wp_region, &region);
+		ranges = &region;
+		count = 1;
+	}
 	if (!err)
 		err = norkit_protection_set_ranges(job->flash, ranges, count, request_persistence(request));
 	for (size_t i = 0; i < count && !err; i++)
@@ -105,7 +110,9 @@ int run_wp_lockdown(struct job *job)
 static int apply_options(struct job *job)
 {
 	const struct request *request = job->request;
-	int err = request->wp_region || request->range_count ? set_ranges(job) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (request->wp_region || request->range_count)
+		err = set_ranges(job);
 	if (err == NORKIT_ERR_PROTECTED && given(request, OPT_WP_DISABLE)) {
 		err = set_mode(job, NORKIT_WP_DISABLED);
 		return err ? err : set_ranges(job);
@@ -118,8 +125,12 @@ static int apply_options(struct job *job)
 int run_wp_options(struct job *job)
 {
 	const struct request *request = job->request;
-	int err = given(request, OPT_WP_LIST) ? run_wp_list(job) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (given(request, OPT_WP_LIST))
+		err = run_wp_list(job);
 	if (!err && request->given & WP_CHANGE_OPTIONS)
 		err = note_lifetime(job, apply_options(job));
-	return !err && given(request, OPT_WP_STATUS) ? run_wp_status(job) : err;
+	if (!err && given(request, OPT_WP_STATUS))
+		err = run_wp_status(job);
+	return err;
 }

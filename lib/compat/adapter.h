@@ -78,6 +78,9 @@ void nk_compat_set_log_level(face_log_level level);
 /* Log why libnorkit gave @error, unless that is NORKIT_OK, and return it. */
 int nk_compat_check(int error);
 
+/* The same, but return 0 or NK_COMPAT_FAILED. */
+int nk_compat_result(int error);
+
 /* Zeroed memory, or NULL after logging that there is none. */
 void *nk_compat_allocate(size_t size);
 
@@ -99,7 +102,7 @@ int nk_compat_probe_new(face_flash **flash, const face_programmer *handle, const
 /* What flash_probe returns for @error: 0 one chip, 2 none, 3 several, 1 anything else. */
 int nk_compat_probe_result(int error);
 
-/* The match at @index of the probe of @programmer that has just left @flash as it is, or NULL. */
+/* After nk_compat_probe() of @flash on @programmer: the matching definition at @index, or NULL. */
 const struct norkit_chip *nk_compat_match(const face_flash *flash, const face_programmer *programmer, size_t index);
 
 /* Take the chip away from @flash. */
@@ -125,7 +128,7 @@ void nk_compat_advise_on_recovery(const face_flash *flash, int error);
 
 /* layout.c */
 
-/* A face's layout is libnorkit's, under another name. */
+/* A layout of either library is libnorkit's, under another name. */
 static inline struct norkit_layout *nk_compat_layout(const face_layout *layout)
 {
 	return (struct norkit_layout *)layout;

@@ -56,7 +56,9 @@ int nk_compat_probe_new(face_flash **flash, const face_programmer *handle, const
 	if (!programmer)
 		return NORKIT_ERR_ARGUMENT;
 	face_flash *made = nk_compat_allocate(sizeof(*made));
-	int err = made ? nk_compat_probe(made, programmer, name) : NORKIT_ERR_MEMORY;
+	if (!made)
+		return NORKIT_ERR_MEMORY;
+	int err = nk_compat_probe(made, programmer, name);
 	if (err)
 		free(made);
 	else
@@ -84,7 +86,7 @@ const struct norkit_chip *nk_compat_match(const face_flash *flash, const face_pr
 {
 	if (norkit_probe_candidate(programmer->device, 0))
 		return norkit_probe_candidate(programmer->device, index);
-	/* A hidden chip, or one that only its SFDP table describes, has no definition. */
+	/* An opaque chip, or one that only its SFDP table describes, has no definition. */
 	return flash->chip && !index ? norkit_flash_chip(flash->chip) : NULL;
 }
 
@@ -122,7 +124,7 @@ bool nk_compat_has_chip(const face_flash *flash)
 	return flash->chip;
 }
 
-/* They have no stage for verifying, which they count as reading. */
+/* libflashrom and libflashprog have no stage for verifying, and count it as reading. */
 static void forward_progress(void *user, enum norkit_stage stage, uint64_t done, uint64_t total)
 {
 	const face_flash *flash = user;
@@ -132,7 +134,7 @@ static void forward_progress(void *user, enum norkit_stage stage, uint64_t done,
 				flash->progress_user);
 }
 
-/* They check an erase whatever the flags say. That covers blocks that seemed blank, as those may be misreads. */
+/* Both libraries always verify an erase. That covers blocks that seemed blank, as those may be misreads. */
 static enum norkit_verify verify_mode(const face_flash *flash)
 {
 	if (!flash->flags[NK_COMPAT_VERIFY])
@@ -140,7 +142,7 @@ static enum norkit_verify verify_mode(const face_flash *flash)
 	return flash->flags[NK_COMPAT_VERIFY_CHIP] ? NORKIT_VERIFY_CHIP : NORKIT_VERIFY_TARGET;
 }
 
-/* Whatever the result, end_operation() is due. */
+/* Call end_operation() afterwards, even if this fails. */
 static int begin_operation(face_flash *flash, struct norkit_options **options)
 {
 	const struct {
@@ -175,7 +177,7 @@ static int end_operation(face_flash *flash, struct norkit_options *options, int 
 	norkit_context_set_progress(norkit_flash_context(flash->chip), NULL, NULL);
 	norkit_options_free(options);
 	flash->is_erasing = false;
-	return nk_compat_check(error) ? NK_COMPAT_FAILED : 0;
+	return nk_compat_result(error);
 }
 
 static int refuse_length(const face_flash *flash, size_t length, int result)
@@ -212,10 +214,11 @@ static bool includes_nothing(const face_layout *layout)
 {
 	const char *name;
 	struct norkit_range range;
-	bool included = false;
-	for (size_t i = 0; !included && norkit_layout_region(nk_compat_layout(layout), i, &name, &range, &included);)
-		i++;
-	return !included;
+	bool included;
+	for (size_t i = 0; norkit_layout_region(nk_compat_layout(layout), i, &name, &range, &included); i++)
+		if (included)
+			return false;
+	return true;
 }
 
 int FACE(image_read)(face_flash *flash, void *buffer, size_t length)
@@ -225,7 +228,7 @@ int FACE(image_read)(face_flash *flash, void *buffer, size_t length)
 	if (length < flash->size)
 		return refuse_length(flash, length, READ_BUFFER_TOO_SMALL);
 	if (flash->layout && includes_nothing(flash->layout)) {
-		/* Every release of theirs gives 0 for this. */
+		/* Every release of both libraries returns 0 here. */
 		nk_compat_log(FACE_ENUM(MSG_WARN), "Warning: the layout includes no region, so nothing was read.\n");
 		return 0;
 	}
@@ -239,8 +242,8 @@ int FACE(image_read)(face_flash *flash, void *buffer, size_t length)
 }
 
 /*
- * A reference may be stale. It spares the first read only where all that is taken from it is then verified against
- * the caller's own data: otherwise a block could be skipped, or an old byte outside the regions be taken for right.
+ * The caller's copy of the chip's contents may be stale, so it replaces the first read only if the verify covers
+ * every byte taken from it. Otherwise a block could be skipped, or a stale byte outside the regions pass as right.
  */
 static bool can_use_reference(const face_flash *flash)
 {

@@ -104,7 +104,7 @@ struct flashrom_flashchip_info *flashrom_supported_flash_chips(void)
 	return list;
 }
 
-/* These two lists record tests on real mainboards. norkit has no such record, so they hold only their end. */
+/* These two lists record tests on real mainboards. norkit has no such record, so they are empty. */
 struct flashrom_board_info *flashrom_supported_boards(void)
 {
 	return nk_compat_allocate(sizeof(struct flashrom_board_info));
@@ -181,10 +181,15 @@ int flashrom_flash_probe_v2(struct flashrom_flashctx *flash, const char ***names
 {
 	(void)handle;
 	face_programmer *programmer = nk_compat_programmer(NULL);
-	int err = programmer ? nk_compat_probe(flash, programmer, name) : NORKIT_ERR_ARGUMENT;
+	int err = NORKIT_ERR_ARGUMENT;
+	if (programmer)
+		err = nk_compat_probe(flash, programmer, name);
+	bool has_matches = !err || err == NORKIT_ERR_AMBIGUOUS;
 	int count;
-	*names = list_matches(flash, !err || err == NORKIT_ERR_AMBIGUOUS ? programmer : NULL, &count);
-	return !*names || nk_compat_probe_result(err) == NK_COMPAT_FAILED ? -1 : count;
+	*names = list_matches(flash, has_matches ? programmer : NULL, &count);
+	if (!*names || nk_compat_probe_result(err) == NK_COMPAT_FAILED)
+		return -1;
+	return count;
 }
 
 static const enum nk_compat_flag flags[] = {
@@ -209,7 +214,7 @@ bool flashrom_flag_get(const struct flashrom_flashctx *flash, enum flashrom_flag
 
 int flashrom_layout_exclude_region(struct flashrom_layout *layout, const char *name)
 {
-	return nk_compat_check(norkit_layout_exclude(nk_compat_layout(layout), name)) ? NK_COMPAT_FAILED : 0;
+	return nk_compat_result(norkit_layout_exclude(nk_compat_layout(layout), name));
 }
 
 int flashrom_layout_get_region_range(struct flashrom_layout *layout, const char *name, unsigned int *start,
@@ -225,5 +230,7 @@ int flashrom_layout_get_region_range(struct flashrom_layout *layout, const char 
 
 int flashrom_layout_compare(const struct flashrom_layout *a, const struct flashrom_layout *b)
 {
-	return a && b && nk_compat_layouts_match(nk_compat_layout(a), nk_compat_layout(b)) ? 0 : 1;
+	if (!a || !b || !nk_compat_layouts_match(nk_compat_layout(a), nk_compat_layout(b)))
+		return 1;
+	return 0;
 }

@@ -42,12 +42,12 @@ void FACE(layout_set)(face_flash *flash, const face_layout *layout)
 int FACE(layout_add_region)(face_layout *layout, size_t start, size_t end, const char *name)
 {
 	uint64_t length = end < start ? 0 : (uint64_t)end - start + 1;
-	return nk_compat_check(norkit_layout_add(nk_compat_layout(layout), name, start, length)) ? NK_COMPAT_FAILED : 0;
+	return nk_compat_result(norkit_layout_add(nk_compat_layout(layout), name, start, length));
 }
 
 int FACE(layout_include_region)(face_layout *layout, const char *name)
 {
-	return nk_compat_check(norkit_layout_include(nk_compat_layout(layout), name)) ? NK_COMPAT_FAILED : 0;
+	return nk_compat_result(norkit_layout_include(nk_compat_layout(layout), name));
 }
 
 int nk_compat_region(const face_layout *layout, const char *name, uint64_t limit, struct norkit_range *range)
@@ -93,7 +93,9 @@ int FACE(layout_read_fmap_from_buffer)(face_layout **layout, face_flash *flash, 
 {
 	(void)flash;
 	/* futility tries an empty buffer before it asks the chip, so that is nothing to log. */
-	struct norkit_context *context = buffer && length ? nk_compat_context() : NULL;
+	if (!buffer || !length)
+		return NK_COMPAT_FAILED;
+	struct norkit_context *context = nk_compat_context();
 	if (!context)
 		return NK_COMPAT_FAILED;
 	struct norkit_layout *made = NULL;
@@ -124,7 +126,9 @@ int FACE(layout_read_from_ifd)(face_layout **layout, face_flash *flash, const vo
 	if (err)
 		return err == NORKIT_ERR_MEMORY ? NK_COMPAT_FAILED : IFD_UNREADABLE;
 
-	int result = dump ? compare_with_dump(norkit_flash_context(flash->chip), made, dump, length) : 0;
+	int result = 0;
+	if (dump)
+		result = compare_with_dump(norkit_flash_context(flash->chip), made, dump, length);
 	if (result)
 		norkit_layout_free(made);
 	else

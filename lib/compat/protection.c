@@ -94,7 +94,7 @@ static wp_result read_config(const face_flash *flash, wp_config *config)
 	return is_one_range ? WP(OK) : WP(ERR_UNSUPPORTED_STATE);
 }
 
-/* A programmer that drives the chip itself has no modes. flashrom calls any range of its a hardware one. */
+/* A programmer that drives the chip itself has no modes. flashrom reports hardware mode if it protects anything. */
 static bool implies_hardware_mode(const face_flash *flash, const wp_config *config)
 {
 	return norkit_chip_is_hidden(norkit_flash_chip(flash->chip)) && config->range.length;
@@ -133,7 +133,7 @@ static wp_result write_failure(int error, wp_result if_impossible)
 	}
 }
 
-/* Some modes hold the range even while software can end them. */
+/* If the mode keeps the range from changing, disable it first. It is put back if that does not help. */
 static wp_result write_range(struct norkit_flash *chip, const wp_config *found, struct norkit_range range,
 			     unsigned flags)
 {

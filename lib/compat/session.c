@@ -2,6 +2,7 @@
 /* The state that these interfaces make global: the log and the open programmers. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/compat/adapter.h"
 
@@ -25,7 +26,7 @@ void nk_compat_log(face_log_level level, const char *format, ...)
 	va_end(args);
 }
 
-/* libnorkit's six levels have the same numbers as theirs. */
+/* libnorkit's six levels have the same numbers as those of both libraries. */
 static void forward_line(void *user, enum norkit_log_level level, const char *line)
 {
 	(void)user;
@@ -56,6 +57,11 @@ int nk_compat_check(int error)
 	if (error)
 		nk_compat_log(FACE_ENUM(MSG_ERROR), "Error: %s.\n", norkit_error_message(session.context));
 	return error;
+}
+
+int nk_compat_result(int error)
+{
+	return nk_compat_check(error) ? NK_COMPAT_FAILED : 0;
 }
 
 static void *out_of_memory(void)
@@ -99,13 +105,25 @@ int FACE(shutdown)(void)
 	return result;
 }
 
+/* "NAME" or "NAME:PARAMETERS", or NULL after logging that memory ran out. */
+static char *make_spec(const char *name, const char *parameters)
+{
+	size_t size = strlen(name) + (parameters ? strlen(parameters) : 0) + sizeof(":");
+	char *spec = nk_compat_allocate(size);
+	if (spec && parameters)
+		snprintf(spec, size, "%s:%s", name, parameters);
+	else if (spec)
+		snprintf(spec, size, "%s", name);
+	return spec;
+}
+
 face_programmer *nk_compat_open(const char *name, const char *parameters)
 {
-	char *spec;
 	if (!nk_compat_context())
 		return NULL;
-	if (asprintf(&spec, "%s%s%s", name ? name : "", parameters ? ":" : "", parameters ? parameters : "") < 0)
-		return out_of_memory();
+	char *spec = make_spec(name ? name : "", parameters);
+	if (!spec)
+		return NULL;
 
 	face_programmer *made = nk_compat_allocate(sizeof(*made));
 	bool is_open = made && !nk_compat_check(norkit_programmer_open(session.context, spec, &made->device));
@@ -146,8 +164,8 @@ int nk_compat_close(const face_programmer *handle)
 	*link = programmer->older;
 	while (programmer->flashes)
 		nk_compat_detach(programmer->flashes);
-	int err = nk_compat_check(norkit_programmer_close(programmer->device));
+	int result = nk_compat_result(norkit_programmer_close(programmer->device));
 	free(programmer->spec);
 	free(programmer);
-	return err ? NK_COMPAT_FAILED : 0;
+	return result;
 }
