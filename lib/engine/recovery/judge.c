@@ -132,10 +132,11 @@ int nk_journal_adopt(struct nk_file_journal *journal, struct nk_record *record, 
 	}
 	record->flash->report->figures[NORKIT_FIGURE_RESUMED] = 1;
 	nk_ranges_add_all(&record->exposed, &verdict->missing);
-	/* A file that does not know where its write stopped calls every erase weak. */
-	bool knows_stop = file->stopped.length < file->chip_size && verdict->evidence.match != NK_MATCH_NONE;
-	nk_ranges_add_within(&record->weak, &file->weak,
-			     knows_stop ? (struct norkit_range){ 0, file->chip_size } : verdict->evidence.damage);
+	/* A file that does not know where its write stopped calls every erase weak. An undo spares a worn block. */
+	struct norkit_range weak = verdict->evidence.damage;
+	if (file->stopped.length < file->chip_size && verdict->evidence.match != NK_MATCH_NONE && !journal->is_undo)
+		weak = (struct norkit_range){ 0, file->chip_size };
+	nk_ranges_add_within(&record->weak, &file->weak, weak);
 	if (verdict->is_lifted) {
 		nk_log(file->context, NORKIT_LOG_INFO, "Putting back the protection that was lifted.");
 		record->final = settings_in(file->settings);
