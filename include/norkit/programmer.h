@@ -321,7 +321,15 @@ NORKIT_API int norkit_programmer_add_lock(struct norkit_programmer *programmer, 
 					  unsigned forbids, const char *holder);
 
 /**
- * Tell, from within norkit_backend::read, that @p bytes more have arrived. A back end that does so is
+ * Whether erases are larger than they may need to be, because the chip was not named and the chips with its ID differ.
+ * If so, @p block_size gets the smallest erase in use, and @p names as many as fit of the chips that have a smaller
+ * one, for a message. For norkit_backend::check_write. Since 0.2.
+ */
+NORKIT_API bool norkit_programmer_erases_coarsely(const struct norkit_programmer *programmer, uint32_t *block_size,
+						  char *names, size_t names_size);
+
+/**
+ * Tell, from within a `read`, that @p bytes more have arrived. A back end that does so is
  * asked for several seconds' worth at a time instead of a fraction of one, and cancelling takes as long.
  */
 NORKIT_API void norkit_programmer_advance(struct norkit_programmer *programmer, size_t bytes);

@@ -6,6 +6,7 @@ library_sources += files(
   'chip_layout.c',
   'chips.c',
   'clock.c',
+  'coarse_erase.c',
   'context.c',
   'dump.c',
   'file.c',

@@ -3,9 +3,9 @@
 #include "programmers/dummy/dummy.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "lib/core/bus.h"
+#include "lib/os/file.h"
 
 extern NORKIT_BACKEND(dummy);
 
@@ -84,8 +84,7 @@ static const struct norkit_parameter parameters[] = {
 
 static void release(struct norkit_simulator *sim)
 {
-	if (sim->files.image_fd >= 0)
-		close(sim->files.image_fd);
+	nk_os_close(sim->files.image_file);
 	free(sim->files.image);
 	free(sim->files.state);
 	free(sim->files.saved_state);
@@ -102,7 +101,7 @@ static int dummy_open(struct norkit_programmer *programmer, void **state)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_MEMORY, "out of memory");
 	sim->programmer = programmer;
 	sim->chip = &sim->part.chip;
-	sim->files.image_fd = -1;
+	sim->files.image_file = NK_NO_HANDLE;
 	sim->frame.lanes = 1;
 	if (!norkit_programmer_parameter(programmer, "emulate"))
 		programmer->why_no_chip = "dummy has no chip until you name one, as in dummy:emulate=AT25DF041A";

@@ -11,6 +11,7 @@
 
 #include "lib/core/chip.h"
 #include "lib/core/util.h"
+#include "lib/os/os.h"
 #include "programmers/dummy/faults.h"
 #include "programmers/dummy/weak.h"
 
@@ -207,8 +208,8 @@ struct nk_sim_link {
 };
 
 struct nk_sim_files {
-	char *image, *state; /* Absolute paths, or NULL. */
-	int image_fd;	     /* Open until the array is first needed; otherwise -1. */
+	char *image, *state;  /* Absolute paths, or NULL. */
+	nk_handle image_file; /* Open until the array is first needed. */
 	bool loaded, changed;
 	bool exposed;	   /* The caller has a pointer to the array. */
 	int load_errno;	   /* Set if the image could not be read after all. */

@@ -10,6 +10,7 @@
 #include "lib/host/file.h"
 #include "programmers/dummy/dummy.h"
 #include "programmers/dummy/nor.h"
+#include "programmers/text.h"
 
 #define DEFAULT_JITTER_PERCENT 15
 
@@ -73,7 +74,7 @@ static const struct nk_sim_model *model_for(const struct norkit_simulator *sim)
 {
 	const struct norkit_chip *chip = sim->chip;
 	const char *buses = parameter(sim, "bus");
-	if (!chip->size || (buses && !strcasestr(buses, sim->is_opaque ? "prog" : "spi")))
+	if (!chip->size || (buses && !nk_contains_in_any_case(buses, sim->is_opaque ? "prog" : "spi")))
 		return &no_chip;
 	if (sim->is_opaque)
 		return &nk_sim_opaque;

@@ -6,13 +6,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <norkit/chip.h>
 
 #include "lib/db/names.h"
 #include "lib/host/file.h"
+#include "lib/os/file.h"
 #include "programmers/dummy/dummy.h"
 
 #define VERSION "1"
@@ -142,8 +141,8 @@ const struct norkit_chip *nk_sim_state_chip(struct norkit_simulator *sim, const 
 {
 	const char *path = norkit_programmer_parameter(sim->programmer, "state");
 	struct nk_file file;
-	struct stat status;
-	if (!path || stat(path, &status) || !S_ISREG(status.st_mode) ||
+	struct nk_os_status status;
+	if (!path || nk_os_path_status(path, &status) || !status.is_regular ||
 	    nk_file_read(nk_sim_context(sim), path, NK_SIM_STATE_MAX, &file))
 		return NULL;
 	char saved[NK_CHIP_NAME_MAX + 1] = "";
@@ -158,7 +157,7 @@ const struct norkit_chip *nk_sim_state_chip(struct norkit_simulator *sim, const 
 int nk_sim_state_load(struct norkit_simulator *sim, bool *powered)
 {
 	const char *path = sim->files.state;
-	if (!path || access(path, F_OK))
+	if (!path || !nk_os_exists(path))
 		return NORKIT_OK;
 	struct nk_file file;
 	int err = nk_file_read(nk_sim_context(sim), path, NK_SIM_STATE_MAX, &file);

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The checks that keep a mainboard from being given firmware that it cannot boot. */
 #include <inttypes.h>
-#include <norkit/chip.h>
-#include <norkit/flash.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -195,25 +193,6 @@ static int check_descriptor(const struct nk_board *board, const struct norkit_pe
 	return err;
 }
 
-static uint32_t smallest_block(const struct norkit_chip *chip)
-{
-	uint32_t smallest = UINT32_MAX;
-	uint32_t size;
-	uint32_t count;
-	for (size_t eraser = 0; norkit_chip_erase_blocks(chip, eraser, 0, &size, &count); eraser++)
-		smallest = MIN(smallest, size);
-	return smallest;
-}
-
-/* The block that the library erases by, being the smallest that every chip behind the ID has. */
-static uint32_t common_block(const struct norkit_programmer *programmer)
-{
-	uint32_t common = 0;
-	for (size_t i = 0; norkit_probe_candidate(programmer, i); i++)
-		common = MAX(common, smallest_block(norkit_probe_candidate(programmer, i)));
-	return common;
-}
-
 static bool is_rewritten_unchanged(const struct norkit_pending_write *write, struct norkit_range region)
 {
 	bool is_hit = false;
@@ -234,14 +213,9 @@ static bool is_rewritten_unchanged(const struct norkit_pending_write *write, str
  */
 static int check_bystanders(const struct nk_board *board, const struct norkit_pending_write *write)
 {
-	uint32_t common = common_block(board->programmer);
-	char names[200] = "";
-	const struct norkit_chip *chip;
-	for (size_t i = 0; (chip = norkit_probe_candidate(board->programmer, i)); i++)
-		if (smallest_block(chip) < common)
-			snprintf(names + strlen(names), sizeof(names) - strlen(names), "%s%s", *names ? ", " : "",
-				 norkit_chip_name(chip));
-	if (!*names || write->force)
+	uint32_t block_size;
+	char names[200];
+	if (write->force || !norkit_programmer_erases_coarsely(board->programmer, &block_size, names, sizeof(names)))
 		return NORKIT_OK;
 
 	for (unsigned i = 0; i < NK_REGIONS_MAX; i++) {
@@ -252,7 +226,7 @@ static int check_bystanders(const struct nk_board *board, const struct norkit_pe
 			"this would erase and restore bytes of the %s region, as one of the chips with this ID "
 			"erases no less than %" PRIu32
 			" kB; use ich_spi_mode=hwseq, or name the chip if it is one of %s",
-			nk_region_name(i), common / 1024, names);
+			nk_region_name(i), block_size / 1024, names);
 		norkit_programmer_suggest(board->programmer, NORKIT_REMEDY_NAME_CHIP);
 		return NORKIT_ERR_REFUSED;
 	}

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "lib/core/util.h"
+#include "programmers/text.h"
 
 #define TO_BITBANG 0x00
 #define TO_SPI 0x01
@@ -64,7 +65,7 @@ static int find_device(struct pirate_terminal *terminal)
 static int read_banner(struct pirate_terminal *terminal, char *banner, size_t size)
 {
 	size_t length = 0;
-	while (!memmem(banner, length, PROMPT, strlen(PROMPT))) {
+	while (!nk_bytes_contain(banner, length, PROMPT)) {
 		if (length == size - 1)
 			return norkit_programmer_fail(terminal->link.programmer, NORKIT_ERR_IO,
 						      "%s shows no Bus Pirate prompt after a reset",

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Devices that speak the Serial Flasher Protocol, on a serial port or over TCP. */
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,6 +7,7 @@
 #include "lib/core/util.h"
 #include "programmers/serial/serprog_queue.h"
 #include "programmers/serial/serprog_trials.h"
+#include "programmers/text.h"
 
 #define DEFAULT_TIMEOUT_MS 10000
 #define DEFAULT_SERIAL_BUFFER 16
@@ -159,7 +159,7 @@ static int identify(struct serprog *device)
 		return err;
 
 	for (char *letter = name; *letter; letter++)
-		if (!isascii(*letter) || !isprint(*letter))
+		if (*letter < ' ' || *letter > '~')
 			*letter = '?';
 	norkit_programmer_log(device->programmer, NORKIT_LOG_INFO, "serprog: Programmer name is \"%s\"", name);
 	if (!(buses & SERPROG_BUS_SPI) || !offers(device, SERPROG_SPI))
@@ -201,7 +201,7 @@ static int learn_lengths(struct serprog *device)
  */
 static int survives_trial(struct serprog *device, size_t serial_buffer, bool *survives)
 {
-	*survives = !strcasestr(device->name, "vserprog");
+	*survives = !nk_contains_in_any_case(device->name, "vserprog");
 	if (!*survives || serial_buffer != SERPROG_ENDLESS_BUFFER || device->refused_a_read)
 		return NORKIT_OK;
 	uint8_t unknown = offers(device, SERPROG_GET_ADDRESS_LINES) ? UINT8_MAX : SERPROG_GET_ADDRESS_LINES;

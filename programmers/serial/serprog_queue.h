@@ -3,7 +3,7 @@
 #ifndef NK_PROGRAMMERS_SERIAL_SERPROG_QUEUE_H
 #define NK_PROGRAMMERS_SERIAL_SERPROG_QUEUE_H
 
-#include "lib/host/serve/protocol.h"
+#include "lib/formats/serprog.h"
 #include "programmers/transport/serial/link.h"
 
 #define SERPROG_QUEUE_MAX 1024

@@ -57,7 +57,7 @@ BACK_END = (
     "programmers/",
     "lib/os/",
     "lib/core/util.h",  # These two have only constants and inline functions.
-    "lib/host/serve/protocol.h",
+    "lib/formats/serprog.h",
 )
 DUMMY = "programmers/dummy/"
 
@@ -78,7 +78,7 @@ LAYERS = (
     Layer("lib/host/", BELOW_HOST + ("lib/engine/",), IN_MEMORY, calls_api=True),
     Layer("lib/compat/", (API,), IN_MEMORY + System("libflashprog.h libflashrom.h sys/types.h", ""), calls_api=True),
     Layer("cli/", (API,), ANY_SYSTEM, calls_api=True),
-    Layer(DUMMY, BELOW_HOST + ("lib/host/",), IN_MEMORY + INI, calls_api=True),
+    Layer(DUMMY, BELOW_HOST + ("lib/host/", "programmers/text.h"), IN_MEMORY + INI, calls_api=True),
     Layer("programmers/serial/", BACK_END, IN_MEMORY, never=(DUMMY,), calls_api=True),
     Layer("programmers/transport/serial/", BACK_END, IN_MEMORY, never=(DUMMY,), calls_api=True),
     Layer("programmers/", BACK_END, ANY_SYSTEM, never=(DUMMY,), calls_api=True),

@@ -4,7 +4,7 @@
 #define NK_LIB_HOST_SERVE_SESSION_H
 
 #include "lib/core/bus.h"
-#include "lib/host/serve/protocol.h"
+#include "lib/formats/serprog.h"
 
 #define NK_SESSION_OPS_MAX 256
 #define NK_SESSION_INPUT_MAX (2 * SERPROG_TRANSFER_MAX + SERPROG_SPI_HEADER)

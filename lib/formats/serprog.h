@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The numbers of the Serial Flasher Protocol, version 1, for both of its ends. */
-#ifndef NK_LIB_HOST_SERVE_PROTOCOL_H
-#define NK_LIB_HOST_SERVE_PROTOCOL_H
+#ifndef NK_LIB_FORMATS_SERPROG_H
+#define NK_LIB_FORMATS_SERPROG_H
 
 enum serprog_command {
 	SERPROG_NOP = 0x00,
