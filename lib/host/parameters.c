@@ -78,11 +78,17 @@ static uint64_t frequency_unit(const char *suffix, uint32_t bare_unit_hz)
 {
 	if (!*suffix)
 		return bare_unit_hz;
-	suffix += *suffix == ' ' && suffix[1]; /* As in flashrom's "33 MHz". */
+	if (*suffix == ' ' && suffix[1])
+		suffix++; /* As in flashrom's "33 MHz". */
+	uint64_t unit = 1;
 	int prefix = tolower((unsigned char)*suffix);
-	uint64_t unit = prefix == 'm' ? 1000000 : prefix == 'k' ? 1000 : 1;
-	suffix += unit > 1;
-	return !*suffix || strcasecmp(suffix, "hz") == 0 ? unit : 0;
+	if (prefix == 'm' || prefix == 'k') {
+		unit = prefix == 'm' ? 1000000 : 1000;
+		suffix++;
+	}
+	if (*suffix && strcasecmp(suffix, "hz") != 0)
+		return 0;
+	return unit;
 }
 
 int norkit_programmer_parameter_frequency(struct norkit_programmer *programmer, const char *name, uint32_t unit_hz,

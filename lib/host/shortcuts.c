@@ -19,7 +19,8 @@ void norkit_programmer_set_shortcut(struct norkit_programmer *programmer, const 
 		i++;
 	if (i == NK_SHORTCUTS_MAX)
 		return;
-	programmer->shortcut_count += i == programmer->shortcut_count;
+	if (i == programmer->shortcut_count)
+		programmer->shortcut_count++;
 	snprintf(programmer->shortcuts[i].name, NK_SHORTCUT_NAME_MAX, "%s", name);
 	programmer->shortcuts[i].state = state;
 }

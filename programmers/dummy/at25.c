@@ -4,6 +4,7 @@
 
 #include "programmers/dummy/nor.h"
 
+/* The status register: AT25DF041A, tables 10-1 and 10-2. */
 #define SPRL 0x80
 #define SPM 0x40
 #define EPE 0x20
@@ -11,6 +12,8 @@
 #define SWP_SOME 0x04
 #define SWP_ALL 0x0c
 #define GLOBAL_BITS 0x3c
+
+/* The second status byte, and commands, of later parts. */
 #define RSTE 0x10
 #define SLE 0x08
 #define CONFIRMATION 0xd0
@@ -165,6 +168,7 @@ static uint8_t give_lockdown(struct norkit_simulator *sim)
 
 static void reset(struct norkit_simulator *sim)
 {
+	/* AT25DF041A, table 6-1. */
 	static const struct nk_sim_command basic[] = {
 		{ 0x05, .rules = NK_SIM_STATUS_READ, .give_byte = give_status },
 		{ 0x01, .rules = NK_SIM_WRITE, .run = write_status },

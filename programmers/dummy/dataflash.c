@@ -7,16 +7,17 @@
 
 #include "programmers/dummy/wear.h"
 
+/* The status register: AT45DB321D, table 9-1. */
 #define READY 0x80
 #define MISMATCH 0x40
 #define PROTECTED 0x02
 #define BINARY_PAGES 0x01
-#define UNDEFINED_BITS 0x07
-#define EPE 0x20
+#define UNDEFINED_BITS 0x07 /* In the B series. */
+#define EPE 0x20	    /* In the second byte of the E series. */
 
 #define BLOCK_PAGES 8
 #define GUARDED_PAGES 256
-#define CHIP_ERASE_KEY 0x94809a
+#define CHIP_ERASE_KEY 0x94809a /* AT45DB321D, table 5-3. */
 
 /* The B series has no JEDEC ID, no sectors and fewer commands. */
 static bool is_b_series(const struct norkit_simulator *sim)
@@ -290,6 +291,7 @@ static void add_buffer_commands(struct norkit_simulator *sim)
 	}
 }
 
+/* AT45DB321D, tables 13-1, 13-2 and 13-5. */
 static void add_array_commands(struct norkit_simulator *sim)
 {
 	uint8_t dummy = 7 - sim->chip->address_bytes;

@@ -4,10 +4,11 @@
 
 #include "programmers/dummy/dataflash.h"
 
+/* AT45DB321D, table 7-3. */
 #define SECTOR_0A 0xc0
 #define SECTOR_0B 0x30
 
-/* The three bytes after 3Dh. */
+/* The three bytes after 3Dh: AT45DB321D, tables 13-3 and 11-1. The last came with the E series. */
 enum setting {
 	ENABLE_PROTECTION = 0x2a7fa9,
 	DISABLE_PROTECTION = 0x2a7f9a,

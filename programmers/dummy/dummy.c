@@ -121,7 +121,9 @@ static int dummy_open(struct norkit_programmer *programmer, void **state)
 static int save(struct norkit_simulator *sim, bool thorough)
 {
 	int err = nk_sim_image_save(sim, thorough);
-	return err ? err : nk_sim_state_save(sim);
+	if (err)
+		return err;
+	return nk_sim_state_save(sim);
 }
 
 static int dummy_end(void *state)

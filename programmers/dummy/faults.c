@@ -280,7 +280,9 @@ int nk_sim_faults_open(struct norkit_simulator *sim)
 	struct draft draft = { .sim = sim };
 	for (size_t i = 0; i < NK_COUNT(settings); i++) {
 		const char *text = norkit_programmer_parameter(sim->programmer, settings[i].name);
-		int err = text ? apply_setting(&draft, &settings[i], text) : NORKIT_OK;
+		int err = NORKIT_OK;
+		if (text)
+			err = apply_setting(&draft, &settings[i], text);
 		if (err)
 			return err;
 	}

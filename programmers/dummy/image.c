@@ -27,13 +27,17 @@ static int claim(struct norkit_simulator *sim, const char *parameter, char **pat
 		return norkit_programmer_fail(sim->programmer, NORKIT_ERR_ARGUMENT,
 					      "image= and state= must be different files");
 	*path = strdup(resolved);
-	return *path ? norkit_programmer_claim(sim->programmer, resolved) : nk_sim_out_of_memory(sim);
+	if (!*path)
+		return nk_sim_out_of_memory(sim);
+	return norkit_programmer_claim(sim->programmer, resolved);
 }
 
 int nk_sim_claim_files(struct norkit_simulator *sim)
 {
 	int err = claim(sim, "image", &sim->files.image);
-	return err ? err : claim(sim, "state", &sim->files.state);
+	if (err)
+		return err;
+	return claim(sim, "state", &sim->files.state);
 }
 
 int nk_sim_image_open(struct norkit_simulator *sim)

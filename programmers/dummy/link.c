@@ -119,13 +119,16 @@ static void send_command(struct norkit_simulator *sim, const struct norkit_spi_o
 static int run_batch(void *state, const struct norkit_spi_op *ops, size_t count)
 {
 	struct norkit_simulator *sim = state;
-	int err = sim->link.batches ? nk_sim_link_round_trip(sim) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (sim->link.batches)
+		err = nk_sim_link_round_trip(sim);
 	for (const struct norkit_spi_op *op = ops; !err && op < ops + count; op++) {
 		if (op->kind == NORKIT_OP_DELAY) {
 			sim->now += (uint64_t)op->delay_us * NK_SIM_US;
 			continue;
 		}
-		err = sim->link.batches ? NORKIT_OK : nk_sim_link_round_trip(sim);
+		if (!sim->link.batches)
+			err = nk_sim_link_round_trip(sim);
 		if (!err) {
 			send_command(sim, op);
 			err = nk_sim_link_check(sim);

@@ -38,7 +38,9 @@ uint8_t nk_sim_nor_progress(const struct norkit_simulator *sim)
 		bool nearly_done = work->ready_at - sim->now < (work->ready_at - work->started_at) / 4;
 		busy = work->every_die ? !(first && nearly_done) : first;
 	}
-	return busy ? 0x03 : (sim->live.write_enabled ? 0x02 : 0x00);
+	if (busy)
+		return 0x03;
+	return sim->live.write_enabled ? 0x02 : 0x00;
 }
 
 static void set_write_enable(struct norkit_simulator *sim)

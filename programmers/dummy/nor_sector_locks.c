@@ -42,7 +42,9 @@ static size_t spansion_lock_at(const struct norkit_simulator *sim, uint64_t addr
 
 static size_t lock_at(const struct norkit_simulator *sim, uint64_t address, bool lasting)
 {
-	return is_micron(sim) ? micron_lock_at(sim, address, lasting) : spansion_lock_at(sim, address);
+	if (is_micron(sim))
+		return micron_lock_at(sim, address, lasting);
+	return spansion_lock_at(sim, address);
 }
 
 static size_t addressed_lock(struct norkit_simulator *sim, bool lasting)

@@ -144,8 +144,10 @@ static uint8_t give_register(struct norkit_simulator *sim)
 
 static uint8_t give_flag_status(struct norkit_simulator *sim)
 {
-	return (nk_sim_is_busy(sim) ? 0 : FLAG_READY | (sim->live.errors & ERRORS)) | (sim->live.four_byte ? 1 : 0) |
-	       nk_sim_nor_suspend_flag(sim);
+	uint8_t flags = (sim->live.four_byte ? 1 : 0) | nk_sim_nor_suspend_flag(sim);
+	if (!nk_sim_is_busy(sim))
+		flags |= FLAG_READY | (sim->live.errors & ERRORS);
+	return flags;
 }
 
 static void clear_errors(struct norkit_simulator *sim)

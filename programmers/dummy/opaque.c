@@ -106,7 +106,9 @@ static int erase(void *state, uint64_t address, uint64_t length)
 	int err = begin(sim, address, length, true);
 	if (!err)
 		err = finish(sim, address, true);
-	return err ? err : finish(sim, address, nk_sim_erase(sim, address, length, ERASE_US));
+	if (err)
+		return err;
+	return finish(sim, address, nk_sim_erase(sim, address, length, ERASE_US));
 }
 
 static const struct norkit_opaque_bus opaque_bus = {

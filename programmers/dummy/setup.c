@@ -64,7 +64,9 @@ static int find_chip(struct norkit_simulator *sim, const char *name)
 	}
 	/* A name that several definitions go by may have meant another one when the state was saved. */
 	const struct norkit_chip *chip = nk_sim_state_chip(sim, name);
-	int err = chip ? NORKIT_OK : norkit_chips_find(nk_sim_context(sim), name, &chip);
+	int err = NORKIT_OK;
+	if (!chip)
+		err = norkit_chips_find(nk_sim_context(sim), name, &chip);
 	if (!err)
 		sim->part.chip = *chip;
 	return err == NORKIT_ERR_NOT_FOUND ? NORKIT_ERR_ARGUMENT : err;
@@ -117,7 +119,9 @@ static int choose_chip(struct norkit_simulator *sim)
 {
 	const char *name = parameter(sim, "emulate");
 	sim->part.chip = (struct norkit_chip){ .name = "none", .page_size = 1 };
-	int err = name ? find_chip(sim, name) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (name)
+		err = find_chip(sim, name);
 	if (err)
 		return err;
 	sim->model = model_for(sim);
@@ -133,7 +137,9 @@ static int choose_chip(struct norkit_simulator *sim)
 			      "chips with the common NOR commands");
 	if (!err)
 		err = override_id(sim);
-	return err ? err : choose_sfdp(sim);
+	if (err)
+		return err;
+	return choose_sfdp(sim);
 }
 
 static int choose_timing(struct norkit_simulator *sim)
@@ -209,7 +215,9 @@ static int read_address_mode(struct norkit_simulator *sim, const char *name, uin
 	size_t choice = *four_byte;
 	int err = norkit_programmer_parameter_choice(sim->programmer, name, widths, &choice);
 	*four_byte = choice;
-	return err ? err : only_if(sim, nk_sim_has_4byte_mode(sim), name, "chips with two address modes");
+	if (err)
+		return err;
+	return only_if(sim, nk_sim_has_4byte_mode(sim), name, "chips with two address modes");
 }
 
 static int preset_addressing(struct norkit_simulator *sim)

@@ -27,7 +27,9 @@ static const char *obstacle(const struct norkit_simulator *sim, const struct nk_
 		return "while the chip was busy";
 	if (sim->live.in_sequence && !(command->rules & NK_SIM_IN_SEQUENCE))
 		return "in the middle of a program sequence";
-	return sim->model->obstacle ? sim->model->obstacle(sim) : NULL;
+	if (!sim->model->obstacle)
+		return NULL;
+	return sim->model->obstacle(sim);
 }
 
 static uint8_t address_width(const struct norkit_simulator *sim, const struct nk_sim_command *command)

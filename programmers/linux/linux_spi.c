@@ -44,7 +44,7 @@ struct spidev {
 	const char *path;
 	struct nk_spidev_message message;
 
-	/* These belong to the device, and would outlast us. */
+	/* The kernel keeps these settings after the device is closed, so they are put back. */
 	bool has_found_settings;
 	uint32_t found_mode;
 	uint32_t found_clock_hz;
@@ -103,7 +103,9 @@ static int set_clock(void *state, uint32_t hz)
 static int try_mode(const struct spidev *spidev, uint32_t *mode)
 {
 	int cause = control(spidev, SPI_IOC_WR_MODE32, mode);
-	return cause ? cause : control(spidev, SPI_IOC_RD_MODE32, mode);
+	if (cause)
+		return cause;
+	return control(spidev, SPI_IOC_RD_MODE32, mode);
 }
 
 /* Get the most lanes, up to @wanted, that the controller has in each direction. */
@@ -120,7 +122,11 @@ static int set_mode(const struct spidev *spidev, enum io_mode wanted, uint32_t *
 	if (cause)
 		return fail(spidev, "set the mode of", cause, "a flash chip needs mode 0 and 8-bit words");
 
-	enum io_mode got = *mode & SPI_RX_QUAD ? IO_QUAD : *mode & SPI_RX_DUAL ? IO_DUAL : IO_SINGLE;
+	enum io_mode got = IO_SINGLE;
+	if (*mode & SPI_RX_QUAD)
+		got = IO_QUAD;
+	else if (*mode & SPI_RX_DUAL)
+		got = IO_DUAL;
 	if (got < wanted)
 		norkit_programmer_log(spidev->programmer, NORKIT_LOG_WARNING,
 				      "Warning: the controller of %s has no %s reads; using iomode=%s.", spidev->path,
@@ -180,7 +186,9 @@ static int take_device(struct spidev *spidev)
 	if (!cause)
 		cause = control(spidev, SPI_IOC_RD_MAX_SPEED_HZ, &spidev->found_clock_hz);
 	spidev->has_found_settings = !cause;
-	return cause ? fail(spidev, "get the settings of", cause, "it is not a spidev device") : NORKIT_OK;
+	if (cause)
+		return fail(spidev, "get the settings of", cause, "it is not a spidev device");
+	return NORKIT_OK;
 }
 
 /*
@@ -273,7 +281,9 @@ static int restore_settings(struct spidev *spidev)
 static int close_programmer(void *state)
 {
 	struct spidev *spidev = state;
-	int cause = spidev->has_found_settings ? restore_settings(spidev) : 0;
+	int cause = 0;
+	if (spidev->has_found_settings)
+		cause = restore_settings(spidev);
 	if (cause)
 		norkit_programmer_log(spidev->programmer, NORKIT_LOG_WARNING,
 				      "Warning: cannot put back the mode and clock of %s: %s.", spidev->path,
@@ -289,8 +299,9 @@ static int run_batch(void *state, const struct norkit_spi_op *ops, size_t count)
 {
 	struct spidev *spidev = state;
 	int cause = nk_spidev_run(&spidev->message, ops, count);
-	return cause ? fail(spidev, "send a message on", cause, "try a higher spispeed= or a lower bufsiz=") :
-		       NORKIT_OK;
+	if (cause)
+		return fail(spidev, "send a message on", cause, "try a higher spispeed= or a lower bufsiz=");
+	return NORKIT_OK;
 }
 
 static const struct norkit_spi_bus spi_bus = {
@@ -324,8 +335,10 @@ static int list_devices(struct norkit_context *context, norkit_device_callback c
 {
 	struct dirent **entries;
 	int count = scandir(CLASS_FOLDER, &entries, NULL, versionsort);
+	if (count < 0 && errno == ENOMEM)
+		return norkit_context_fail(context, NORKIT_ERR_MEMORY, "out of memory");
 	if (count < 0)
-		return errno == ENOMEM ? norkit_context_fail(context, NORKIT_ERR_MEMORY, "out of memory") : NORKIT_OK;
+		return NORKIT_OK;
 	for (int i = 0; i < count; i++) {
 		const char *name = entries[i]->d_name;
 		const char *numbers = name + strcspn(name, "0123456789");

@@ -28,7 +28,7 @@ static int send_message(struct nk_spidev_message *message)
 	message->count = message->out_length = message->out_cost = message->in_cost = 0;
 	/* On the last transfer this flag means the opposite: to keep the chip selected. */
 	message->transfers[count - 1].cs_change = 0;
-	/* It is never sent again after a failure, since a part of it may have reached the chip. */
+	/* A failed message is never sent again, since a part of it may have reached the chip. */
 	unsigned long request = _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, count * sizeof(message->transfers[0]));
 	return ioctl(message->file, request, message->transfers) < 0 ? errno : 0;
 }
@@ -130,5 +130,7 @@ int nk_spidev_run(struct nk_spidev_message *message, const struct norkit_spi_op 
 				wait_here(ops[i].delay_us);
 		}
 	}
-	return cause ? cause : send_message(message);
+	if (cause)
+		return cause;
+	return send_message(message);
 }

@@ -43,7 +43,9 @@ int nk_mtd_parameter(struct norkit_programmer *programmer, unsigned *number)
 	const char *text = norkit_programmer_parameter(programmer, "dev");
 	if (!text)
 		return NORKIT_OK;
-	const char *digits = text + (strncmp(text, DEVICE_PREFIX, strlen(DEVICE_PREFIX)) ? 0 : strlen(DEVICE_PREFIX));
+	const char *digits = text;
+	if (strncmp(text, DEVICE_PREFIX, strlen(DEVICE_PREFIX)) == 0)
+		digits += strlen(DEVICE_PREFIX);
 	char *end;
 	unsigned long value = strtoul(digits, &end, digits[0] == '0' && digits[1] == 'x' ? 16 : 10);
 	if (*digits < '0' || *digits > '9' || *end || value > NUMBER_MAX)
@@ -192,7 +194,7 @@ bool nk_mtd_is_readable(void *state, uint64_t address)
 	return pread(mtd->file, &byte, 1, (off_t)address) == 1;
 }
 
-/* What stands in for such a range must never be written back, so it is locked as well. */
+/* An unreadable range reads as FFh. Lock it, so that those bytes are never written back. */
 static int give_up_on(const struct mtd *mtd, uint64_t start, uint64_t end)
 {
 	norkit_programmer_log(mtd->programmer, NORKIT_LOG_WARNING,
@@ -228,8 +230,11 @@ static int move(const struct mtd *mtd, uint64_t address, uint8_t *in, const uint
 	for (size_t done = 0; done < length;) {
 		size_t step = MIN(length - done, BYTES_A_CALL);
 		off_t offset = (off_t)(address + done);
-		ssize_t moved = TEMP_FAILURE_RETRY(in ? pread(mtd->file, in + done, step, offset) :
-							pwrite(mtd->file, out + done, step, offset));
+		ssize_t moved;
+		if (in)
+			moved = TEMP_FAILURE_RETRY(pread(mtd->file, in + done, step, offset));
+		else
+			moved = TEMP_FAILURE_RETRY(pwrite(mtd->file, out + done, step, offset));
 		if (moved <= 0)
 			return fail_at(mtd, in ? "read" : "write", address + done, moved ? errno : EIO);
 		done += (size_t)moved;
@@ -266,8 +271,9 @@ static int control_range(const struct mtd *mtd, unsigned long request, uint64_t 
 
 static int erase(void *state, uint64_t address, uint64_t length)
 {
-	return control_range(state, MEMERASE, address, length) < 0 ? fail_at(state, "erase", address, errno) :
-								     NORKIT_OK;
+	if (control_range(state, MEMERASE, address, length) < 0)
+		return fail_at(state, "erase", address, errno);
+	return NORKIT_OK;
 }
 
 static int is_locked(void *state, uint64_t address, uint64_t length, bool *is_protected)
@@ -275,7 +281,9 @@ static int is_locked(void *state, uint64_t address, uint64_t length, bool *is_pr
 	const struct mtd *mtd = state;
 	int result = address < mtd->info.size ? control_range(mtd, MEMISLOCKED, address, length) : 0;
 	*is_protected = result > 0;
-	return result < 0 && errno != EOPNOTSUPP ? fail_at(state, "get the locks of", address, errno) : NORKIT_OK;
+	if (result < 0 && errno != EOPNOTSUPP)
+		return fail_at(state, "get the locks of", address, errno);
+	return NORKIT_OK;
 }
 
 static int set_locked(void *state, uint64_t address, uint64_t length, bool protect)
@@ -352,5 +360,7 @@ int nk_mtd_offer(void *state, uint64_t size)
 						 info->flags & MTD_WRITEABLE ?
 							 "the device's permissions (run as root)" :
 							 "the kernel, which offers the device read-only");
-	return err ? err : norkit_programmer_offer_opaque(programmer, &opaque_bus, state, &chip);
+	if (err)
+		return err;
+	return norkit_programmer_offer_opaque(programmer, &opaque_bus, state, &chip);
 }

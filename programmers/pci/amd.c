@@ -65,7 +65,7 @@ static bool has_speed(const struct nk_amd *amd, enum speed speed)
 	return speed <= SPEED_16M || is_spi100(amd);
 }
 
-/* Every chip takes the plain read at 33 MHz, but a board whose firmware goes slower has its reasons. */
+/* Every chip takes the plain read at 33 MHz, but a board whose firmware set a slower clock may need it. */
 static uint32_t default_speed_hz(const struct nk_amd *amd)
 {
 	if (!is_spi100(amd))
@@ -105,7 +105,9 @@ static int configure(struct nk_amd *amd)
 					      "this chipset does not have spireadmode=%s", read_modes[amd->read_mode]);
 	if (!err)
 		err = norkit_programmer_parameter_flag(amd->programmer, "amd_imc_force", &amd->imc_forced);
-	return err ? err : choose_speed(amd);
+	if (err)
+		return err;
+	return choose_speed(amd);
 }
 
 /* The execute bit reads as 1 during a command, and writing that back would start another. */
@@ -143,7 +145,9 @@ static int set_clock(void *state, uint32_t hz)
 	const struct nk_board *board = state;
 	struct nk_amd *amd = board->state;
 	take_speed(amd, hz);
-	return amd->in_use ? apply_clocking(amd) : NORKIT_OK;
+	if (!amd->in_use)
+		return NORKIT_OK;
+	return apply_clocking(amd);
 }
 
 /* The bit that forbids writing, and the one that forbids reading. */
@@ -337,7 +341,9 @@ int nk_amd_open(struct nk_board *board, enum nk_generation generation, struct pc
 
 	bool is_armored = kernel_reports_armor(&board->bus);
 	bool answers = false;
-	int err = is_armored ? NORKIT_OK : locate(amd, device, &answers);
+	int err = NORKIT_OK;
+	if (!is_armored)
+		err = locate(amd, device, &answers);
 	if (err)
 		return err;
 	if (!answers && generation < NK_ZEN)
@@ -355,5 +361,7 @@ int nk_amd_open(struct nk_board *board, enum nk_generation generation, struct pc
 		err = declare_restrictions(amd);
 	if (!err)
 		err = nk_amd_imc_find(amd);
-	return err ? err : norkit_programmer_offer_spi(amd->programmer, &spi_bus, board);
+	if (err)
+		return err;
+	return norkit_programmer_offer_spi(amd->programmer, &spi_bus, board);
 }

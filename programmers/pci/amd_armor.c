@@ -62,7 +62,9 @@ static int check_registers(struct armor *armor, int memory)
 	nk_physical_unmap(&shadow.mapping);
 	if (base != ROM3)
 		return refuse(armor, "the memory window is not at its known place");
-	return is_remapped ? refuse(armor, "the memory window is remapped") : NORKIT_OK;
+	if (is_remapped)
+		return refuse(armor, "the memory window is remapped");
+	return NORKIT_OK;
 }
 
 static bool are_equal(const volatile uint8_t *a, const volatile uint8_t *b, size_t length)
@@ -88,10 +90,15 @@ static int check_against_rom2(const struct armor *armor, int memory)
 	for (size_t at = 0; agrees && at < NK_16_MIB; at += 0x1000)
 		agrees = are_equal(rom2.bytes + at, armor->rom3.bytes + ROM3_SIZE - NK_16_MIB + at, SAMPLE);
 	nk_physical_unmap(&rom2);
-	return agrees ? NORKIT_OK : refuse(armor, "the chipset's two memory windows differ");
+	if (!agrees)
+		return refuse(armor, "the chipset's two memory windows differ");
+	return NORKIT_OK;
 }
 
-/* Every byte counts: the halves of a chip may be copies that differ in one variable. 0 if under 1 MiB. */
+/*
+ * The length after which the window repeats, or 0 if under 1 MiB. Every byte is compared, since the halves of a chip
+ * may be copies that differ in one variable.
+ */
 static uint32_t find_period(const struct armor *armor)
 {
 	uint32_t size = ROM3_SIZE;
@@ -212,5 +219,7 @@ int nk_amd_armor_open(struct nk_board *board, uint8_t revision, bool kernel_repo
 	err = norkit_programmer_add_lock(board->programmer, 0, chip.size, NORKIT_LOCK_WRITE,
 					 kernel_reports_armor ? "ROM Armor" :
 								"the firmware, which hides the SPI controller");
-	return err ? err : norkit_programmer_offer_opaque(board->programmer, &opaque_bus, armor, &chip);
+	if (err)
+		return err;
+	return norkit_programmer_offer_opaque(board->programmer, &opaque_bus, armor, &chip);
 }

@@ -39,11 +39,14 @@ void nk_amd_fifo_limits(const struct nk_amd *amd, struct norkit_limits *limits)
 
 static int await_idle(const struct nk_amd *amd)
 {
+	unsigned status = amd->generation >= NK_ZEN ? SPI100_STATUS : SPI_CONTROL0;
+	uint32_t busy = BUSY;
 	/* The SB600 has no busy bit, only one that stays set while it executes. */
-	uint32_t old_busy = SPI_CONTROL0_EXECUTE | (amd->generation == NK_SB600 ? 0 : BUSY);
-	bool is_zen = amd->generation >= NK_ZEN;
-	if (nk_register_await(&amd->spi, is_zen ? SPI100_STATUS : SPI_CONTROL0, is_zen ? BUSY : old_busy, 0,
-			      BUSY_LIMIT_US))
+	if (amd->generation == NK_SB600)
+		busy = SPI_CONTROL0_EXECUTE;
+	else if (amd->generation < NK_ZEN)
+		busy |= SPI_CONTROL0_EXECUTE;
+	if (nk_register_await(&amd->spi, status, busy, 0, BUSY_LIMIT_US))
 		return NORKIT_OK;
 	return norkit_programmer_fail(amd->programmer, NORKIT_ERR_TIMEOUT, "the chipset's SPI controller stays busy");
 }
@@ -141,7 +144,9 @@ static int run_in_ring(const struct nk_amd *amd, const struct norkit_spi_op *op,
 		nk_register_read(&amd->spi, RING_PORT, 1);
 	for (size_t i = 0; i < op->in_length; i++)
 		op->in[i] = (uint8_t)nk_register_read(&amd->spi, RING_PORT, 1);
-	return points_at(amd, sent + op->in_length) ? NORKIT_OK : fail_disturbed(amd, op->opcode);
+	if (!points_at(amd, sent + op->in_length))
+		return fail_disturbed(amd, op->opcode);
+	return NORKIT_OK;
 }
 
 static int run_in_spi100(const struct nk_amd *amd, const struct norkit_spi_op *op, const uint8_t *out, size_t sent)
@@ -187,8 +192,9 @@ static int run_command(const struct nk_amd *amd, const struct norkit_spi_op *op)
 	int err = await_idle(amd);
 	if (err)
 		return err;
-	return amd->generation < NK_YANGTZE ? run_in_ring(amd, op, bytes + 1, sent) :
-					      run_in_spi100(amd, op, bytes + 1, sent);
+	if (amd->generation < NK_YANGTZE)
+		return run_in_ring(amd, op, bytes + 1, sent);
+	return run_in_spi100(amd, op, bytes + 1, sent);
 }
 
 int nk_amd_fifo_batch(void *state, const struct norkit_spi_op *ops, size_t count)

@@ -82,7 +82,9 @@ int nk_amd_imc_find(struct nk_amd *amd)
 int nk_amd_imc_set_asleep(const struct nk_amd *amd, bool asleep)
 {
 	uint16_t mailbox = amd->imc.mailbox;
-	int err = mailbox ? take_ports(amd, mailbox) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (mailbox)
+		err = take_ports(amd, mailbox);
 	if (err || !mailbox)
 		return err;
 

@@ -52,7 +52,7 @@ static int write_status(const struct nk_board *board, struct norkit_spi_op op)
 	if (op.out[1] != board->given_sr2.value)
 		return norkit_programmer_fail(board->programmer, NORKIT_ERR_UNSUPPORTED,
 					      "this needs a change to SR2, which the chipset could not read back");
-	/* Every chip takes one byte, and none sets a bit of SR2 for it. */
+	/* To leave SR2 at 0, send SR1 alone: every chip takes that, and none sets a bit of SR2 for it. */
 	if (!op.out[1])
 		op.out_length = 1;
 	return board->controller->batch(board->state, &op, 1);

@@ -49,7 +49,9 @@ int nk_guards_configure(struct nk_board *board)
 	board->force_board = mismatch != SIZE_MAX;
 	if (consent != SIZE_MAX)
 		board->laptop = consent ? NK_LAPTOP_FORCED : NK_LAPTOP_DENIED;
-	return err ? err : parse_mainboard(board);
+	if (err)
+		return err;
+	return parse_mainboard(board);
 }
 
 static enum nk_chassis find_chassis(const struct nk_board *board)
@@ -240,5 +242,7 @@ int nk_guards_check_write(const struct nk_board *board, const struct norkit_pend
 		err = check_board(board, write);
 	if (!err)
 		err = check_bystanders(board, write);
-	return err ? err : check_descriptor(board, write);
+	if (err)
+		return err;
+	return check_descriptor(board, write);
 }

@@ -102,14 +102,17 @@ static int locate_in_root_complex(struct nk_intel *intel, struct routing *routin
 {
 	bool silvermont = intel->generation == NK_SILVERMONT;
 	uint32_t rcba = nk_register_read(&intel->config, RCBA, 4);
-	uint32_t base = rcba & RCBA_ENABLE ? rcba & (silvermont ? ~0x3ffU : ~0x3fffU) : 0;
+	uint32_t address_mask = silvermont ? ~0x3ffU : ~0x3fffU;
+	uint32_t base = rcba & RCBA_ENABLE ? rcba & address_mask : 0;
 	struct nk_registers general = { 0 };
 	int err = map(intel, base, silvermont ? 0 : GCS, &general);
 	if (err)
 		return err;
 	routing->straps = nk_register_read(&general, 0, 4);
-	routing->top_swap =
-		silvermont ? routing->straps & SILVERMONT_TOP_SWAP : nk_register_read(&general, BUC - GCS, 1) & 1;
+	if (silvermont)
+		routing->top_swap = routing->straps & SILVERMONT_TOP_SWAP;
+	else
+		routing->top_swap = nk_register_read(&general, BUC - GCS, 1) & 1;
 	nk_physical_unmap(&general.mapping);
 
 	if (silvermont) {
@@ -146,7 +149,11 @@ static int locate(struct nk_intel *intel, bool *boots_from_spi)
 	struct routing routing = { 0 };
 	intel->bios_control_block = &intel->config;
 	intel->bios_control = BIOS_CONTROL;
-	int err = intel->layout == &pch100 ? locate_function(intel, &routing) : locate_in_root_complex(intel, &routing);
+	int err;
+	if (intel->layout == &pch100)
+		err = locate_function(intel, &routing);
+	else
+		err = locate_in_root_complex(intel, &routing);
 	if (err)
 		return err;
 
@@ -282,7 +289,9 @@ static int begin(void *state)
 {
 	struct nk_intel *intel = state;
 	take_controller(intel);
-	int err = intel->board->is_opaque ? NORKIT_OK : nk_intel_software_begin(intel);
+	int err = NORKIT_OK;
+	if (!intel->board->is_opaque)
+		err = nk_intel_software_begin(intel);
 	if (err)
 		end(intel);
 	return err;
@@ -297,10 +306,14 @@ static int survey(struct nk_intel *intel, bool boots_from_spi)
 					      "the SPI controller does not answer");
 	board->has_descriptor = intel->traits->region_count && status & HSFS_FDV;
 	board->arbitrated = board->has_descriptor && boots_from_spi;
-	int err = board->has_descriptor ? measure_components(intel) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (board->has_descriptor)
+		err = measure_components(intel);
 	if (!err)
 		err = choose_sequencing(intel);
-	return err ? err : nk_intel_declare_locks(intel);
+	if (err)
+		return err;
+	return nk_intel_declare_locks(intel);
 }
 
 static int chip_found(void *state, uint64_t size)
@@ -329,14 +342,17 @@ static int close_controller(void *state)
 static bool can_send(void *state, const struct norkit_spi_op *op)
 {
 	const struct nk_intel *intel = state;
-	return intel->board->is_opaque ? nk_intel_hardware_can_send(intel, op) : nk_intel_software_can_send(intel, op);
+	if (intel->board->is_opaque)
+		return nk_intel_hardware_can_send(intel, op);
+	return nk_intel_software_can_send(intel, op);
 }
 
 static int batch(void *state, const struct norkit_spi_op *ops, size_t count)
 {
 	struct nk_intel *intel = state;
-	return intel->board->is_opaque ? nk_intel_hardware_batch(intel, ops, count) :
-					 nk_intel_software_batch(intel, ops, count);
+	if (intel->board->is_opaque)
+		return nk_intel_hardware_batch(intel, ops, count);
+	return nk_intel_software_batch(intel, ops, count);
 }
 
 static const struct nk_controller intel_controller = {

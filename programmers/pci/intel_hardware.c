@@ -42,17 +42,30 @@ void nk_intel_hardware_end(const struct nk_intel *intel)
 	nk_register_write(&intel->spi, HSFS, 1, HSFS_OUTCOME);
 }
 
+static const char *cycle_name(enum cycle cycle)
+{
+	switch (cycle) {
+	case CYCLE_PROGRAM:
+		return "programming";
+	case CYCLE_ERASE:
+	case CYCLE_ERASE_64K:
+		return "erasing";
+	case CYCLE_WRITE_STATUS:
+	case CYCLE_WRITE_STATUS_AFTER_50H:
+		return "writing the status";
+	default:
+		return "reading";
+	}
+}
+
 static int run_cycle(const struct nk_intel *intel, enum cycle cycle, uint32_t address, const uint8_t *out,
 		     size_t length)
 {
-	const char *what = cycle == CYCLE_PROGRAM ? "programming" :
-			   out			  ? "writing the status" :
-			   length		  ? "reading" :
-						    "erasing";
+	const char *what = cycle_name(cycle);
 	const struct nk_registers *spi = &intel->spi;
 	if (!nk_register_await(spi, HSFS, HSFS_SCIP, 0, INTEL_CYCLE_LIMIT_US))
 		return nk_intel_fail_cycle(intel, NK_CYCLE_TIMED_OUT, "the cycle before the one", address);
-	/* A byte, since the one above it has locks that stay once they are set. */
+	/* Write only one byte: the next has lock bits that cannot be cleared again. */
 	nk_register_write(spi, HSFS, 1, HSFS_OUTCOME);
 	nk_register_write(spi, intel->layout->address, 4, address);
 	if (out)
@@ -116,10 +129,12 @@ static int erase(void *state, uint64_t address, uint64_t length)
 	nk_window_retire(&intel->board->window);
 	bool large = intel->generation >= NK_PCH100 && length == LARGE_BLOCK;
 	int err = nk_intel_enable_writes(intel);
-	return err ? err : run_cycle(intel, large ? CYCLE_ERASE_64K : CYCLE_ERASE, (uint32_t)address, NULL, 0);
+	if (err)
+		return err;
+	return run_cycle(intel, large ? CYCLE_ERASE_64K : CYCLE_ERASE, (uint32_t)address, NULL, 0);
 }
 
-/* These two serve only where the status register is out of reach. */
+/* The library uses these two only where it cannot reach the status register. */
 static int is_protected(void *state, uint64_t address, uint64_t length, bool *result)
 {
 	(void)state;
@@ -217,7 +232,7 @@ bool nk_intel_hardware_can_send(const struct nk_intel *intel, const struct norki
 	return nk_is_write_enable(op) && (op->opcode == NK_SPI_WRITE_ENABLE || intel->sends_50h);
 }
 
-/* A cycle that the firmware forbids gives what a chip without SFDP would. */
+/* If the firmware forbids the cycle, answer as a chip without SFDP does. */
 static int read_sfdp(const struct nk_intel *intel, uint32_t address, uint8_t *data, size_t length)
 {
 	int err = NORKIT_OK;
@@ -320,5 +335,7 @@ int nk_intel_hardware_offer(struct nk_intel *intel)
 	}
 	if (!err && chip.takes_commands)
 		err = norkit_programmer_offer_spi(intel->programmer, &status_bus, intel->board);
-	return err ? err : norkit_programmer_offer_opaque(intel->programmer, &opaque_bus, intel, &chip);
+	if (err)
+		return err;
+	return norkit_programmer_offer_opaque(intel->programmer, &opaque_bus, intel, &chip);
 }

@@ -178,7 +178,7 @@ static bool lift_smm_lock(struct nk_intel *intel)
 	return change_bios_control(intel, intel->generation == NK_CENTERTON ? SMM_ONLY_CENTERTON : SMM_ONLY, 0);
 }
 
-/* Only with BIOS lock enable does the firmware hear of our change. */
+/* The firmware gets an SMI for our change only if BIOS lock enable is set. */
 static const char *write_enable_holder(const struct nk_intel *intel)
 {
 	if (nk_register_read(intel->bios_control_block, intel->bios_control, 1) & BIOS_LOCK_ENABLE)
@@ -198,7 +198,7 @@ int nk_intel_enable_writes(struct nk_intel *intel)
 				      write_enable_holder(intel));
 }
 
-/* Only trying tells: with BIOS lock enable set, firmware gets an SMI and may or may not undo our change. */
+/* Try to enable writes: with BIOS lock enable set, the firmware gets an SMI and may or may not undo that. */
 static int declare_write_enable(struct nk_intel *intel)
 {
 	struct norkit_programmer *programmer = intel->programmer;
@@ -237,5 +237,7 @@ int nk_intel_declare_locks(struct nk_intel *intel)
 	}
 	if (!err)
 		err = declare_ranges(intel, 0);
-	return err ? err : declare_write_enable(intel);
+	if (err)
+		return err;
+	return declare_write_enable(intel);
 }

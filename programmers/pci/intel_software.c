@@ -87,7 +87,10 @@ static bool shape(const struct nk_intel *intel, const struct norkit_spi_op *op, 
 	*cycle = (struct cycle){ .opcode = op->opcode };
 	/* Some controllers add fast read's dummy byte themselves, and nothing tells which. */
 	if (op->address_bytes > ADDRESS_BYTES || op->opcode == NK_SPI_FAST_READ || nk_is_chip_erase(op->opcode) ||
-	    nk_changes_address_width(op->opcode) || !(op->in_length ? shape_read(op, cycle) : shape_write(op, cycle)))
+	    nk_changes_address_width(op->opcode))
+		return false;
+	bool fits = op->in_length ? shape_read(op, cycle) : shape_write(op, cycle);
+	if (!fits)
 		return false;
 	/* Only the array has aliases that lie above BBAR. */
 	if (intel->lowest_address && cycle->type == TYPE_ADDRESSED && op->opcode != NK_SPI_READ)
@@ -104,7 +107,9 @@ static bool has_prefix(const struct nk_intel *intel, uint8_t opcode)
 bool nk_intel_software_can_send(const struct nk_intel *intel, const struct norkit_spi_op *op)
 {
 	struct cycle cycle;
-	return nk_is_write_enable(op) ? has_prefix(intel, op->opcode) : shape(intel, op, &cycle);
+	if (nk_is_write_enable(op))
+		return has_prefix(intel, op->opcode);
+	return shape(intel, op, &cycle);
 }
 
 static bool offers(const struct nk_intel *intel, uint8_t opcode, unsigned type)
@@ -155,9 +160,10 @@ static int change_menu(struct nk_intel *intel, unsigned offset, unsigned width, 
 {
 	bool changed = nk_undo_change(&intel->undo, &intel->spi, intel->layout->menu + offset, width, mask, value);
 	nk_intel_software_load_menu(intel);
-	return changed ? NORKIT_OK :
-			 norkit_programmer_fail(intel->programmer, NORKIT_ERR_PROTECTED,
-						"the chipset did not take a change to its opcode menu");
+	if (!changed)
+		return norkit_programmer_fail(intel->programmer, NORKIT_ERR_PROTECTED,
+					      "the chipset did not take a change to its opcode menu");
+	return NORKIT_OK;
 }
 
 /* Writes and reads have a slot each, so that programming and polling do not displace one another. */
@@ -234,7 +240,9 @@ static int send(struct nk_intel *intel, const struct norkit_spi_op *op, uint8_t 
 	if (!shape(intel, op, &cycle))
 		return norkit_programmer_fail(intel->programmer, NORKIT_ERR_UNSUPPORTED,
 					      "the chipset's opcode menu lacks command %02Xh", op->opcode);
-	int err = prefix ? nk_intel_enable_writes(intel) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (prefix)
+		err = nk_intel_enable_writes(intel);
 	if (!err)
 		err = complete_menu(intel, &cycle, prefix);
 	if (err)

@@ -28,8 +28,9 @@ int nk_chipset_open(struct nk_board *board)
 	if (err)
 		return err;
 	norkit_programmer_limits(programmer)->abilities |= NORKIT_SOLID_CONTACT | NORKIT_SHARED_CHIP;
-	return chipset->generation < NK_SB600 ? nk_intel_open(board, chipset->generation, device) :
-						nk_amd_open(board, chipset->generation, device);
+	if (chipset->generation < NK_SB600)
+		return nk_intel_open(board, chipset->generation, device);
+	return nk_amd_open(board, chipset->generation, device);
 }
 
 static int open_board(struct nk_board *board)
@@ -48,12 +49,16 @@ static int open_board(struct nk_board *board)
 		err = nk_chipset_open(board);
 	if (!err)
 		err = nk_given_sr2_configure(board);
-	return err ? err : nk_guards_open(board);
+	if (err)
+		return err;
+	return nk_guards_open(board);
 }
 
 int nk_board_close_controller(struct nk_board *board)
 {
-	int err = board->controller ? board->controller->close(board->state) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (board->controller)
+		err = board->controller->close(board->state);
 	board->controller = NULL;
 	board->has_descriptor = false;
 	memset(board->regions, 0, sizeof(board->regions));
@@ -90,27 +95,37 @@ static int open_programmer(struct norkit_programmer *programmer, void **state)
 static int begin(void *state)
 {
 	const struct nk_board *board = state;
-	return board->controller->begin ? board->controller->begin(board->state) : NORKIT_OK;
+	if (!board->controller->begin)
+		return NORKIT_OK;
+	return board->controller->begin(board->state);
 }
 
 static int end(void *state)
 {
 	const struct nk_board *board = state;
-	return board->controller->end ? board->controller->end(board->state) : NORKIT_OK;
+	if (!board->controller->end)
+		return NORKIT_OK;
+	return board->controller->end(board->state);
 }
 
 static int chip_found(void *state, uint64_t size)
 {
 	struct nk_board *board = state;
 	nk_physical_unmap(&board->window.mapping);
-	return board->controller->chip_found ? board->controller->chip_found(board->state, size) : NORKIT_OK;
+	if (!board->controller->chip_found)
+		return NORKIT_OK;
+	return board->controller->chip_found(board->state, size);
 }
 
 static int check_write(void *state, const struct norkit_pending_write *write)
 {
 	const struct nk_board *board = state;
-	int err = board->controller->check_write ? board->controller->check_write(board->state, write) : NORKIT_OK;
-	return err ? err : nk_guards_check_write(board, write);
+	int err = NORKIT_OK;
+	if (board->controller->check_write)
+		err = board->controller->check_write(board->state, write);
+	if (err)
+		return err;
+	return nk_guards_check_write(board, write);
 }
 
 static const struct norkit_parameter parameters[] = {

@@ -90,5 +90,7 @@ int nk_kernel_flash_open(struct nk_board *board)
 	board->is_opaque = true;
 	board->arbitrated = true;
 	err = nk_mtd_offer(device, facts.flash_size);
-	return err ? err : survey_regions(board, facts.size);
+	if (err)
+		return err;
+	return survey_regions(board, facts.size);
 }

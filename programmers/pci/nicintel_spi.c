@@ -109,7 +109,7 @@ static uint32_t drive(const struct card *card, uint32_t lines)
 {
 	nk_register_write(&card->flash, FLA, 4, lines);
 	uint32_t state = nk_register_read(&card->flash, FLA, 4);
-	/* A sleep would last fifty times as long. */
+	/* Busy-wait: a sleep would last fifty times as long. */
 	if (card->is_paced)
 		for (uint64_t start = norkit_now_us(); norkit_now_us() - start <= HALF_PERIOD_US;)
 			continue;
@@ -155,10 +155,11 @@ static int transfer(void *state, const struct norkit_spi_op *op)
 	drive(card, (selected | FLA_DESELECT) & ~FLA_REQUEST);
 	if (drive(card, found & ~FLA_REQUEST) == UINT32_MAX)
 		return norkit_programmer_fail(card->programmer, NORKIT_ERR_NO_DEVICE, "the card stopped answering");
-	return granted ? NORKIT_OK :
-			 norkit_programmer_fail(
-				 card->programmer, NORKIT_ERR_TIMEOUT,
-				 "the card does not grant access to its flash; if its driver is loaded, unload that");
+	if (!granted)
+		return norkit_programmer_fail(
+			card->programmer, NORKIT_ERR_TIMEOUT,
+			"the card does not grant access to its flash; if its driver is loaded, unload that");
+	return NORKIT_OK;
 }
 
 /* The clock runs without pauses only if the chip then gives the same ID, time after time, as with them. */
@@ -277,9 +278,11 @@ static int open_programmer(struct norkit_programmer *programmer, void **state)
 	if (!card)
 		return norkit_programmer_fail(programmer, NORKIT_ERR_MEMORY, "out of memory");
 	card->programmer = programmer;
-	int err = nk_pci_scan(&card->bus) ?
-			  choose(card) :
-			  norkit_programmer_fail(programmer, NORKIT_ERR_NO_DEVICE, "%s", card->bus.failure);
+	int err;
+	if (nk_pci_scan(&card->bus))
+		err = choose(card);
+	else
+		err = norkit_programmer_fail(programmer, NORKIT_ERR_NO_DEVICE, "%s", card->bus.failure);
 	if (!err)
 		err = attach(card);
 	if (!err)

@@ -83,14 +83,14 @@ static int read_piece(struct nk_board *board, const struct norkit_spi_op *how, u
 	size_t varies = 1;
 	while (varies < length && data[varies] == data[0])
 		varies++;
-	/* No sample can tell a blank piece from one that is not decoded. */
+	/* A piece of equal bytes may be blank or not decoded at all, so read it through the controller. */
 	if (varies == length)
 		return read_slowly(board, how, address, data, length);
 
 	size_t first = MIN(varies - 1, length - SAMPLE);
 	int err = confirm(board, how, address + first, data + first);
 
-	/* Copies of a boot block or of a firmware slot begin alike. */
+	/* Sample the end too: copies of a boot block or of a firmware slot have the same beginning. */
 	size_t end = length;
 	while (data[end - 2] == data[length - 1])
 		end--;
@@ -102,8 +102,11 @@ static int read_piece(struct nk_board *board, const struct norkit_spi_op *how, u
 int nk_window_read(struct nk_board *board, const struct norkit_spi_op *how, uint64_t address, uint8_t *data,
 		   size_t length)
 {
-	if (length <= SAMPLE || (how && how->address != address) || !is_open(board))
-		return how ? NORKIT_ERR_UNSUPPORTED : read_slowly(board, how, address, data, length);
+	if (length <= SAMPLE || (how && how->address != address) || !is_open(board)) {
+		if (how)
+			return NORKIT_ERR_UNSUPPORTED; /* The library then sends the commands itself. */
+		return read_slowly(board, NULL, address, data, length);
+	}
 
 	const struct norkit_range *range = &board->window.range;
 	int err = NORKIT_OK;

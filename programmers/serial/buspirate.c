@@ -113,7 +113,9 @@ static int request(struct pirate *pirate, const uint8_t *out, size_t out_length,
 	int err = nk_link_exchange(&pirate->terminal.link, out, out_length, in, in_length,
 				   pirate->terminal.timeout_us + bus_us);
 	pirate->out_of_step = err != NORKIT_OK;
-	return err ? err : check_done(pirate, in[0], out[0]);
+	if (err)
+		return err;
+	return check_done(pirate, in[0], out[0]);
 }
 
 static int order(struct pirate *pirate, uint8_t command)
@@ -127,7 +129,7 @@ static bool is_renumbered(const struct pirate_terminal *terminal)
 	return terminal->firmware == PIRATE_VERSION(7, 1) && terminal->hardware != IMITATED_HARDWARE;
 }
 
-/* Nothing shows which clock a code gives, so the new ones take the user's word. */
+/* The device does not report its clock, so the new codes are used only if the user asks for them. */
 static bool uses_new_codes(const struct pirate *pirate)
 {
 	return pirate->wanted_hz >= 4000000 && !norkit_programmer_is_plain(pirate->programmer);
@@ -304,7 +306,9 @@ static int suit_firmware(struct pirate *pirate)
 				      "Warning: Bus Pirate firmware before 6.2 is limited to a 2 MHz clock.");
 
 	uint32_t baud = choose_baud(pirate);
-	return baud == PIRATE_RESET_BAUD ? NORKIT_OK : nk_pirate_set_baud(&pirate->terminal, baud);
+	if (baud == PIRATE_RESET_BAUD)
+		return NORKIT_OK;
+	return nk_pirate_set_baud(&pirate->terminal, baud);
 }
 
 /*
@@ -393,7 +397,9 @@ static int open_port(struct pirate *pirate)
 	int err = read_speeds(pirate);
 	if (!err)
 		err = read_pins(pirate);
-	return err ? err : nk_link_open_port(&pirate->terminal.link, pirate->programmer, port, PIRATE_RESET_BAUD);
+	if (err)
+		return err;
+	return nk_link_open_port(&pirate->terminal.link, pirate->programmer, port, PIRATE_RESET_BAUD);
 }
 
 static void release(struct pirate *pirate)

@@ -24,7 +24,9 @@
 static int say(struct pirate_terminal *terminal, const char *text, const char *awaited)
 {
 	int err = nk_link_exchange(&terminal->link, text, strlen(text), NULL, 0, terminal->timeout_us);
-	return err ? err : nk_link_skip_to(&terminal->link, awaited, terminal->timeout_us);
+	if (err)
+		return err;
+	return nk_link_skip_to(&terminal->link, awaited, terminal->timeout_us);
 }
 
 static int send_byte(struct pirate_terminal *terminal, uint8_t byte)
@@ -40,7 +42,9 @@ static int knock(struct pirate_terminal *terminal, unsigned knocks, uint64_t pat
 		err = send_byte(terminal, TO_BITBANG);
 		norkit_sleep_us(KNOCK_PAUSE_US);
 	}
-	return err ? err : nk_link_skip_to(&terminal->link, "BBIO1", patience_us);
+	if (err)
+		return err;
+	return nk_link_skip_to(&terminal->link, "BBIO1", patience_us);
 }
 
 /* A run that was killed has left the device at the rate that it had chosen. */
@@ -147,7 +151,9 @@ int nk_pirate_enter_spi(struct pirate_terminal *terminal)
 	int err = knock(terminal, KNOCKS, terminal->timeout_us);
 	if (!err)
 		err = send_byte(terminal, TO_SPI);
-	return err ? err : nk_link_skip_to(&terminal->link, "SPI1", terminal->timeout_us);
+	if (err)
+		return err;
+	return nk_link_skip_to(&terminal->link, "SPI1", terminal->timeout_us);
 }
 
 int nk_pirate_leave(struct pirate_terminal *terminal)

@@ -11,7 +11,7 @@
 
 #define DEFAULT_TIMEOUT_MS 10000
 #define DEFAULT_SERIAL_BUFFER 16
-/* No command tells a device's own clock, so after a slow sample there would be no way back to it. */
+/* Set a clock at once: no command reads the device's default, so it could not be restored after a slow read. */
 #define DEFAULT_HZ 8000000
 #define NO_CHIP_SELECT UINT64_MAX
 
@@ -65,13 +65,17 @@ static int call(struct serprog *device, enum serprog_command command, size_t wid
 /* Some firmware never answers a command that is not in its map. */
 static int call_if_offered(struct serprog *device, enum serprog_command command, size_t width, uint32_t argument)
 {
-	return offers(device, command) ? call(device, command, width, argument, NULL, 0) : NORKIT_OK;
+	if (!offers(device, command))
+		return NORKIT_OK;
+	return call(device, command, width, argument, NULL, 0);
 }
 
 /* @reply stays as it is if the device does not tell. */
 static int ask(struct serprog *device, enum serprog_command command, void *reply, size_t length)
 {
-	int err = offers(device, command) ? call(device, command, 0, 0, reply, length) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (offers(device, command))
+		err = call(device, command, 0, 0, reply, length);
 	return err == NORKIT_ERR_UNSUPPORTED ? NORKIT_OK : err;
 }
 
@@ -88,8 +92,9 @@ static int set_clock(void *state, uint32_t hz)
 {
 	struct serprog *device = state;
 	uint8_t reply[4];
-	int err = offers(device, SERPROG_SET_CLOCK) ? call(device, SERPROG_SET_CLOCK, 4, hz, reply, sizeof(reply)) :
-						      NORKIT_ERR_UNSUPPORTED;
+	int err = NORKIT_ERR_UNSUPPORTED;
+	if (offers(device, SERPROG_SET_CLOCK))
+		err = call(device, SERPROG_SET_CLOCK, 4, hz, reply, sizeof(reply));
 	if (err == NORKIT_ERR_UNSUPPORTED)
 		return norkit_programmer_fail(device->programmer, err, "the device cannot set its SPI clock");
 	if (err)
@@ -105,9 +110,9 @@ static int select_chip(struct serprog *device)
 {
 	if (device->chip_select == NO_CHIP_SELECT || (!device->chip_select && !offers(device, SERPROG_SET_CHIP_SELECT)))
 		return NORKIT_OK;
-	int err = offers(device, SERPROG_SET_CHIP_SELECT) ?
-			  call(device, SERPROG_SET_CHIP_SELECT, 1, (uint32_t)device->chip_select, NULL, 0) :
-			  NORKIT_ERR_UNSUPPORTED;
+	int err = NORKIT_ERR_UNSUPPORTED;
+	if (offers(device, SERPROG_SET_CHIP_SELECT))
+		err = call(device, SERPROG_SET_CHIP_SELECT, 1, (uint32_t)device->chip_select, NULL, 0);
 	if (err == NORKIT_ERR_UNSUPPORTED)
 		return norkit_programmer_fail(device->programmer, err, "the device has no chip select %" PRIu64,
 					      device->chip_select);
@@ -121,7 +126,9 @@ static int reset_spi_modes(struct serprog *device)
 	if (offers(device, SERPROG_READ_BYTE) || norkit_programmer_is_plain(device->programmer))
 		return NORKIT_OK;
 	int err = call_if_offered(device, SERPROG_SET_DUPLEX, 1, 0);
-	return err ? err : call_if_offered(device, SERPROG_SET_SELECT_MODE, 1, 0);
+	if (err)
+		return err;
+	return call_if_offered(device, SERPROG_SET_SELECT_MODE, 1, 0);
 }
 
 /* Assume nothing about the modes that the previous program left. */
@@ -143,7 +150,9 @@ static int configure(struct serprog *device)
 		if (err == NORKIT_ERR_UNSUPPORTED)
 			err = NORKIT_OK;
 	}
-	return err ? err : call_if_offered(device, SERPROG_SET_PINS, 1, 1);
+	if (err)
+		return err;
+	return call_if_offered(device, SERPROG_SET_PINS, 1, 1);
 }
 
 static int identify(struct serprog *device)
@@ -180,7 +189,7 @@ static int learn_lengths(struct serprog *device)
 	if (err)
 		return err;
 
-	/* Zero stands for 16 MiB, which tells no more than silence. */
+	/* Zero stands for 16 MiB. Treat it as if the device had given no limit. */
 	device->limits->max_out = SERPROG_PAGE_PROGRAM;
 	if (max_out && max_out != untold)
 		device->limits->max_out = nk_min(max_out, SERPROG_TRANSFER_MAX);
@@ -227,7 +236,9 @@ static int try_streaming(struct serprog *device, size_t serial_buffer)
 /* Only a device that cannot stream swallows bytes. */
 static int flush_swallowed(struct serprog *device)
 {
-	return device->streaming == NORKIT_SHORTCUT_PROVED ? NORKIT_OK : nk_serprog_flush_swallowed(&device->queue);
+	if (device->streaming == NORKIT_SHORTCUT_PROVED)
+		return NORKIT_OK;
+	return nk_serprog_flush_swallowed(&device->queue);
 }
 
 static int settle_streaming(struct serprog *device)
@@ -283,7 +294,7 @@ static int settle_delays(struct serprog *device)
 	return time_delay(device);
 }
 
-static int learn_habits(struct serprog *device)
+static int learn_abilities(struct serprog *device)
 {
 	/* This comes before any SPI command: after one, `norkit serve` lets a simulated chip skip its delays. */
 	int err = settle_delays(device);
@@ -336,8 +347,9 @@ static int open_link(struct serprog *device)
 	if (err)
 		return err;
 	device->queue.timeout_us = timeout_ms * 1000;
-	return port ? nk_link_open_port(&device->queue.link, programmer, port, 0) :
-		      nk_link_connect(&device->queue.link, programmer, address);
+	if (port)
+		return nk_link_open_port(&device->queue.link, programmer, port, 0);
+	return nk_link_connect(&device->queue.link, programmer, address);
 }
 
 /* After a glitch, the library still wants to put the chip's protection back. */
@@ -411,16 +423,23 @@ static int serprog_batch(void *state, const struct norkit_spi_op *ops, size_t co
 {
 	struct serprog *device = state;
 	int err = get_in_step(device);
-	for (size_t i = 0; i < count && !err; i++)
-		err = ops[i].kind == NORKIT_OP_DELAY ? add_delay(device, ops[i].delay_us) :
-						       add_command(device, &ops[i]);
-	return err ? err : nk_serprog_run(&device->queue);
+	for (size_t i = 0; i < count && !err; i++) {
+		if (ops[i].kind == NORKIT_OP_DELAY)
+			err = add_delay(device, ops[i].delay_us);
+		else
+			err = add_command(device, &ops[i]);
+	}
+	if (err)
+		return err;
+	return nk_serprog_run(&device->queue);
 }
 
 static int serprog_set_clock(void *state, uint32_t hz)
 {
 	int err = get_in_step(state);
-	return err ? err : set_clock(state, hz);
+	if (err)
+		return err;
+	return set_clock(state, hz);
 }
 
 static const struct norkit_spi_bus spi_bus = {
@@ -450,7 +469,7 @@ static int serprog_open(struct norkit_programmer *programmer, void **state)
 	if (!err)
 		err = configure(device);
 	if (!err)
-		err = learn_habits(device);
+		err = learn_abilities(device);
 	if (err) {
 		nk_link_close(&device->queue.link);
 		free(device);

@@ -75,7 +75,9 @@ int nk_serprog_synchronise(struct serprog_queue *queue)
 	int err = greet(queue, wait_us, &version);
 	for (unsigned attempt = 0; err == NORKIT_ERR_TIMEOUT && norkit_now_us() < deadline; attempt++) {
 		wait_us = nk_min(wait_us * 3 / 2, GREETING_LONGEST_WAIT_US);
-		err = attempt % 2 ? fill_command(queue, wait_us) : NORKIT_OK;
+		err = NORKIT_OK;
+		if (attempt % 2)
+			err = fill_command(queue, wait_us);
 		if (!err)
 			err = nk_link_drain(&queue->link, nk_max(QUIET_US, wait_us / 4), queue->timeout_us);
 		if (!err)
@@ -135,7 +137,7 @@ static void release_what_fits(struct flight *flight)
 	}
 }
 
-/* Send nothing new, but finish and hear out what has begun to leave, so as to stay in step. */
+/* Send no new command. Finish those that have begun and read their answers, to stay in step. */
 static void stop_after_refusal(struct flight *flight)
 {
 	const struct serprog_request *requests = flight->queue->requests;
@@ -210,5 +212,7 @@ int nk_serprog_run(struct serprog_queue *queue)
 	}
 	if (err || flight.traffic.sent < flight.traffic.out_length)
 		queue->out_of_step = true;
-	return !err && flight.refused ? explain_refusal(queue, flight.refused) : err;
+	if (!err && flight.refused)
+		return explain_refusal(queue, flight.refused);
+	return err;
 }

@@ -171,7 +171,9 @@ int nk_serprog_try_unknown(struct serprog_queue *queue, uint8_t command, bool *r
 	if (!err)
 		err = count_answers(queue, &count);
 	*refused = !err && count == 1;
-	return err == NORKIT_ERR_TIMEOUT ? nk_serprog_synchronise(queue) : err;
+	if (err != NORKIT_ERR_TIMEOUT)
+		return err;
+	return nk_serprog_synchronise(queue);
 }
 
 /* Repeat a command of @length bytes while the device sends others in their place, until it can hold no more. */

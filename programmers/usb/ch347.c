@@ -159,7 +159,9 @@ static int configure(struct nk_usb *usb)
 	struct ch347 *ch347 = (struct ch347 *)usb;
 	usb->wanted_hz = 15000000;
 	int err = norkit_programmer_parameter_frequency(usb->programmer, "spispeed", 1000, &usb->wanted_hz);
-	return err ? err : norkit_programmer_parameter_number(usb->programmer, "spimode", 0, 3, &ch347->mode);
+	if (err)
+		return err;
+	return norkit_programmer_parameter_number(usb->programmer, "spimode", 0, 3, &ch347->mode);
 }
 
 static const struct nk_usb_id ids[] = {

@@ -372,7 +372,9 @@ static int configure(struct nk_usb *usb)
 		err = nk_usb_choose(usb, "switching on old firmware", "switching", &dediprog->may_switch);
 	dediprog->supply = spelling / 3;
 	usb->match.position_plus_one = position == UINT8_MAX ? 0 : position + 1;
-	return err ? err : configure_id(dediprog);
+	if (err)
+		return err;
+	return configure_id(dediprog);
 }
 
 static int chip_found(void *state, uint64_t size)

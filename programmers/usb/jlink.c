@@ -356,7 +356,9 @@ static int configure(struct nk_usb *usb)
 							 &jlink->select_pin);
 	if (jlink->select_pin == SELECT_TMS)
 		usb->round_trips = 1;
-	return err ? err : norkit_programmer_parameter_flag(usb->programmer, "power", &jlink->supply_power);
+	if (err)
+		return err;
+	return norkit_programmer_parameter_flag(usb->programmer, "power", &jlink->supply_power);
 }
 
 static const struct nk_usb_driver driver = {

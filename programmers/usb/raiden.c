@@ -220,7 +220,9 @@ static int configure(struct nk_usb *usb)
 		err = norkit_programmer_parameter_number(usb->programmer, "interface", 0, UINT8_MAX - 1, &interface);
 	usb->match.product = product;
 	usb->match.interface_plus_one = interface == UINT8_MAX ? 0 : interface + 1;
-	return err ? err : configure_target((struct raiden *)usb);
+	if (err)
+		return err;
+	return configure_target((struct raiden *)usb);
 }
 
 static const struct nk_usb_driver driver = {

@@ -37,7 +37,9 @@ int nk_physical_denied(struct norkit_programmer *programmer, const char *what, i
 int nk_physical_open(struct norkit_programmer *programmer, int *memory)
 {
 	*memory = open("/dev/mem", O_RDWR | O_SYNC | O_CLOEXEC);
-	return *memory < 0 ? nk_physical_denied(programmer, "/dev/mem", errno) : NORKIT_OK;
+	if (*memory < 0)
+		return nk_physical_denied(programmer, "/dev/mem", errno);
+	return NORKIT_OK;
 }
 
 static bool map(int memory, uint64_t address, size_t length, int protection, struct nk_mapping *mapping)

@@ -18,7 +18,9 @@ uint32_t nk_port_read(uint16_t port, unsigned width)
 {
 	if (width == 1)
 		return inb(port);
-	return width == 2 ? inw(port) : inl(port);
+	if (width == 2)
+		return inw(port);
+	return inl(port);
 }
 
 void nk_port_write(uint16_t port, unsigned width, uint32_t value)

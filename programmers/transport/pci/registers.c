@@ -50,7 +50,9 @@ static uint32_t read_memory(const volatile uint8_t *place, unsigned width)
 {
 	if (width == 1)
 		return *place;
-	return width == 2 ? le16toh(*(const volatile uint16_t *)place) : le32toh(*(const volatile uint32_t *)place);
+	if (width == 2)
+		return le16toh(*(const volatile uint16_t *)place);
+	return le32toh(*(const volatile uint32_t *)place);
 }
 
 static void write_memory(volatile uint8_t *place, unsigned width, uint32_t value)
@@ -71,8 +73,9 @@ uint32_t nk_register_read(const struct nk_registers *registers, unsigned offset,
 		return access_hidden(registers, offset, width, NULL);
 	if (width == 1)
 		return pci_read_byte(registers->device, (int)offset);
-	return width == 2 ? pci_read_word(registers->device, (int)offset) :
-			    pci_read_long(registers->device, (int)offset);
+	if (width == 2)
+		return pci_read_word(registers->device, (int)offset);
+	return pci_read_long(registers->device, (int)offset);
 }
 
 void nk_register_write(const struct nk_registers *registers, unsigned offset, unsigned width, uint32_t value)

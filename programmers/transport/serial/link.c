@@ -167,7 +167,7 @@ int nk_link_skip_to(struct nk_link *link, const char *mark, uint64_t limit_us)
 		int err = nk_link_exchange(link, NULL, 0, &latest[length - 1], 1, limit_us);
 		if (err || memcmp(latest, mark, length) == 0)
 			return err;
-		/* A host that was held up has not missed what is already waiting, but that too must end. */
+		/* If the host was held up, input that is already waiting still counts, but only for a limited time. */
 		uint64_t now = norkit_now_us();
 		if (now > deadline + 1000000 || (now > deadline && nk_stream_wait(&link->stream, 0)))
 			return fail_chatter(link);

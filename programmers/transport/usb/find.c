@@ -68,7 +68,7 @@ static bool find_interface(struct candidate *candidate, const struct nk_usb_matc
 	return found;
 }
 
-/* A device's strings end up on a terminal. */
+/* A device's strings are shown on a terminal, so they must be printable. */
 static void read_string(libusb_device_handle *handle, uint8_t index, char text[TEXT_MAX])
 {
 	int length = index ? libusb_get_string_descriptor_ascii(handle, index, (uint8_t *)text, TEXT_MAX - 1) : 0;
@@ -172,7 +172,9 @@ int nk_usb_list(struct norkit_context *context, const struct nk_usb_driver *driv
 	libusb_exit(usb_context);
 	if (code == LIBUSB_ERROR_NO_MEM)
 		return norkit_context_fail(context, NORKIT_ERR_MEMORY, "out of memory");
-	return code ? norkit_context_fail(context, NORKIT_ERR_IO, "cannot list the USB devices") : NORKIT_OK;
+	if (code)
+		return norkit_context_fail(context, NORKIT_ERR_IO, "cannot list the USB devices");
+	return NORKIT_OK;
 }
 
 static void fail_access(struct nk_usb *usb, libusb_device *device, int code)
@@ -227,7 +229,9 @@ static int attach(struct nk_usb *usb, const struct candidate *candidate)
 		code = libusb_set_configuration(usb->handle, 1);
 	/* A kernel driver gets the interface back when we let go. Not every system has the notion. */
 	libusb_set_auto_detach_kernel_driver(usb->handle, 1);
-	return code ? code : claim(usb);
+	if (code)
+		return code;
+	return claim(usb);
 }
 
 static bool passes_interview(struct nk_usb *usb, struct candidate *candidate)

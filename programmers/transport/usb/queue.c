@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Writing a conversation down. transfer.c runs it. */
+/* Queueing USB transfers. transfer.c runs them. */
 #include "programmers/transport/usb/usb.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Running a queued conversation with asynchronous transfers. */
+/* Running the queue with asynchronous transfers. */
 #include "programmers/transport/usb/usb.h"
 
 #include <string.h>
@@ -197,7 +197,9 @@ static void converse(struct nk_usb *usb)
 
 	while (progress.messages_done < queue->messages.count || progress.bytes < queue->answer_bytes) {
 		submit_more(usb, &progress);
-		int code = usb->error ? 0 : wait_for_events(usb);
+		int code = 0;
+		if (!usb->error)
+			code = wait_for_events(usb);
 		if (code)
 			nk_usb_fail_link(usb, code);
 

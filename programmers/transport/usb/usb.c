@@ -157,7 +157,9 @@ static void destroy(struct nk_usb *usb)
 
 static int connect_device(struct nk_usb *usb)
 {
-	int err = usb->driver->configure ? usb->driver->configure(usb) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (usb->driver->configure)
+		err = usb->driver->configure(usb);
 	if (err)
 		return err;
 	nk_usb_find(usb);
