@@ -9,7 +9,7 @@ from tools import SOURCE
 TOKEN = re.compile(r"""/\*.*?\*/|'(?:\\.|[^'\\])+'|((?:"(?:\\.|[^"\\\n])*"\s*)+)""", re.S)
 FLAG = re.compile(r"""(?:^|[\s("'`])--?[A-Za-z]""")
 # Other programs' flags, and the minus of a chip definition.
-NOT_OUR_FLAGS = re.compile(r"objcopy -O|fuser -v|fast-read -sfdp")
+NOT_OUR_FLAGS = re.compile(r"objcopy -O|fuser -v|fast-read -sfdp|-DNORKIT_")
 
 
 def strings_with_flags(source):
@@ -25,12 +25,13 @@ def test_the_search_finds_flags_only_in_strings():
 
 
 def test_no_message_names_a_command_line_flag():
-    # lib/compat is not part of libnorkit. It sends flashrom's callers to the command for what they have no call for.
+    # Neither is part of libnorkit. lib/compat sends flashrom's callers to the command for what they have no call for.
+    others = {SOURCE / "lib" / "compat", SOURCE / "lib" / "embedded" / "generator"}
     sources = [
         path
         for folder in ("lib", "chipdrivers", "programmers")
         for path in (SOURCE / folder).rglob("*.[ch]")
-        if SOURCE / "lib" / "compat" not in path.parents
+        if others.isdisjoint(path.parents)
     ]
     assert len(sources) > 100
     assert [(path.name, text) for path in sources for text in strings_with_flags(path.read_text())] == []
