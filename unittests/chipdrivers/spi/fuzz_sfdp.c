@@ -18,9 +18,9 @@ static const uint8_t headers[] = {
 
 static void check_commands(void)
 {
-	/* C1h only brings a Macronix chip back from its OTP area. */
-	static const uint8_t reads[] = { 0x05, 0x07, 0x15, 0x16, 0x2b, 0x35, 0x3f,
-					 0x5a, 0x65, 0x70, 0x85, 0x9f, 0xb5, 0xc1 };
+	/* C1h only brings a Macronix chip back from its OTP area, and FFh any chip from continuous reading. */
+	static const uint8_t reads[] = { 0x05, 0x07, 0x15, 0x16, 0x2b, 0x35, 0x3f, 0x5a,
+					 0x65, 0x70, 0x85, 0x9f, 0xb5, 0xc1, 0xff };
 	for (int opcode = 0; opcode < 256; opcode++)
 		if (table_chip.opcode_counts[opcode] && !memchr(reads, opcode, sizeof(reads)))
 			abort();
