@@ -105,7 +105,7 @@ static int find_tables(struct norkit_programmer *programmer, struct nk_sfdp *sfd
 		       struct location tables[TABLE_COUNT])
 {
 	for (size_t done = 0; done < count; done += HEADERS_AT_ONCE) {
-		uint8_t headers[HEADERS_AT_ONCE * HEADER_BYTES];
+		uint8_t headers[HEADERS_AT_ONCE * HEADER_BYTES] = { 0 };
 		size_t step = nk_min(HEADERS_AT_ONCE, count - done);
 		int err = fetch(programmer, sfdp, (1 + done) * HEADER_BYTES, headers, step * HEADER_BYTES);
 		if (err)

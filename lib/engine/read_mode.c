@@ -206,15 +206,15 @@ static size_t plan_sample(const struct norkit_flash *flash, uint64_t bytes, uint
 	return spots;
 }
 
-int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const struct nk_bytes *reading,
+int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges, const struct nk_bytes *bytes,
 		     uint64_t vouched)
 {
-	uint64_t bytes = nk_ranges_bytes(ranges);
-	if (!nk_read_needs_proof(flash) || bytes / 2 < flash->proved_bytes)
+	uint64_t total = nk_ranges_bytes(ranges);
+	if (!nk_read_needs_proof(flash) || total / 2 < flash->proved_bytes)
 		return NORKIT_OK;
 	uint64_t length;
 	size_t spots =
-		nk_min(plan_sample(flash, nk_max(bytes, vouched), &length), nk_round_up(bytes, SPOT_MIN) / SPOT_MIN);
+		nk_min(plan_sample(flash, nk_max(total, vouched), &length), nk_round_up(total, SPOT_MIN) / SPOT_MIN);
 
 	struct nk_read_setting saved;
 	struct spot spot = { 0 };
@@ -223,16 +223,18 @@ int nk_prove_reading(struct norkit_flash *flash, const struct nk_ranges *ranges,
 	int err = nk_reference_begin(flash, &saved);
 	for (size_t i = 0; !err && !differs && i < spots; i++) {
 		uint8_t reference[NK_PROOF_MAX];
-		err = find_spot(ranges, reading, bytes * i / spots, bytes * (i + 1) / spots, length, &spot);
+		err = find_spot(ranges, bytes, total * i / spots, total * (i + 1) / spots, length, &spot);
 		if (!err)
 			err = flash->driver->read(flash, spot.range.start, reference, spot.range.length);
 		has_data |= spot.has_data;
 		differs = !err && memcmp(reference, spot.data, spot.range.length) != 0;
 	}
 	err = nk_reference_end(flash, &saved, err);
-	if (err || differs)
-		return err ? err : nk_prove_range(flash, spot.range);
+	if (err)
+		return err;
+	if (differs)
+		return nk_prove_range(flash, spot.range);
 	if (has_data)
-		flash->proved_bytes = nk_max(bytes, 1);
+		flash->proved_bytes = nk_max(total, 1);
 	return NORKIT_OK;
 }

@@ -123,9 +123,13 @@ static int settle_or_slow_down(struct walk *walk, uint64_t address, uint8_t *fou
 	memcpy(first, found, length);
 	int err = settle(flash, address, found, length);
 	walk->misreads += !err && memcmp(first, found, length) != 0;
-	bool is_unstable =
-		err == NORKIT_ERR_CONTACT ? flash->context->failure.has_address : walk->misreads >= MISREADS_MAX;
-	return is_unstable && !flash->reads_reference && nk_read_slower(flash) ? START_AGAIN : err;
+	bool is_unstable = walk->misreads >= MISREADS_MAX;
+	/* A failure without an address is a lost ID, which no clock cures. */
+	if (err == NORKIT_ERR_CONTACT)
+		is_unstable = flash->context->failure.has_address;
+	if (is_unstable && !flash->reads_reference && nk_read_slower(flash))
+		return START_AGAIN;
+	return err;
 }
 
 static int resolve_piece(struct walk *walk, uint64_t address, const uint8_t *expected, uint8_t *found, size_t length)
@@ -152,7 +156,9 @@ static int store_chunk(struct walk *walk, uint64_t address, size_t length, bool 
 {
 	uint8_t *found = is_held ? nk_bytes_at(walk->bytes, address) : walk->scratch;
 	int err = read_chunk(walk->reader, address, found, length);
-	return err || is_held ? err : nk_bytes_write(walk->bytes, address, found, length);
+	if (err || is_held)
+		return err;
+	return nk_bytes_write(walk->bytes, address, found, length);
 }
 
 static int compare_chunk(struct walk *walk, uint64_t address, size_t length, bool is_held)
@@ -174,8 +180,9 @@ static int walk_chunk(struct walk *walk, uint64_t address, size_t length, bool i
 {
 	struct nk_reader *reader = walk->reader;
 	struct norkit_flash *flash = reader->flash;
+	bool uses_scratch = walk->compares || !is_held;
 	size_t needed = (walk->compares + !is_held) * length;
-	if (needed > walk->scratch_size) {
+	if (uses_scratch && (!walk->scratch || needed > walk->scratch_size)) {
 		free(walk->scratch);
 		walk->scratch = malloc(needed);
 		walk->scratch_size = needed;
@@ -183,8 +190,10 @@ static int walk_chunk(struct walk *walk, uint64_t address, size_t length, bool i
 			return nk_out_of_memory(flash->context);
 	}
 	int err = reader->total && !reader->must_finish ? nk_check_cancel(flash->context) : NORKIT_OK;
-	if (!err)
-		err = (walk->compares ? compare_chunk : store_chunk)(walk, address, length, is_held);
+	if (!err && walk->compares)
+		err = compare_chunk(walk, address, length, is_held);
+	else if (!err)
+		err = store_chunk(walk, address, length, is_held);
 	reader->done += length;
 	if (!err && reader->done < reader->total)
 		nk_progress(flash->context, reader->stage, reader->done, reader->total);

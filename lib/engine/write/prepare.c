@@ -138,8 +138,10 @@ static int avoid_locks(struct nk_job *job, const struct norkit_protection *prote
 		if (changes_in(job, pages).length && nk_job_option(job, NORKIT_OPTION_SKIP_UNWRITABLE))
 			err = skip(job, run, pages);
 		struct norkit_range changes = changes_in(job, pages);
-		if (err || changes.length)
-			return err ? err : refuse(job, run, changes, "must change");
+		if (err)
+			return err;
+		if (changes.length)
+			return refuse(job, run, changes, "must change");
 	}
 	return NORKIT_OK;
 }
