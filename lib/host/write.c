@@ -37,7 +37,7 @@ static int write_target(struct norkit_flash *flash, struct nk_target *target, co
 	nk_folder_store_open(&store, flash->context, options);
 	nk_journal_for_write(&journal, &store.store, flash, target);
 	err = write_with_journal(flash, target, options, &journal.journal);
-	nk_journal_free(&journal);
+	norkit_recovery_free(journal.resumed);
 	nk_folder_store_close(&store);
 	return err;
 }
@@ -110,7 +110,7 @@ static int apply(const char *path, struct norkit_flash *flash, unsigned flags, b
 	else
 		err = write_with_journal(flash, &target, &options, &journal.journal);
 	nk_bytes_free(&target.bytes);
-	nk_journal_free(&journal);
+	norkit_recovery_free(journal.resumed);
 	nk_folder_store_close(&store);
 	return err;
 }

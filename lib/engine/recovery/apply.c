@@ -38,7 +38,7 @@ static int start_afresh(struct nk_file_journal *journal, struct nk_record *recor
 		       "Warning: %s is that of a resumed write, so this goes back to what the interruption had left. "
 		       "The .resumed file of that write goes back to before it.",
 		       file->path);
-	norkit_recovery_free(journal->resumed);
+	journal->store->release(journal->resumed);
 	journal->resumed = NULL;
 	journal->is_undo = false;
 	return nk_journal_search(&journal->journal, record);

@@ -162,13 +162,3 @@ void nk_recovery_free_ranges(struct norkit_recovery *file)
 		nk_ranges_free(sets[i]);
 	free(file->offsets);
 }
-
-void norkit_recovery_free(struct norkit_recovery *recovery)
-{
-	if (!recovery)
-		return;
-	nk_recovery_free_ranges(recovery);
-	free(recovery->data);
-	free(recovery->path);
-	free(recovery);
-}

@@ -134,8 +134,3 @@ const char *nk_journal_close(struct nk_journal *base, const struct nk_record *re
 		return NULL;
 	return path;
 }
-
-void nk_journal_free(struct nk_file_journal *journal)
-{
-	norkit_recovery_free(journal->resumed);
-}

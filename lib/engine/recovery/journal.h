@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Recovery files as the journal of a write. Call nk_write() with one between its setting up and nk_journal_free(). */
+/* Recovery files as the journal of a write. Set one up, give it to nk_write(), and then release its @resumed. */
 #ifndef NK_LIB_ENGINE_RECOVERY_JOURNAL_H
 #define NK_LIB_ENGINE_RECOVERY_JOURNAL_H
 
@@ -29,13 +29,11 @@ struct nk_file_journal {
 void nk_journal_for_write(struct nk_file_journal *journal, struct nk_store *store, const struct norkit_flash *flash,
 			  const struct nk_target *target);
 
-/* For one that finishes or undoes @file, which the journal then owns. The second fills in its zeroed @target. */
+/* For one that finishes or undoes @file, which becomes @resumed. The second fills in its zeroed @target. */
 void nk_journal_for_file(struct nk_file_journal *journal, struct nk_store *store, struct norkit_recovery *file,
 			 bool is_undo);
 int nk_journal_aim(struct nk_file_journal *journal, const struct norkit_flash *flash, bool is_forced,
 		   struct nk_target *target);
-
-void nk_journal_free(struct nk_file_journal *journal);
 
 /* The rest is for this folder. A verdict is what a file means for a chip. */
 struct nk_verdict {

@@ -29,10 +29,10 @@ struct search {
 	bool lacks_protection; /* That a live file has saved. */
 };
 
-static void release(struct candidate *candidate)
+static void release(const struct search *search, struct candidate *candidate)
 {
 	nk_ranges_free(&candidate->verdict.missing);
-	norkit_recovery_free(candidate->file);
+	search->journal->store->release(candidate->file);
 }
 
 /* Version 1 has no hash. It is the same job if it asks for the same bytes and no others; after an undo, any may be. */
@@ -212,7 +212,7 @@ static int visit(void *user, const char *path, bool names_job)
 		return report_unusable(search, path, names_job);
 	if (candidate.file)
 		err = consider(search, &candidate);
-	release(&candidate);
+	release(search, &candidate);
 	return err;
 }
 
@@ -271,7 +271,7 @@ int nk_journal_search(struct nk_journal *base, struct nk_record *record)
 		err = decide(&search);
 	else if (err != NORKIT_ERR_REFUSED)
 		nk_strings_free(doubts);
-	release(&search.best);
+	release(&search, &search.best);
 	return err;
 }
 

@@ -16,6 +16,7 @@ struct nk_store {
 		    void *user);
 	/* @file is NULL if it has gone meanwhile. One with another job's hash may come without its copies. */
 	int (*load)(struct nk_store *store, const char *path, const uint8_t *job, struct norkit_recovery **file);
+	void (*release)(struct norkit_recovery *file); /* What was loaded, or NULL. */
 	/* Make a loaded file this write's own. False if another write has taken or changed it. */
 	bool (*take_over)(struct nk_store *store, const struct norkit_recovery *file);
 	/* Keep what was loaded, as a resumed file under a new name. */

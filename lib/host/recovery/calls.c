@@ -39,6 +39,16 @@ int norkit_recovery_open(struct norkit_context *context, const char *path, struc
 	return err;
 }
 
+void norkit_recovery_free(struct norkit_recovery *recovery)
+{
+	if (!recovery)
+		return;
+	nk_recovery_free_ranges(recovery);
+	free(recovery->data);
+	free(recovery->path);
+	free(recovery);
+}
+
 const char *norkit_recovery_chip(const struct norkit_recovery *recovery)
 {
 	return recovery->chip;

@@ -168,6 +168,7 @@ void nk_folder_store_open(struct nk_folder_store *folders, struct norkit_context
 	static const struct nk_store store = {
 		.walk = walk_files,
 		.load = load,
+		.release = norkit_recovery_free,
 		.take_over = take_over,
 		.keep_copy = keep_copy,
 		.save = save,
