@@ -9,15 +9,11 @@ from layers import check_source, check_symbols, check_tree
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = (ROOT / os.environ.get("NORKIT_BUILD", "build")).resolve()
-EXCEPTIONS = Path(__file__).with_name("exceptions.txt")
 
 
 class Layers(unittest.TestCase):
     def test_each_folder_uses_only_what_it_may(self):
-        breaches = check_tree(ROOT, BUILD)
-        known = set(EXCEPTIONS.read_text().splitlines()) if EXCEPTIONS.exists() else set()
-        report = [f"ERROR: {breach}" for breach in sorted(breaches - known)]
-        report += [f"ERROR: mended, so delete it from {EXCEPTIONS.name}: {line}" for line in sorted(known - breaches)]
+        report = [f"ERROR: {breach}" for breach in sorted(check_tree(ROOT, BUILD))]
         if report:
             self.fail("\n" + "\n".join(report))
 

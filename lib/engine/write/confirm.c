@@ -11,9 +11,9 @@
 static bool writes_data_back(const struct nk_job *job)
 {
 	const struct nk_record *record = &job->record;
-	for (size_t i = 0; i < job->kept.count; i++)
-		if (!nk_is_erased(&record->flash->chip, nk_bytes_at(&record->wanted, job->kept.items[i].start),
-				  job->kept.items[i].length))
+	for (size_t i = 0; i < job->attempt.kept.count; i++)
+		if (!nk_is_erased(&record->flash->chip, nk_bytes_at(&record->wanted, job->attempt.kept.items[i].start),
+				  job->attempt.kept.items[i].length))
 			return true;
 	return false;
 }
@@ -28,9 +28,9 @@ static void add_unverified(const struct nk_job *job, struct nk_ranges *wanted)
 	struct nk_ranges unverified = { 0 };
 	nk_add_undriven(&unverified, &record->target.ranges, &record->survey.bytes);
 	if (mode == NORKIT_VERIFY_CHANGED)
-		nk_ranges_remove_all(&unverified, &job->touched);
+		nk_ranges_remove_all(&unverified, &job->attempt.touched);
 	else
-		nk_ranges_add_all(&unverified, &job->touched);
+		nk_ranges_add_all(&unverified, &job->attempt.touched);
 	struct nk_ranges erased = { 0 };
 	nk_plan_erases(&record->plan, &erased);
 	nk_ranges_remove_all(&unverified, &erased);
@@ -42,7 +42,7 @@ static void add_unverified(const struct nk_job *job, struct nk_ranges *wanted)
 static void choose(const struct nk_job *job, struct nk_ranges *wanted)
 {
 	const struct nk_record *record = &job->record;
-	bool changes_chip = job->touched.count && !nk_job_option(job, NORKIT_OPTION_DRY_RUN);
+	bool changes_chip = job->attempt.touched.count && !nk_job_option(job, NORKIT_OPTION_DRY_RUN);
 	bool is_solid = nk_has_solid_contact(record->flash);
 
 	/* Once a stray command has hit a byte outside the target, it is too late to ask what that held. */
@@ -50,20 +50,20 @@ static void choose(const struct nk_job *job, struct nk_ranges *wanted)
 		nk_ranges_add_all(wanted, &record->survey.known);
 		nk_ranges_remove_all(wanted, &record->target.ranges);
 	}
-	nk_ranges_add_all(wanted, record->survey.given ? &job->touched : &job->kept);
+	nk_ranges_add_all(wanted, record->survey.given ? &job->attempt.touched : &job->attempt.kept);
 	if (is_solid || record->survey.given)
 		return;
 
 	add_unverified(job, wanted);
 	/* The neighbours of a small write are sample enough. */
-	if (job->kept.count && nk_ranges_bytes(&record->target.ranges) <= CONTACT_SAMPLE)
+	if (job->attempt.kept.count && nk_ranges_bytes(&record->target.ranges) <= CONTACT_SAMPLE)
 		return;
-	if (job->touched.count)
-		nk_ranges_add(wanted, job->touched.items[0].start,
-			      nk_min(job->touched.items[0].length, CONTACT_SAMPLE));
+	if (job->attempt.touched.count)
+		nk_ranges_add(wanted, job->attempt.touched.items[0].start,
+			      nk_min(job->attempt.touched.items[0].length, CONTACT_SAMPLE));
 	/* A wrong byte in the recovery file would stop it from recognising the chip whose neighbours it holds. */
 	if (changes_chip && job->journal && writes_data_back(job))
-		nk_ranges_add_all(wanted, &job->touched);
+		nk_ranges_add_all(wanted, &job->attempt.touched);
 }
 
 /* After one wrong reading no other can be trusted, so everything is read again. */
@@ -73,7 +73,7 @@ static int confirm_plan(struct nk_job *job, bool *corrected)
 	struct nk_ranges wanted = { 0 };
 	choose(job, &wanted);
 	bool misread = false;
-	int err = nk_survey_confirm_slowly(survey, &job->kept, &misread);
+	int err = nk_survey_confirm_slowly(survey, &job->attempt.kept, &misread);
 	if (!err)
 		err = nk_survey_confirm(survey, &wanted, corrected);
 	*corrected |= misread;

@@ -25,7 +25,7 @@ static bool repeats(const struct nk_job *job, uint64_t period, uint64_t failed_a
 		/* Firmware may repeat itself, but what this write has just changed does so only on a chip that wraps.
 		 */
 		for (uint64_t at = low; at < flash->chip.size; at += period)
-			telling |= nk_ranges_contain(&job->touched, at, SAMPLE) &&
+			telling |= nk_ranges_contain(&job->attempt.touched, at, SAMPLE) &&
 				   !nk_is_erased(&flash->chip, first, SAMPLE) &&
 				   memcmp(first, nk_bytes_at(&job->record.survey.bytes, at), SAMPLE) != 0 &&
 				   memcmp(first, nk_bytes_at(&job->record.wanted, at), SAMPLE) == 0;
@@ -60,7 +60,7 @@ static const char *name_cause(const struct nk_job *job, uint64_t address)
 	uint8_t found[NK_PAGE_MAX];
 	if (flash->driver->read(flash, page, found, page_size))
 		return NULL;
-	if (memcmp(found, before, page_size) == 0 && job->erase_ran)
+	if (memcmp(found, before, page_size) == 0 && job->attempt.erase_ran)
 		return "the block did not erase; it is worn out, or the supply is too weak";
 	if (memcmp(found, before, page_size) == 0)
 		return "the chip ignored the command, as it does under a protection that its registers do not show, "
@@ -96,8 +96,9 @@ static void explain_mismatch(struct nk_job *job, const struct nk_failure *failur
 			   true_size);
 	else if (cause)
 		nk_explain(context, ": %s", cause);
-	if (!true_size)
-		nk_explain_shortcuts(job->record.flash->programmer);
+	const struct norkit_programmer *programmer = job->record.flash->programmer;
+	if (!true_size && programmer->explain_link)
+		programmer->explain_link(programmer);
 }
 
 int nk_job_diagnose(struct nk_job *job, int error)
@@ -105,7 +106,7 @@ int nk_job_diagnose(struct nk_job *job, int error)
 	struct norkit_flash *flash = job->record.flash;
 	struct norkit_context *context = flash->context;
 	struct nk_failure failure = context->failure;
-	job->symptom = failure;
+	job->attempt.symptom = failure;
 	job->lost_contact = error == NORKIT_ERR_CONTACT;
 	if (error != NORKIT_ERR_VERIFY && error != NORKIT_ERR_CHIP && error != NORKIT_ERR_TIMEOUT &&
 	    error != NORKIT_ERR_PROTECTED)
@@ -131,10 +132,10 @@ static void explain_progress(const struct nk_job *job)
 	struct norkit_context *context = record->flash->context;
 	if (!record->flash->report->figures[NORKIT_FIGURE_STEPS_STARTED]) {
 		nk_explain(context, "; nothing was erased or written");
-	} else if (job->unfinished_from < record->flash->chip.size && job->touched.count) {
-		uint64_t end = nk_end(&job->touched.items[job->touched.count - 1]);
+	} else if (job->attempt.unfinished_from < record->flash->chip.size && job->attempt.touched.count) {
+		uint64_t end = nk_end(&job->attempt.touched.items[job->attempt.touched.count - 1]);
 		nk_explain(context, "; the chip is partly written, and " NK_RANGE_FORMAT " is unfinished",
-			   NK_RANGE_ARGS(job->unfinished_from, end - job->unfinished_from));
+			   NK_RANGE_ARGS(job->attempt.unfinished_from, end - job->attempt.unfinished_from));
 	} else {
 		nk_explain(context, "; the chip was written, but is not known to be right");
 	}

@@ -82,7 +82,8 @@ static int spot_check(const struct run *run, const struct nk_step *step)
 	struct nk_bytes expected =
 		step->kind == NORKIT_STEP_ERASE ? nk_bytes_view(blank, spot.start) : job->record.wanted;
 	struct nk_reader reader = nk_reader_start(job->record.flash, NORKIT_STAGE_VERIFY, 0);
-	return nk_reader_compare(&reader, &(struct nk_ranges){ .items = &spot, .count = 1 }, &expected, &job->mismatch);
+	return nk_reader_compare(&reader, &(struct nk_ranges){ .items = &spot, .count = 1 }, &expected,
+				 &job->attempt.mismatch);
 }
 
 /* After a failure inside an erased block, write back as much as will go of the bytes that were to stay. */
@@ -96,7 +97,7 @@ static void save_neighbours(const struct run *run, uint64_t from)
 	int err = nk_check_contact(flash);
 	for (uint64_t page = nk_round_down(from, page_size);
 	     page < nk_end(&run->erased) && (!err || err == NORKIT_ERR_CHIP); page += page_size) {
-		if (!nk_ranges_overlap(&job->kept, page, page_size))
+		if (!nk_ranges_overlap(&job->attempt.kept, page, page_size))
 			continue;
 		err = flash->driver->read(flash, page, found, page_size);
 		if (!err)
@@ -110,9 +111,9 @@ static uint64_t step_cost_us(const struct nk_job *job, const struct nk_step *ste
 {
 	uint32_t page_size = job->record.flash->chip.page_size;
 	if (step->kind == NORKIT_STEP_ERASE)
-		return job->costs.erase_us[step->eraser];
-	uint64_t page_us =
-		step->kind == NORKIT_STEP_OVERWRITE ? job->costs.overwrite_us : job->costs.program_us[page_size];
+		return job->attempt.costs.erase_us[step->eraser];
+	uint64_t page_us = step->kind == NORKIT_STEP_OVERWRITE ? job->attempt.costs.overwrite_us :
+								 job->attempt.costs.program_us[page_size];
 	return page_us * step->range.length / page_size + 1;
 }
 
@@ -120,7 +121,7 @@ static bool is_safe_to_stop(const struct run *run, const struct nk_step *next)
 {
 	uint64_t end = nk_end(&run->erased);
 	return next->range.start >= end ||
-	       !nk_ranges_overlap(&run->job->kept, next->range.start, end - next->range.start);
+	       !nk_ranges_overlap(&run->job->attempt.kept, next->range.start, end - next->range.start);
 }
 
 /* A unit is an erase block with the steps that refill it, or the pages of a step without an erase. */
@@ -130,8 +131,8 @@ static void begin_unit(struct nk_job *job, const struct nk_step *step)
 	uint32_t page_size = record->flash->chip.page_size;
 	uint64_t start = nk_round_down(step->range.start, page_size);
 	record->stopped = (struct norkit_range){ start, nk_round_up(nk_end(&step->range), page_size) - start };
-	nk_ranges_free(&job->read_back);
-	nk_ranges_add_within(&record->exposed, &job->kept, record->stopped);
+	nk_ranges_free(&job->attempt.read_back);
+	nk_ranges_add_within(&record->exposed, &job->attempt.kept, record->stopped);
 }
 
 /* Compare a unit's neighbours at once: then a cut can have damaged only those of the unit at hand. */
@@ -140,16 +141,16 @@ static int end_unit(struct nk_job *job)
 	struct nk_record *record = &job->record;
 	struct nk_reader reader = nk_reader_start(record->flash, NORKIT_STAGE_VERIFY, 0);
 	struct nk_mismatch mismatch;
-	nk_ranges_add_within(&job->read_back, &job->kept, record->stopped);
+	nk_ranges_add_within(&job->attempt.read_back, &job->attempt.kept, record->stopped);
 	/* Check contact first: dead lines would both lose the last program and read back as blank. */
 	int err = NORKIT_OK;
-	if (job->read_back.count)
+	if (job->attempt.read_back.count)
 		err = nk_check_contact(record->flash);
 	if (!err)
-		err = nk_reader_compare(&reader, &job->read_back, &record->wanted, &mismatch);
+		err = nk_reader_compare(&reader, &job->attempt.read_back, &record->wanted, &mismatch);
 	if (err)
-		nk_ranges_free(&job->read_back);
-	nk_ranges_remove_all(&record->exposed, &job->read_back);
+		nk_ranges_free(&job->attempt.read_back);
+	nk_ranges_remove_all(&record->exposed, &job->attempt.read_back);
 	/* The final verify finds the difference again, and all is mended together. */
 	return err == NORKIT_ERR_VERIFY ? NORKIT_OK : err;
 }
@@ -179,7 +180,7 @@ static int run_step(struct run *run, const struct nk_step *step)
 	struct nk_job *job = run->job;
 	struct nk_record *record = &job->record;
 	struct norkit_flash *flash = record->flash;
-	job->unfinished_from = step->range.start;
+	job->attempt.unfinished_from = step->range.start;
 	int err = check_cancel(run, step);
 	if (err)
 		return err;
@@ -196,12 +197,12 @@ static int run_step(struct run *run, const struct nk_step *step)
 			err = send_step(run, step);
 	}
 	/* An erase that went astray is noticed at once, while the bytes that it hit are still in hand. */
-	job->erase_ran = step->kind == NORKIT_STEP_ERASE && flash->seen_busy;
-	if (!err && (!flash->seen_busy || (job->erase_ran && nk_steps_may_stray(flash))))
+	job->attempt.erase_ran = step->kind == NORKIT_STEP_ERASE && flash->seen_busy;
+	if (!err && (!flash->seen_busy || (job->attempt.erase_ran && nk_steps_may_stray(flash))))
 		err = spot_check(run, step);
 	if (!err) {
-		job->steps_done++;
-		job->erase_ran = false;
+		job->attempt.steps_done++;
+		job->attempt.erase_ran = false;
 		run->last = step;
 		run->last_unit = record->stopped.start;
 		/* Nothing shows that a blank block was erased, so it stays weak until the whole write has verified. */
@@ -217,8 +218,8 @@ static int run_step(struct run *run, const struct nk_step *step)
 	bool left_no_trace =
 		err == NORKIT_ERR_VERIFY || (err == NORKIT_ERR_PROTECTED && flash->scheme && flash->scheme->is_unseen);
 	bool was_ignored = (err == NORKIT_ERR_PROTECTED && !left_no_trace) ||
-			   (err == NORKIT_ERR_VERIFY && step->kind == NORKIT_STEP_ERASE && !job->erase_ran);
-	job->steps_done += left_no_trace && !was_ignored;
+			   (err == NORKIT_ERR_VERIFY && step->kind == NORKIT_STEP_ERASE && !job->attempt.erase_ran);
+	job->attempt.steps_done += left_no_trace && !was_ignored;
 	if (step->kind != NORKIT_STEP_PROGRAM && !was_ignored)
 		nk_ranges_add(&record->weak, step->range.start, step->range.length);
 	/* A page that the chip says has failed is not trusted either, even if it reads right. */
@@ -252,7 +253,7 @@ int nk_job_execute(struct nk_job *job)
 	struct run run = { .job = job };
 
 	/* Progress follows the time that steps take, so that its rate foretells the end. */
-	uint64_t total = nk_ranges_bytes(&job->touched);
+	uint64_t total = nk_ranges_bytes(&job->attempt.touched);
 	uint64_t done_us = 0;
 	int err = NORKIT_OK;
 	uint64_t reported = 0;
@@ -266,12 +267,12 @@ int nk_job_execute(struct nk_job *job)
 		if (!err && done > reported)
 			nk_progress(flash->context, NORKIT_STAGE_WRITE, reported = done, total);
 	}
-	if (!err && !job->read_back.count)
+	if (!err && !job->attempt.read_back.count)
 		err = nk_check_contact(flash);
 	if (run.last && (err == NORKIT_ERR_CONTACT || err == NORKIT_ERR_VERIFY || err == NORKIT_ERR_PROTECTED))
 		doubt_last_step(&run);
 	if (!err) {
-		job->unfinished_from = flash->chip.size;
+		job->attempt.unfinished_from = flash->chip.size;
 		job->record.stopped = (struct norkit_range){ flash->chip.size, 0 };
 		nk_progress(flash->context, NORKIT_STAGE_WRITE, total, total);
 	}

@@ -10,6 +10,19 @@
 /* A passing fault rarely strikes three times running, and a lasting one is not helped by more. */
 #define NK_REPAIRS_MAX 2
 
+/* One plan, and how far it got. */
+struct nk_attempt {
+	struct nk_costs costs;
+	struct nk_ranges touched;   /* The pages of the plan. */
+	struct nk_ranges kept;	    /* Their bytes that are not the target's. */
+	struct nk_ranges read_back; /* Those that were compared after the last step. */
+	uint64_t unfinished_from;
+	size_t steps_done;	   /* Sent in full, and not refused by the chip. */
+	bool erase_ran;		   /* The step that failed was an erase that kept the chip busy. */
+	struct nk_failure symptom; /* The latest failure, without a guess at its cause. */
+	struct nk_mismatch mismatch;
+};
+
 struct nk_job {
 	struct nk_record record;
 	const struct nk_guards *guards;
@@ -21,16 +34,7 @@ struct nk_job {
 	bool lost_contact;
 	bool addresses_wrap;
 
-	/* Of the attempt at hand. */
-	struct nk_costs costs;
-	struct nk_ranges touched;   /* The pages of the plan. */
-	struct nk_ranges kept;	    /* Their bytes that are not the target's. */
-	struct nk_ranges read_back; /* Those that were compared after the last step. */
-	uint64_t unfinished_from;
-	size_t steps_done;	   /* Sent in full, and not refused by the chip. */
-	bool erase_ran;		   /* The step that failed was an erase that kept the chip busy. */
-	struct nk_failure symptom; /* The latest failure, without a guess at its cause. */
-	struct nk_mismatch mismatch;
+	struct nk_attempt attempt;
 
 	uint64_t failed_before;	      /* One more than the address of the attempt before's mismatch, or 0. */
 	struct norkit_range no_trace; /* Where the attempt before sent a command that left none. */

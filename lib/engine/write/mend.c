@@ -38,7 +38,7 @@ static void predict(const struct nk_job *job, const struct nk_bytes *contents)
 {
 	const struct nk_record *record = &job->record;
 	nk_bytes_copy(contents, &record->survey.bytes, &record->survey.known);
-	for (size_t i = 0; i < job->steps_done; i++) {
+	for (size_t i = 0; i < job->attempt.steps_done; i++) {
 		struct norkit_range range = record->plan.steps[i].range;
 		if (record->plan.steps[i].kind == NORKIT_STEP_ERASE)
 			memset(nk_bytes_at(contents, range.start), record->flash->chip.erased_value, range.length);
@@ -83,7 +83,7 @@ static bool find_astray(const struct nk_job *job, const struct nk_bytes *held, u
 	if (!nk_steps_may_stray(record->flash))
 		return false;
 	uint64_t erased_end = 0;
-	for (size_t i = 0; i < job->steps_done; i++) {
+	for (size_t i = 0; i < job->attempt.steps_done; i++) {
 		const struct nk_step *step = &record->plan.steps[i];
 		*address = step->range.start;
 		if (step->kind == NORKIT_STEP_ERASE && !erase_arrived(record, step->range, held))
@@ -108,7 +108,7 @@ static void find_trusted(const struct nk_job *job, struct nk_ranges *trusted)
 		bool one_is_enough = nk_has_solid_contact(record->flash) && !survey->given;
 		nk_ranges_add_all(trusted, one_is_enough ? &survey->known : &survey->confirmed);
 	}
-	nk_ranges_add_all(trusted, &job->kept);
+	nk_ranges_add_all(trusted, &job->attempt.kept);
 	nk_ranges_add_all(trusted, &record->exposed);
 }
 
@@ -238,8 +238,8 @@ int nk_job_inspect(struct nk_job *job)
 	record->found = settings;
 	record->stopped = (struct norkit_range){ 0, 0 };
 	record->flash->was_displaced = false;
-	job->steps_done = 0;
-	job->failed_before = job->mismatch.count ? job->mismatch.address + 1 : 0;
+	job->attempt.steps_done = 0;
+	job->failed_before = job->attempt.mismatch.count ? job->attempt.mismatch.address + 1 : 0;
 	job->protection_is_astray = record->has_settings && !nk_settings_equal(&record->found, &record->final);
 	return NORKIT_OK;
 }

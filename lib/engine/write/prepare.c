@@ -251,10 +251,10 @@ static int make_plan(struct nk_job *job, const struct nk_plan_request *request)
 				  "send reaches it",
 				  stuck, flash->chip.name, flash->programmer->backend->name);
 
-	nk_plan_touches(&job->record.plan, &flash->chip, &job->touched);
-	nk_ranges_add_all(&job->kept, &job->touched);
-	nk_ranges_remove_all(&job->kept, &job->record.target.ranges);
-	if (err || job->kept.failed || request->forced->failed)
+	nk_plan_touches(&job->record.plan, &flash->chip, &job->attempt.touched);
+	nk_ranges_add_all(&job->attempt.kept, &job->attempt.touched);
+	nk_ranges_remove_all(&job->attempt.kept, &job->record.target.ranges);
+	if (err || job->attempt.kept.failed || request->forced->failed)
 		return nk_out_of_memory(flash->context);
 	return job->repairs ? NORKIT_OK : report_plan(job);
 }
@@ -265,9 +265,9 @@ int nk_job_plan(struct nk_job *job)
 	nk_plan_free(&job->record.plan);
 	if (!job->repairs)
 		nk_plan_free(&flash->report->plan);
-	nk_ranges_free(&job->touched);
-	nk_ranges_free(&job->kept);
-	weigh(flash, &job->costs);
+	nk_ranges_free(&job->attempt.touched);
+	nk_ranges_free(&job->attempt.kept);
+	weigh(flash, &job->attempt.costs);
 
 	struct nk_ranges reach = { 0 };
 	struct norkit_protection protection = { 0 };
@@ -282,7 +282,7 @@ int nk_job_plan(struct nk_job *job)
 	find_forced(job, &reach, &forced);
 	struct nk_plan_request request = {
 		.chip = &flash->chip,
-		.costs = &job->costs,
+		.costs = &job->attempt.costs,
 		.before = &job->record.survey.bytes,
 		.after = &job->record.wanted,
 		.reach = &reach,

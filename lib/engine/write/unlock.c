@@ -114,7 +114,7 @@ void nk_job_warn_of_hidden_pin(const struct nk_job *job)
 	nk_protection_list_runs(flash, &job->record.found, &protection);
 	nk_protection_ranges(&protection, false, &guarded);
 	if (protection.description.mode == NORKIT_WP_HARDWARE && protection.description.pin == NORKIT_PIN_UNKNOWN &&
-	    nk_ranges_first_common(&guarded, &job->touched, &common))
+	    nk_ranges_first_common(&guarded, &job->attempt.touched, &common))
 		nk_log(flash->context, NORKIT_LOG_WARNING,
 		       "Warning: " NK_RANGE_FORMAT
 		       " can be written only if the WP pin is high, which a dry run cannot tell.",

@@ -55,15 +55,15 @@ static int ask_programmer(const struct nk_job *job)
 {
 	const struct nk_record *record = &job->record;
 	const struct norkit_programmer *programmer = record->flash->programmer;
-	if (!programmer->backend->check_write || !job->touched.count || job->repairs)
+	if (!programmer->backend->check_write || !job->attempt.touched.count || job->repairs)
 		return NORKIT_OK;
 	struct norkit_pending_write write = {
 		.size = record->flash->chip.size,
 		.before = nk_bytes_at(&record->survey.bytes, 0),
 		.after = nk_bytes_at(&record->wanted, 0),
 		.image = record->target.is_whole_image ? record->target.bytes.data : NULL,
-		.changing = job->touched.items,
-		.changing_count = job->touched.count,
+		.changing = job->attempt.touched.items,
+		.changing_count = job->attempt.touched.count,
 		.force = nk_job_option(job, NORKIT_OPTION_FORCE),
 		.force_board = nk_job_option(job, NORKIT_OPTION_FORCE_BOARD),
 	};
@@ -85,7 +85,7 @@ static int save_record(struct nk_job *job)
 	worst.is_in_transit = true;
 	worst.exposed = worst.weak = (struct nk_ranges){ 0 };
 	nk_ranges_add_all(&worst.exposed, &record->exposed);
-	nk_ranges_add_all(&worst.exposed, &job->kept);
+	nk_ranges_add_all(&worst.exposed, &job->attempt.kept);
 	nk_ranges_add_all(&worst.weak, &record->weak);
 	nk_plan_erases(&record->plan, &worst.weak);
 	err = job->journal->save(job->journal, &worst);
@@ -113,12 +113,12 @@ static int get_ready(struct nk_job *job)
 		err = check_programmable(job);
 	if (!err)
 		err = ask_programmer(job);
-	if (err || nk_job_option(job, NORKIT_OPTION_DRY_RUN) || !job->touched.count)
+	if (err || nk_job_option(job, NORKIT_OPTION_DRY_RUN) || !job->attempt.touched.count)
 		return err;
 	if (!job->record.exposed.count)
 		err = nk_check_cancel(job->record.flash->context);
 	if (!err)
-		nk_ranges_add_all(&job->record.at_risk, &job->touched);
+		nk_ranges_add_all(&job->record.at_risk, &job->attempt.touched);
 	if (!err && job->journal)
 		err = save_record(job);
 	if (!err)
@@ -129,14 +129,14 @@ static int get_ready(struct nk_job *job)
 static void choose_verified(const struct nk_job *job, enum norkit_verify mode, struct nk_ranges *ranges)
 {
 	const struct nk_record *record = &job->record;
-	nk_ranges_add_all(ranges, mode == NORKIT_VERIFY_NONE ? &job->kept : &job->touched);
-	if (mode == NORKIT_VERIFY_CHIP && job->touched.count)
+	nk_ranges_add_all(ranges, mode == NORKIT_VERIFY_NONE ? &job->attempt.kept : &job->attempt.touched);
+	if (mode == NORKIT_VERIFY_CHIP && job->attempt.touched.count)
 		nk_ranges_add_all(ranges, &record->survey.known);
 	else if (mode >= NORKIT_VERIFY_TARGET)
 		nk_ranges_add_all(ranges, &record->target.ranges);
 	/* A garbled read can miss what a garbled program did, so the fullest verify compares the neighbours again. */
 	if (mode != NORKIT_VERIFY_CHIP)
-		nk_ranges_remove_all(ranges, &job->read_back);
+		nk_ranges_remove_all(ranges, &job->attempt.read_back);
 }
 
 static int verify(struct nk_job *job)
@@ -144,7 +144,7 @@ static int verify(struct nk_job *job)
 	struct nk_record *record = &job->record;
 	struct norkit_flash *flash = record->flash;
 	/* With nothing to change, the first read was the proof, unless it may have been a misread. */
-	if (!job->touched.count && !job->repairs && !record->survey.given &&
+	if (!job->attempt.touched.count && !job->repairs && !record->survey.given &&
 	    (nk_has_solid_contact(flash) || !record->target.ranges.count))
 		return NORKIT_OK;
 
@@ -153,8 +153,8 @@ static int verify(struct nk_job *job)
 	choose_verified(job, job->repairs ? NORKIT_VERIFY_CHIP : mode, &ranges);
 	uint64_t total = mode == NORKIT_VERIFY_NONE ? 0 : nk_ranges_bytes(&ranges);
 	struct nk_reader reader = nk_reader_start(flash, NORKIT_STAGE_VERIFY, total);
-	int err = nk_reader_compare(&reader, &ranges, &record->wanted, &job->mismatch);
-	nk_ranges_add_all(&ranges, &job->read_back);
+	int err = nk_reader_compare(&reader, &ranges, &record->wanted, &job->attempt.mismatch);
+	nk_ranges_add_all(&ranges, &job->attempt.read_back);
 	if (!err && total)
 		flash->report->figures[NORKIT_FIGURE_BYTES_VERIFIED] = nk_ranges_bytes(&ranges);
 	if (!err) {
@@ -181,8 +181,8 @@ static int put_protection_back(struct nk_job *job, int error)
 static int attempt(struct nk_job *job)
 {
 	struct nk_record *record = &job->record;
-	job->mismatch.count = 0;
-	nk_ranges_free(&job->read_back);
+	job->attempt.mismatch.count = 0;
+	nk_ranges_free(&job->attempt.read_back);
 	int err = get_ready(job);
 	bool stays = err == NORKIT_ERR_PROTECTED || err == NORKIT_ERR_UNSUPPORTED;
 	if (stays && job->protection_is_astray && nk_settings_equal(&record->found, &record->final)) {
@@ -244,7 +244,7 @@ static int write_and_mend(struct nk_job *job)
 			return put_protection_back(job, err);
 		}
 		nk_log(flash->context, NORKIT_LOG_WARNING, "Warning: %s. Trying to put that right.",
-		       err == NORKIT_ERR_VERIFY ? job->symptom.message : cause.message);
+		       err == NORKIT_ERR_VERIFY ? job->attempt.symptom.message : cause.message);
 		flash->report->figures[NORKIT_FIGURE_REPAIRS] = ++job->repairs;
 		err = attempt(job);
 	}
@@ -300,8 +300,8 @@ static int conclude(struct nk_job *job, int error)
 	if (job->journal)
 		file = job->journal->close(job->journal, &job->record, outcome);
 	flash->context->failure = cause;
-	if (error == NORKIT_ERR_VERIFY && job->mismatch.count)
-		nk_mismatch_announce(flash->context, &job->mismatch);
+	if (error == NORKIT_ERR_VERIFY && job->attempt.mismatch.count)
+		nk_mismatch_announce(flash->context, &job->attempt.mismatch);
 	if (error) {
 		nk_job_explain_state(job, file);
 	} else if (*job->stray.message) {
@@ -321,9 +321,9 @@ static void release(struct nk_job *job)
 	nk_ranges_free(&record->at_risk);
 	nk_ranges_free(&record->exposed);
 	nk_ranges_free(&record->weak);
-	nk_ranges_free(&job->touched);
-	nk_ranges_free(&job->kept);
-	nk_ranges_free(&job->read_back);
+	nk_ranges_free(&job->attempt.touched);
+	nk_ranges_free(&job->attempt.kept);
+	nk_ranges_free(&job->attempt.read_back);
 	nk_bytes_free(&record->at_start);
 	nk_bytes_free(&record->wanted);
 }
