@@ -5,10 +5,7 @@
 #define OPCODE_A8 0x08
 
 /* Whether any chip in this build has an address mode or a bank, or is so large that it needs one. */
-#define STATE_FEATURES                                                                            \
-	(NK_FEATURE(NK_4BYTE_B7) | NK_FEATURE(NK_4BYTE_WREN_B7) | NK_FEATURE(NK_4BYTE_EAR_BIT7) | \
-	 NK_FEATURE(NK_EAR_C5) | NK_FEATURE(NK_EAR_17))
-#define MAY_HAVE_STATE (NK_ANY_CHIP(.size > BANK_SIZE) || NK_CHOSEN_FEATURES & STATE_FEATURES)
+#define MAY_HAVE_STATE (NK_ANY_CHIP(.size > BANK_SIZE) || NK_CHOSEN_FEATURES & NK_ADDRESS_STATE_FEATURES)
 
 /* The number that recovery files store. */
 #define SAVED_MODE 0x01
@@ -218,7 +215,9 @@ static int reach_bank(struct norkit_flash *flash, nk_addr position, const struct
 
 static int learn_mode_and_bank(struct norkit_flash *flash)
 {
-	int err = nk_nor(flash)->addressing.bank_found ? NORKIT_OK : learn_bank(flash);
+	int err = NORKIT_OK;
+	if (!nk_nor(flash)->addressing.bank_found)
+		err = learn_bank(flash);
 	return err ? err : nk_nor_learn_mode(flash);
 }
 
@@ -226,8 +225,10 @@ static int address_by_mode(struct norkit_flash *flash, nk_addr position, struct 
 {
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	uint8_t width = plain_width(&flash->chip);
-	if (MAY_HAVE_STATE && width == 3) {
-		int err = nk_nor_mode_is_unseen(flash) ? check_before_change(flash) : NORKIT_OK;
+	if (NK_CHOSEN_ADDRESS_MODES && width == 3) {
+		int err = NORKIT_OK;
+		if (NK_HOST && nk_nor_mode_is_unseen(flash))
+			err = check_before_change(flash);
 		if (!err)
 			err = learn_mode_and_bank(flash);
 		if (!err && !state->mode.is_4byte)
@@ -238,7 +239,7 @@ static int address_by_mode(struct norkit_flash *flash, nk_addr position, struct 
 		state->relied_on_mode = state->mode.is_known || state->relied_on_bank;
 		state->latest_position = position;
 	}
-	if (width == 4 || (MAY_HAVE_STATE && state->mode.is_4byte))
+	if (width == 4 || (NK_CHOSEN_ADDRESS_MODES && state->mode.is_4byte))
 		return address_native(flash, position, op);
 
 	/* 512-byte EEPROMs take their ninth address bit in the opcode. */
@@ -289,8 +290,10 @@ int nk_nor_set_modes(struct norkit_flash *flash, uint32_t modes)
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
 	bool has_mode = modes & SAVED_MODE && nk_nor_has_modes(&flash->chip);
 	int err = nk_nor_select_die(flash, 0);
-	if (!err)
-		err = has_mode ? learn_mode_and_bank(flash) : learn_bank(flash);
+	if (!err && has_mode)
+		err = learn_mode_and_bank(flash);
+	else if (!err)
+		err = learn_bank(flash);
 	if (err)
 		return err;
 	uint8_t mask = bank_mask(&flash->chip);
@@ -310,7 +313,9 @@ int nk_nor_restore_addressing(struct norkit_flash *flash)
 	if (!MAY_HAVE_STATE)
 		return NORKIT_OK;
 	struct nk_addressing *state = &nk_nor(flash)->addressing;
-	int err = nk_nor_restore_mode(flash);
+	int err = NORKIT_OK;
+	if (NK_CHOSEN_ADDRESS_MODES)
+		err = nk_nor_restore_mode(flash);
 	/* Any bit may have changed: by a garbled address, or by 17h, which is one bit from 13h and 16h. */
 	if (!err && state->bank_found)
 		err = select_bank(flash, state->found_bank, UINT8_MAX);

@@ -5,6 +5,10 @@
 
 #include "chipdrivers/nor/mode.h"
 
+#define NK_ADDRESS_STATE_FEATURES                                                                 \
+	(NK_FEATURE(NK_4BYTE_B7) | NK_FEATURE(NK_4BYTE_WREN_B7) | NK_FEATURE(NK_4BYTE_EAR_BIT7) | \
+	 NK_FEATURE(NK_EAR_C5) | NK_FEATURE(NK_EAR_17))
+
 /* Zeroed, nothing is known. The chip is asked only when a command depends on the answer. */
 struct nk_addressing {
 	struct nk_address_mode mode;

@@ -132,7 +132,7 @@ int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, str
 	if (!err)
 		err = nk_nor_check_fail_flags(flash, &job);
 	if (!err && nk_chip_is(&flash->chip, .die_size != 0) && block.length > flash->chip.die_size)
-		err = nk_nor_wait_idle(flash, 2 * (uint64_t)eraser->time.max_us);
+		err = nk_nor_wait_idle(flash, nk_generous_us(eraser->time.max_us, 0));
 	return err;
 }
 
@@ -168,8 +168,7 @@ static bool divides(const struct nk_blocks *fine, const struct nk_blocks *coarse
 	       (fine->run_count == 1 && coarse->run_count == 1 && coarse->runs[0].size % fine->runs[0].size == 0);
 }
 
-/* An eraser that depends on the address mode gives way to stateless ones, even to smaller ones. */
-static bool is_redundant(const struct norkit_chip *chip, size_t index)
+bool nk_nor_eraser_is_redundant(const struct norkit_chip *chip, size_t index)
 {
 	const struct nk_eraser *eraser = &chip->erasers[index];
 	for (size_t i = 0; i < chip->eraser_count; i++) {
@@ -186,8 +185,9 @@ static bool is_redundant(const struct norkit_chip *chip, size_t index)
 static void drop_eraser(struct norkit_chip *chip, size_t index)
 {
 	chip->eraser_count--;
-	memmove(&chip->erasers[index], &chip->erasers[index + 1],
-		(chip->eraser_count - index) * sizeof(chip->erasers[0]));
+	/* One at a time, which spares a firmware the code of memmove(). */
+	for (size_t i = index; i < chip->eraser_count; i++)
+		memcpy(&chip->erasers[i], &chip->erasers[i + 1], sizeof(chip->erasers[i]));
 }
 
 int nk_nor_choose_erasers(struct norkit_flash *flash)
@@ -202,7 +202,7 @@ int nk_nor_choose_erasers(struct norkit_flash *flash)
 			drop_eraser(chip, i);
 	}
 	for (size_t i = chip->eraser_count; i-- > 0;)
-		if (is_redundant(chip, i))
+		if (nk_nor_eraser_is_redundant(chip, i))
 			drop_eraser(chip, i);
 	return NORKIT_OK;
 }

@@ -65,7 +65,7 @@ static bool selects_dies(const struct norkit_flash *flash)
 	return op.opcode && nk_chip_has(chip, NK_STATUS_PER_DIE) && nk_bus_can_send(flash->programmer, &op);
 }
 
-static int wait_for_die(struct norkit_flash *flash, uint64_t limit_us)
+static int wait_for_die(struct norkit_flash *flash, nk_us limit_us)
 {
 	const struct nk_ready_signal *signal = ready_signal(flash);
 	uint8_t status = 0;
@@ -81,7 +81,7 @@ static int wait_for_die(struct norkit_flash *flash, uint64_t limit_us)
 	return err;
 }
 
-int nk_nor_wait_idle(struct norkit_flash *flash, uint64_t limit_us)
+int nk_nor_wait_idle(struct norkit_flash *flash, nk_us limit_us)
 {
 	/* Micron's dies answer 70h in turn. Winbond's are selected, last of all die 0 as at power-up. */
 	bool selects = selects_dies(flash);
@@ -157,8 +157,7 @@ static int confirm_ready(struct norkit_flash *flash, const struct nk_wait *wait,
 	int err = nk_run_and_check_id(flash, &look, 1);
 	if (err != NORKIT_ERR_CONTACT && (err || (*status & signal->mask) == signal->value))
 		return err;
-	const struct norkit_spi_op pause = nk_delay(wait->time.max_us);
-	err = nk_bus_run(flash->programmer, &pause, 1);
+	err = nk_bus_delay(flash->programmer, wait->time.max_us);
 	return err ? err : nk_wait_idle(flash->programmer, signal, wait->time.max_us, status);
 }
 
@@ -172,7 +171,7 @@ int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size
 		.has_address = job->has_address,
 		.address = job->address,
 	};
-	uint64_t limit_us = 2 * (uint64_t)job->time.max_us + 1000;
+	nk_us limit_us = nk_generous_us(job->time.max_us, 1000);
 	int err = nk_nor_prepare_job(flash);
 	if (err)
 		return err;
@@ -180,7 +179,7 @@ int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size
 	uint8_t status = 0;
 	nor->write_enabled = true;
 	err = nk_run_and_wait(flash, ops, count, &wait, &status);
-	/* A misread status must not pass for a worn chip. */
+	/* Read an error flag again: it may have been a misread, and not a worn chip. */
 	if (!err && status != 0xff && status & error_bits(flash, wait.signal, job))
 		err = nk_wait_idle(flash->programmer, wait.signal, limit_us, &status);
 	else if (!err && !job->has_address && job->time.typical_us && !nk_has_solid_contact(flash))
@@ -189,7 +188,8 @@ int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size
 	/* After a timeout, one more look is all that is worth taking. */
 	if (err == NORKIT_ERR_TIMEOUT)
 		nor->maybe_busy_us = 1;
-	if (err == NORKIT_ERR_IO)
+	/* The engine goes on after a failure of the link. A firmware's operation ends, and settles the chip then. */
+	if (NK_HOST && err == NORKIT_ERR_IO)
 		return nk_nor_settle_after(flash, err);
 	if (!err)
 		err = nk_nor_check_driven(flash, wait.signal->opcode, status);

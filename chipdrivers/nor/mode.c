@@ -9,6 +9,12 @@
 #define OP_ENTER_4BYTE 0xb7
 #define OP_LEAVE_4BYTE 0xe9
 
+/* Spansion's and ISSI's bank register, and the other makers' extended address register. */
+#define OP_READ_BANK 0x16
+#define OP_WRITE_BANK 0x17
+#define OP_READ_EAR 0xc8
+#define OP_WRITE_EAR 0xc5
+
 #define SWITCH_OPS_MAX 3
 #define QUESTION_OPS_MAX (NK_MODE_REGISTERS_MAX + 1) /* And a sample. */
 
@@ -29,7 +35,7 @@ bool nk_nor_has_modes(const struct norkit_chip *chip)
 
 uint8_t nk_nor_bank_opcode(const struct norkit_chip *chip)
 {
-	return nk_chip_has(chip, NK_EAR_17) ? 0x16 : 0xc8;
+	return nk_chip_has(chip, NK_EAR_17) ? OP_READ_BANK : OP_READ_EAR;
 }
 
 bool nk_nor_has_bank(const struct norkit_flash *flash)
@@ -46,7 +52,9 @@ int nk_nor_write_bank(struct norkit_flash *flash, uint8_t value, uint8_t mask)
 	uint8_t found = 0;
 	const struct norkit_spi_op ops[] = {
 		{ .opcode = NK_OP_WRITE_ENABLE },
-		{ .opcode = nk_chip_has(chip, NK_EAR_17) ? 0x17 : 0xc5, .out = &value, .out_length = 1 },
+		{ .opcode = nk_chip_has(chip, NK_EAR_17) ? OP_WRITE_BANK : OP_WRITE_EAR,
+		  .out = &value,
+		  .out_length = 1 },
 		{ .opcode = NK_OP_WRITE_DISABLE },
 		{ .opcode = nk_nor_bank_opcode(chip), .in = &found, .in_length = 1 },
 	};
@@ -112,8 +120,7 @@ static struct nk_mode_bit makers_bit(const struct norkit_flash *flash)
 	return bit.opcode && nk_nor_can_send(flash, bit.opcode, 1) ? bit : (struct nk_mode_bit){ 0 };
 }
 
-/* Whether every part that the definition may stand for has the maker's bit. */
-static bool makers_bit_is_sure(const struct norkit_chip *chip)
+bool nk_nor_mode_bit_is_sure(const struct norkit_chip *chip)
 {
 	return nk_chip_has(chip, NK_ERRORS_FLAG_STATUS) || nk_made_by(chip, NK_MAKER_WINBOND) ||
 	       (nk_made_by(chip, NK_MAKER_MACRONIX) && nk_nor_has_register(chip, NK_REG_CONFIG));
@@ -168,7 +175,9 @@ static int test_modes(struct norkit_flash *flash)
 	struct nk_address_mode *mode = mode_of(flash);
 	struct norkit_spi_op ops[SWITCH_OPS_MAX + QUESTION_OPS_MAX];
 	struct nk_mode_answers in_4byte, in_3byte;
-	int err = mode->may_differ ? NORKIT_OK : ask(flash, ops, 0, &mode->as_found);
+	int err = NORKIT_OK;
+	if (!mode->may_differ)
+		err = ask(flash, ops, 0, &mode->as_found);
 	if (!err)
 		err = ask(flash, ops, start_switch(flash, ops, true), &in_4byte);
 	if (!err)
@@ -210,7 +219,7 @@ static int switch_by_opcode(struct norkit_flash *flash, bool to_4byte, bool *fol
 	size_t count = start_switch(flash, ops, to_4byte);
 	ops[count] = (struct norkit_spi_op){ .opcode = bit.opcode, .in = &shown, .in_length = 1 };
 	int err = nk_run_confirmed(flash, ops, count + (bit.opcode != 0));
-	*followed = bit.opcode ? shows_4byte(bit, shown) == to_4byte : true;
+	*followed = !bit.opcode || shows_4byte(bit, shown) == to_4byte;
 
 	/* To set the mode that the chip is in changes no bit. If one does change, that is the bit that shows it. */
 	if (!err && mode->found_by_makers_bit && shown != mode->as_found.registers[0])
@@ -238,7 +247,7 @@ int nk_nor_set_mode(struct norkit_flash *flash, bool to_4byte)
 		err = switch_by_bank(flash, to_4byte);
 	else
 		err = switch_by_opcode(flash, to_4byte, &followed);
-	if (!err && !followed && !mode->bit_was_tested) {
+	if (NK_CHOSEN_MODE_TESTS && !err && !followed && !mode->bit_was_tested) {
 		err = test_modes(flash);
 		if (!err)
 			err = switch_by_opcode(flash, to_4byte, &followed);
@@ -260,7 +269,9 @@ static int read_mode(struct norkit_flash *flash)
 	struct nk_address_mode *mode = mode_of(flash);
 	uint8_t shown = 0;
 	mode->bit = makers_bit(flash);
-	int err = mode->bit.opcode ? nk_read_confirmed(flash, mode->bit.opcode, &shown, 1) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (mode->bit.opcode)
+		err = nk_read_confirmed(flash, mode->bit.opcode, &shown, 1);
 	if (err)
 		return err;
 	if (shown == NK_REGISTER_ABSENT)
@@ -286,7 +297,7 @@ static int learn_by_reading(struct norkit_flash *flash)
 static int find_mode(struct norkit_flash *flash)
 {
 	struct nk_address_mode *mode = mode_of(flash);
-	if (!mode->may_differ && makers_bit_is_sure(&flash->chip)) {
+	if (!mode->may_differ && nk_nor_mode_bit_is_sure(&flash->chip)) {
 		int err = read_mode(flash);
 		mode->found_4byte = mode->is_4byte;
 		mode->was_found = mode->found_by_makers_bit = !err && mode->bit.opcode;
@@ -302,7 +313,7 @@ int nk_nor_learn_mode(struct norkit_flash *flash)
 	if (mode->is_known || !nk_nor_has_modes(&flash->chip))
 		return NORKIT_OK;
 	int err = NORKIT_OK;
-	if (!may_try_modes(flash))
+	if (!NK_CHOSEN_MODE_TESTS || !may_try_modes(flash))
 		err = learn_by_reading(flash);
 	else if (!mode->was_found)
 		err = find_mode(flash);
@@ -326,7 +337,9 @@ int nk_nor_restore_mode(struct norkit_flash *flash)
 	struct nk_address_mode *mode = mode_of(flash);
 	if (!mode->may_differ || !(nk_nor_can_switch_mode(flash) || mode_is_in_bank(flash)))
 		return NORKIT_OK;
-	int err = mode->was_found ? NORKIT_OK : test_modes(flash);
+	int err = NORKIT_OK;
+	if (NK_CHOSEN_MODE_TESTS && !mode->was_found)
+		err = test_modes(flash);
 	return err ? err : nk_nor_set_mode(flash, mode->found_4byte);
 }
 

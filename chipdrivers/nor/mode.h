@@ -37,6 +37,9 @@ struct nk_address_mode {
 /* Whether the width of the chip's ordinary addresses depends on a mode. */
 bool nk_nor_has_modes(const struct norkit_chip *chip);
 
+/* Whether every part that the definition may stand for shows the mode in its maker's usual bit. */
+bool nk_nor_mode_bit_is_sure(const struct norkit_chip *chip);
+
 bool nk_nor_can_switch_mode(const struct norkit_flash *flash);
 
 /* Make the mode known, if the chip has modes. */

@@ -32,8 +32,8 @@ struct nk_dies {
 struct nk_nor {
 	struct nk_addressing addressing;
 	struct nk_dies dies;
-	uint64_t maybe_busy_us; /* How long a command whose end we did not see may still run. */
-	bool write_enabled;	/* The latch may be set, or AAI mode: 04h ends both. */
+	nk_us maybe_busy_us; /* How long a command whose end we did not see may still run. */
+	bool write_enabled;  /* The latch may be set, or AAI mode: 04h ends both. */
 	bool in_otp_mode;
 
 	bool flags_cleared;	   /* Micron's or Macronix's error flags, in this operation. */
@@ -90,7 +90,7 @@ int nk_nor_check_driven(struct norkit_flash *flash, uint8_t opcode, uint8_t stat
 int nk_nor_prepare_job(struct norkit_flash *flash);
 
 /* Wait up to @limit_us for every die to finish whatever it is doing. */
-int nk_nor_wait_idle(struct norkit_flash *flash, uint64_t limit_us);
+int nk_nor_wait_idle(struct norkit_flash *flash, nk_us limit_us);
 
 /* Wait for a job whose end we did not see, then clear the write enable latch and leave AAI mode. */
 int nk_nor_settle(struct norkit_flash *flash);
@@ -127,6 +127,9 @@ int nk_nor_read_array(struct norkit_flash *flash, nk_addr address, uint8_t *data
 int nk_nor_read(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length);
 int nk_nor_erase(struct norkit_flash *flash, const struct nk_eraser *eraser, struct norkit_range block);
 int nk_nor_choose_erasers(struct norkit_flash *flash);
+
+/* A twin gives way to the first. One that depends on the address mode gives way to stateless ones, even smaller. */
+bool nk_nor_eraser_is_redundant(const struct norkit_chip *chip, size_t index);
 
 /* Fail if reads have relied on a QE bit that is now clear. */
 int nk_nor_check_quad(struct norkit_flash *flash);

@@ -155,7 +155,9 @@ static int program_unpaged(struct norkit_flash *flash, struct norkit_spi_op how,
 				continue;
 			}
 		}
-		step = may_be_fast ? nk_min(length, NK_FAST_PATH_PAGE - position % NK_FAST_PATH_PAGE) : length;
+		step = length;
+		if (may_be_fast)
+			step = nk_min(length, NK_FAST_PATH_PAGE - position % NK_FAST_PATH_PAGE);
 		err = program_bytes(flash, how, position, data, step);
 	}
 	return err;

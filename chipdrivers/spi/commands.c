@@ -32,7 +32,7 @@ int nk_nor_write_command(struct norkit_flash *flash, const struct norkit_spi_op 
 	return nk_run_and_wait(flash, ops, NK_COUNT(ops), wait, status);
 }
 
-static bool chip_offers(const struct norkit_chip *chip, const struct read_command *read, unsigned choices)
+NK_INLINE bool chip_offers(const struct norkit_chip *chip, const struct read_command *read, unsigned choices)
 {
 	if (read->data_lanes == 4 && !(choices & NK_READ_QUAD))
 		return false;
@@ -42,11 +42,9 @@ static bool chip_offers(const struct norkit_chip *chip, const struct read_comman
 	return read->feature == ALWAYS || nk_chip_has(chip, read->feature);
 }
 
-static bool try_read(const struct norkit_flash *flash, const struct read_command *read, uint8_t address_bytes,
-		     unsigned choices, struct norkit_spi_op *how)
+static bool make_read(const struct norkit_flash *flash, const struct read_command *read, uint8_t address_bytes,
+		      unsigned choices, struct norkit_spi_op *how)
 {
-	if (!chip_offers(&flash->chip, read, choices))
-		return false;
 	*how = (struct norkit_spi_op){
 		.opcode = choices & NK_READ_NATIVE ? read->native_opcode : read->opcode,
 		.address_bytes = address_bytes,
@@ -57,6 +55,12 @@ static bool try_read(const struct norkit_flash *flash, const struct read_command
 	struct norkit_spi_op one_byte = *how;
 	one_byte.in_length = 1;
 	return !NK_HOST || nk_bus_can_send(flash->programmer, &one_byte);
+}
+
+NK_INLINE bool try_read(const struct norkit_flash *flash, const struct read_command *read, uint8_t address_bytes,
+			unsigned choices, struct norkit_spi_op *how)
+{
+	return chip_offers(&flash->chip, read, choices) && make_read(flash, read, address_bytes, choices, how);
 }
 
 static bool reads_plainly(const struct norkit_flash *flash)

@@ -98,7 +98,11 @@ static int check_size(struct norkit_context *context, const struct norkit_spi_op
 int nk_run_and_check_id(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count)
 {
 	struct batch batch = batch_for(flash);
-	int err = NK_HOST ? check_size(flash->context, ops, count) : nk_bus_run(flash->programmer, ops, count);
+	int err;
+	if (NK_HOST)
+		err = check_size(flash->context, ops, count);
+	else
+		err = nk_bus_run(flash->programmer, ops, count);
 	if (err)
 		return err;
 	if (NK_HOST)
@@ -147,7 +151,9 @@ static int run_until_stable(struct batch *batch, const struct norkit_spi_op *ops
 			return NORKIT_OK;
 	}
 	*stable = false;
-	return answered ? NORKIT_OK : fail_contact(batch);
+	if (!answered)
+		return fail_contact(batch);
+	return NORKIT_OK;
 }
 
 int nk_probe_confirmed(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count,

@@ -252,7 +252,9 @@ static void describe_protection(const struct nk_sfdp *sfdp, const struct nk_id *
 		const struct nk_block_run small = { 8 * NK_KIB, 4 }, half = { 32 * NK_KIB, 1 };
 		const struct nk_block_run blocks = { 64 * NK_KIB, chip->size / (64 * NK_KIB) - 2 };
 		chip->protection = "sst26";
-		chip->sectors = (struct nk_blocks){ { small, half, blocks, half, small }, 5 };
+		const struct nk_block_run runs[] = { small, half, blocks, half, small };
+		chip->sectors.run_count = (uint8_t)nk_min(NK_COUNT(runs), NK_BLOCK_RUNS_MAX);
+		memcpy(chip->sectors.runs, runs, chip->sectors.run_count * sizeof(runs[0]));
 		return;
 	}
 	if (!find_safe_status_write(sfdp, id, chip))

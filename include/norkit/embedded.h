@@ -74,11 +74,12 @@ enum norkit_embedded_flag {
  * @p port is copied. @p flash lives in @p storage, and is set to NULL on failure.
  *
  * @p name is NULL, or one of the names that `scripts/embed` was given. A chip without an ID, such as an EEPROM, needs
- * it, and so does one that shares its ID with another configured chip. No flag is defined yet.
+ * it. Without it, configured chips that share an ID are driven by what they have in common. No flag is defined yet.
  *
  * @retval NORKIT_ERR_NO_CHIP       Nothing answers.
  * @retval NORKIT_ERR_UNKNOWN_CHIP  The chip is none of those, or not the named one.
- * @retval NORKIT_ERR_AMBIGUOUS     It needs a name.
+ * @retval NORKIT_ERR_AMBIGUOUS     It has no ID, or shares it with a configured chip of another size, and so needs a
+ * name.
  * @retval NORKIT_ERR_NOT_FOUND     No configured chip has that name.
  */
 int norkit_embedded_probe(struct norkit_embedded *storage, const struct norkit_port *port, const char *name,

@@ -144,6 +144,12 @@ int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op 
 	return err;
 }
 
+int nk_bus_delay(struct norkit_programmer *programmer, uint32_t microseconds)
+{
+	const struct norkit_spi_op op = nk_delay(microseconds);
+	return nk_bus_run(programmer, &op, 1);
+}
+
 int nk_bus_read(struct norkit_programmer *programmer, const struct norkit_spi_op *how, nk_addr position, uint8_t *data,
 		size_t length)
 {

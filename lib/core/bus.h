@@ -172,6 +172,9 @@ void nk_record_warning(struct norkit_programmer *programmer, const char *format,
 /* Run a batch. A command beyond the programmer's limits fails it before anything is sent. */
 int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count);
 
+/* Run a delay alone. */
+int nk_bus_delay(struct norkit_programmer *programmer, uint32_t microseconds);
+
 /* Send @opcode alone and read @in_length bytes, which may be 0. */
 int nk_bus_command(struct norkit_programmer *programmer, uint8_t opcode, uint8_t *in, size_t in_length);
 

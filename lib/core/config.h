@@ -29,6 +29,9 @@
 /* An address or a length on a chip. A microcontroller would pay for 64 bits in code and in time. */
 typedef uint32_t nk_addr;
 
+/* A time in microseconds, likewise. No wait in a firmware lasts longer than 71 minutes. */
+typedef uint32_t nk_us;
+
 /* Debian's compiler for Arm has its own stdint.h, after which newlib's inttypes.h leaves these out. */
 #ifndef PRIx64
 #define PRIu64 "llu"
@@ -39,6 +42,7 @@ typedef uint32_t nk_addr;
 
 #define NK_HOST 1
 typedef uint64_t nk_addr;
+typedef uint64_t nk_us;
 
 #define NK_WITH_NOR 1
 #define NK_WITH_AT25 1
@@ -61,6 +65,10 @@ typedef uint64_t nk_addr;
 #define NK_CHOSEN_NATIVE_ERASERS 1 /* With NK_ERASE_ADDRESS_4BYTE. */
 #define NK_CHOSEN_UNSEEN_PIN 1	   /* With nk_protection_scheme::is_unseen. */
 #define NK_CHOSEN_HYBRID_SECTORS 1 /* With nk_eraser::needs_uniform_sectors. */
+
+/* Some command depends on a chip's address mode or bank; and some chip has to be switched to find its mode. */
+#define NK_CHOSEN_ADDRESS_MODES 1
+#define NK_CHOSEN_MODE_TESTS 1
 
 /* Whether a chip in this build may pass @test, which follows a struct norkit_chip: NK_ANY_CHIP(.die_size != 0). */
 #define NK_ANY_CHIP(test) 1

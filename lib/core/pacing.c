@@ -44,14 +44,14 @@ struct nk_pace *nk_pace_for(struct nk_pacing *pacing, uint8_t opcode)
 	return pace;
 }
 
-uint64_t nk_pace_first_look_us(const struct nk_pace *pace, uint32_t typical_us)
+nk_us nk_pace_first_look_us(const struct nk_pace *pace, uint32_t typical_us)
 {
-	return times(pace ? pace->share : START_SHARE, typical_us) + 1;
+	return times(NK_HOST && pace ? pace->share : START_SHARE, typical_us) + 1;
 }
 
-uint64_t nk_pace_pause_us(uint64_t elapsed_us, uint32_t round_trip_us)
+nk_us nk_pace_pause_us(nk_us elapsed_us, uint32_t round_trip_us)
 {
-	uint64_t interval = nk_min(elapsed_us / LOOKS_A_DOUBLING, RESTFUL_US + elapsed_us / LONG_LOOKS_A_DOUBLING) + 1;
+	nk_us interval = nk_min(elapsed_us / LOOKS_A_DOUBLING, RESTFUL_US + elapsed_us / LONG_LOOKS_A_DOUBLING) + 1;
 	return interval > round_trip_us ? interval - round_trip_us : 0;
 }
 

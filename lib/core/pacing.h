@@ -4,7 +4,8 @@
 #define NK_LIB_CORE_PACING_H
 
 #include <stdbool.h>
-#include <stdint.h>
+
+#include "lib/core/config.h"
 
 #define NK_PACES_MAX 16
 
@@ -24,10 +25,10 @@ struct nk_pacing {
 struct nk_pace *nk_pace_for(struct nk_pacing *pacing, uint8_t opcode);
 
 /* How long after the command to look first. @pace is NULL where nothing is learnt. */
-uint64_t nk_pace_first_look_us(const struct nk_pace *pace, uint32_t typical_us);
+nk_us nk_pace_first_look_us(const struct nk_pace *pace, uint32_t typical_us);
 
 /* The pause before looking again at a chip that is still busy after @elapsed_us. */
-uint64_t nk_pace_pause_us(uint64_t elapsed_us, uint32_t round_trip_us);
+nk_us nk_pace_pause_us(nk_us elapsed_us, uint32_t round_trip_us);
 
 /* Learn from a finished wait in which the chip was last seen busy at @busy_at_us, or with 0 never. */
 void nk_pace_learn(struct nk_pace *pace, uint32_t typical_us, uint32_t round_trip_us, uint64_t busy_at_us);

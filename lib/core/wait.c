@@ -7,6 +7,7 @@
 
 /* Keeps each batch far inside any link's time limit. */
 #define LONGEST_DELAY_US 200000
+#define MARGIN_US 20000
 #define CANCELLABLE_AFTER_US 1000000
 
 /* Nothing is known about a chip that is found busy, so looks begin about a millisecond apart, as they are by then. */
@@ -17,12 +18,9 @@ struct watch {
 	struct norkit_programmer *programmer;
 	const struct nk_ready_signal *signal;
 	uint8_t status;
-	uint64_t elapsed_us;
-	uint64_t delayed_us;
+	nk_us elapsed_us;
+	nk_us delayed_us;
 	uint64_t began_us; /* In real time. */
-	/* The next batch. A firmware sends the driver's commands apart, and queues only a delay and a status read. */
-	size_t count;
-	struct norkit_spi_op ops[NK_HOST ? NK_WAIT_OPS_MAX + 3 : 2];
 };
 
 static void start_watch(struct watch *watch, struct norkit_programmer *programmer, const struct nk_ready_signal *signal)
@@ -32,10 +30,11 @@ static void start_watch(struct watch *watch, struct norkit_programmer *programme
 }
 
 /* A device's delays may be shorter than it was asked for, so real time must have passed too. */
-static bool is_past(const struct watch *watch, uint64_t limit_us)
+static bool is_past(const struct watch *watch, nk_us limit_us)
 {
 	uint64_t now_us = 0;
-	if (watch->delayed_us <= limit_us)
+	/* The count must get past the limit before it overflows. */
+	if (watch->delayed_us <= nk_min(limit_us, (nk_us)-1 - LONGEST_DELAY_US))
 		return false;
 	return !nk_bus_real_time(watch->programmer, &now_us) || now_us - watch->began_us > limit_us;
 }
@@ -45,30 +44,46 @@ static bool is_over(const struct nk_ready_signal *signal, uint8_t status)
 	return (status & signal->mask) == signal->value || status & signal->failure_mask;
 }
 
-static void add_status_read(struct watch *watch, uint8_t *status)
+static struct norkit_spi_op status_read(const struct watch *watch, uint8_t *status)
 {
-	watch->ops[watch->count++] =
-		(struct norkit_spi_op){ .opcode = watch->signal->opcode, .in = status, .in_length = 1 };
+	return (struct norkit_spi_op){ .opcode = watch->signal->opcode, .in = status, .in_length = 1 };
 }
 
-/* Send what is queued, a delay, and a status read. */
-static int look(struct watch *watch, uint64_t delay_us)
+/* Count a delay that is about to be sent, and return its length. */
+static uint32_t take_delay(struct watch *watch, nk_us wanted_us)
 {
-	delay_us = nk_min(delay_us, LONGEST_DELAY_US);
-	if (delay_us)
-		watch->ops[watch->count++] = nk_delay((uint32_t)delay_us);
-	add_status_read(watch, &watch->status);
-	int err = nk_bus_run(watch->programmer, watch->ops, watch->count);
-	watch->count = 0;
+	uint32_t delay_us = (uint32_t)nk_min(wanted_us, LONGEST_DELAY_US);
 	watch->delayed_us += delay_us;
 	watch->elapsed_us += delay_us;
-	return err;
+	return delay_us;
 }
 
-static int look_again(struct watch *watch, uint64_t not_before_us)
+/* Send the first @count of @ops, a delay and a status read. @ops has room for those two. */
+static int look_in_batch(struct watch *watch, struct norkit_spi_op *ops, size_t count, nk_us delay_us)
+{
+	if (delay_us)
+		ops[count++] = nk_delay(take_delay(watch, delay_us));
+	ops[count++] = status_read(watch, &watch->status);
+	return nk_bus_run(watch->programmer, ops, count);
+}
+
+/* Read the status after a delay. */
+static int look(struct watch *watch, nk_us delay_us)
+{
+	if (NK_HOST) {
+		struct norkit_spi_op ops[2];
+		return look_in_batch(watch, ops, 0, delay_us);
+	}
+	int err = NORKIT_OK;
+	if (delay_us)
+		err = nk_bus_delay(watch->programmer, take_delay(watch, delay_us));
+	return err ? err : nk_bus_command(watch->programmer, watch->signal->opcode, &watch->status, 1);
+}
+
+static int look_again(struct watch *watch, nk_us not_before_us)
 {
 	uint32_t round_trip_us = nk_bus_round_trip_us(watch->programmer);
-	uint64_t pause_us = nk_pace_pause_us(watch->elapsed_us, round_trip_us);
+	nk_us pause_us = nk_pace_pause_us(watch->elapsed_us, round_trip_us);
 	watch->elapsed_us += round_trip_us;
 	if (NK_HOST && not_before_us > watch->elapsed_us)
 		pause_us = not_before_us - watch->elapsed_us;
@@ -83,7 +98,7 @@ static bool is_undriven(uint8_t status)
 static int time_out(const struct watch *watch)
 {
 	struct norkit_context *context = watch->programmer->context;
-	nk_explain(context, " after %" PRIu64 " ms", watch->delayed_us / 1000);
+	nk_explain(context, " after %" PRIu64 " ms", (uint64_t)(watch->delayed_us / 1000));
 	if (is_undriven(watch->status))
 		nk_explain(context,
 			   "; its status reads 0x%02x, like a line that nothing drives, so check the wiring "
@@ -111,37 +126,38 @@ static int time_out_of(struct norkit_flash *flash, const struct watch *watch, co
 
 /* Send @ops and take the first look, about @first_us after the chip has started, all in one batch. */
 static int send_batch(struct norkit_flash *flash, struct watch *watch, const struct norkit_spi_op *ops, size_t count,
-		      const struct nk_wait *wait, uint64_t first_us)
+		      const struct nk_wait *wait, nk_us first_us)
 {
 	if (count > NK_WAIT_OPS_MAX || wait->overlapped > count)
 		return nk_fail(flash->context, NORKIT_ERR_ARGUMENT, "a driver sent %zu commands before one wait",
 			       count);
+	struct norkit_spi_op batch[NK_WAIT_OPS_MAX + 3];
 	for (size_t i = 0; i < count; i++)
-		watch->ops[watch->count++] = ops[i];
+		batch[i] = ops[i];
 	for (size_t i = count - wait->overlapped; i < count; i++)
 		watch->elapsed_us += nk_bus_time_ns(flash->programmer, &ops[i]) / 1000;
 
 	if (wait->signal->watch_opcode && nk_bus_has(flash->programmer, NORKIT_CAN_WATCH_LINE)) {
-		watch->ops[watch->count++] = (struct norkit_spi_op){ .kind = NORKIT_OP_WATCH_LINE,
-								     .opcode = wait->signal->watch_opcode,
-								     .dummy_cycles = wait->signal->watch_dummy_cycles,
-								     .delay_us = wait->time.max_us };
-		return look(watch, 0);
+		batch[count++] = (struct norkit_spi_op){ .kind = NORKIT_OP_WATCH_LINE,
+							 .opcode = wait->signal->watch_opcode,
+							 .dummy_cycles = wait->signal->watch_dummy_cycles,
+							 .delay_us = wait->time.max_us };
+		return look_in_batch(watch, batch, count, 0);
 	}
 
 	/* Where it costs no time, see the chip busy: an ignored command looks like a finished one later. */
-	uint64_t delay_us = first_us > watch->elapsed_us ? first_us - watch->elapsed_us : 0;
+	nk_us delay_us = first_us > watch->elapsed_us ? first_us - watch->elapsed_us : 0;
 	uint8_t at_once = wait->signal->value;
 	if (delay_us > 2 * (uint64_t)nk_bus_round_trip_us(flash->programmer) + 20)
-		add_status_read(watch, &at_once);
-	int err = look(watch, delay_us);
+		batch[count++] = status_read(watch, &at_once);
+	int err = look_in_batch(watch, batch, count, delay_us);
 	flash->seen_busy |= !is_over(wait->signal, at_once) && !is_undriven(at_once);
 	return err;
 }
 
 /* The same without a batch. Commands that ran while the chip was busy may have taken all of its time. */
 static int send_apart(struct watch *watch, const struct norkit_spi_op *ops, size_t count, const struct nk_wait *wait,
-		      uint64_t first_us)
+		      nk_us first_us)
 {
 	int err = nk_bus_run(watch->programmer, ops, count);
 	return err ? err : look(watch, wait->overlapped ? 0 : first_us);
@@ -159,9 +175,9 @@ int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops,
 	struct watch watch;
 	start_watch(&watch, flash->programmer, wait->signal);
 	struct nk_pace *pace = nk_flash_pace(flash, busy_opcode(ops, count, wait));
-	uint64_t first_us = nk_pace_first_look_us(pace, wait->time.typical_us);
-	uint64_t limit_us = 2 * nk_max(wait->time.max_us, 2 * (uint64_t)wait->time.typical_us) + 20000;
-	uint64_t busy_at_us = 0;
+	nk_us first_us = nk_pace_first_look_us(pace, wait->time.typical_us);
+	nk_us limit_us = nk_generous_us(nk_max(wait->time.max_us, nk_generous_us(wait->time.typical_us, 0)), MARGIN_US);
+	nk_us busy_at_us = 0;
 
 	int err;
 	if (NK_HOST)
@@ -185,7 +201,7 @@ int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops,
 	return NORKIT_OK;
 }
 
-int nk_wait_idle(struct norkit_programmer *programmer, const struct nk_ready_signal *signal, uint64_t limit_us,
+int nk_wait_idle(struct norkit_programmer *programmer, const struct nk_ready_signal *signal, nk_us limit_us,
 		 uint8_t *status)
 {
 	struct watch watch;
@@ -207,11 +223,16 @@ int nk_wait_idle(struct norkit_programmer *programmer, const struct nk_ready_sig
 	return err;
 }
 
-uint64_t nk_longest_busy_us(const struct norkit_chip *chip)
+static uint32_t longer(uint32_t us, const struct nk_timing *time)
 {
-	uint64_t longest = nk_max(nk_max(chip->page_program.max_us, chip->page_overwrite.max_us),
-				  nk_max(chip->byte_program.max_us, chip->status_write.max_us));
+	return time->max_us > us ? time->max_us : us;
+}
+
+nk_us nk_longest_busy_us(const struct norkit_chip *chip)
+{
+	uint32_t longest = longer(chip->page_program.max_us, &chip->page_overwrite);
+	longest = longer(longer(longest, &chip->byte_program), &chip->status_write);
 	for (size_t i = 0; i < chip->eraser_count; i++)
-		longest = nk_max(longest, chip->erasers[i].time.max_us);
+		longest = longer(longest, &chip->erasers[i].time);
 	return longest;
 }

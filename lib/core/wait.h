@@ -35,10 +35,17 @@ int nk_run_and_wait(struct norkit_flash *flash, const struct norkit_spi_op *ops,
 		    const struct nk_wait *wait, uint8_t *status);
 
 /* Wait for whatever the chip may be doing, up to @limit_us. An idle chip costs one status read. */
-int nk_wait_idle(struct norkit_programmer *programmer, const struct nk_ready_signal *signal, uint64_t limit_us,
+int nk_wait_idle(struct norkit_programmer *programmer, const struct nk_ready_signal *signal, nk_us limit_us,
 		 uint8_t *status);
 
 /* The longest that any one command of @chip may take. */
-uint64_t nk_longest_busy_us(const struct norkit_chip *chip);
+nk_us nk_longest_busy_us(const struct norkit_chip *chip);
+
+/* A time limit of twice @us and @margin_us more, or else the longest there is. */
+NK_INLINE nk_us nk_generous_us(nk_us us, uint32_t margin_us)
+{
+	const nk_us longest = (nk_us)-1;
+	return us > (longest - margin_us) / 2 ? longest : 2 * us + margin_us;
+}
 
 #endif

@@ -61,17 +61,17 @@ static int finish_work(struct norkit_programmer *programmer, uint8_t *status)
 /* The first command ends ultra-deep power-down, and ABh deep power-down. */
 static int wake_and_ask(struct question *question)
 {
-	static const struct norkit_spi_op wake[] = { { .opcode = OP_WAKE },
-						     { .kind = NORKIT_OP_DELAY, .delay_us = WAKE_US } };
 	struct norkit_programmer *programmer = question->programmer;
 	int err = ask(programmer, NK_ID_JEDEC, &question->jedec);
 	if (err || has_id(&question->jedec))
 		return err;
-	err = nk_bus_run(programmer, &wake[1], 1);
+	err = nk_bus_delay(programmer, WAKE_US);
 	if (!err)
 		err = finish_work(programmer, &question->status);
 	if (!err && is_blank(question->status))
-		err = nk_bus_run(programmer, wake, 2);
+		err = nk_bus_command(programmer, OP_WAKE, NULL, 0);
+	if (!err)
+		err = nk_bus_delay(programmer, WAKE_US);
 	return err ? err : ask(programmer, NK_ID_JEDEC, &question->jedec);
 }
 
@@ -161,7 +161,8 @@ int nk_identify_chosen(struct norkit_programmer *programmer, const struct norkit
 		/* The definition that knows more of the ID is the better one. */
 		if (!fits || (best && chip->id_length < best->id_length))
 			continue;
-		is_shared = best && chip->id_length == best->id_length;
+		/* After the named chips comes what those with one ID have in common, if that is enough to go by. */
+		is_shared = best && chip->id_length == best->id_length && chip - chips < NK_NAMED_COUNT;
 		best = chip;
 		*index = (size_t)(chip - chips);
 	}

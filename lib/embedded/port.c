@@ -21,13 +21,19 @@ static int transfer(struct norkit_programmer *programmer, const struct norkit_sp
 		       op->opcode);
 }
 
-int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count)
+int nk_bus_delay(struct norkit_programmer *programmer, uint32_t microseconds)
 {
 	const struct norkit_port *port = nk_port(programmer);
+	port->delay_us(port->user, microseconds);
+	return NORKIT_OK;
+}
+
+int nk_bus_run(struct norkit_programmer *programmer, const struct norkit_spi_op *ops, size_t count)
+{
 	int err = NORKIT_OK;
 	for (const struct norkit_spi_op *op = ops; !err && count--; op++) {
 		if (op->kind == NORKIT_OP_DELAY)
-			port->delay_us(port->user, op->delay_us);
+			err = nk_bus_delay(programmer, op->delay_us);
 		else
 			err = transfer(programmer, op);
 	}

@@ -6,6 +6,7 @@
 #include "chipdrivers/nor/bp.h"
 #include "chipdrivers/nor/nor.h"
 #include "chipdrivers/spi/atmel.h"
+#include "chipdrivers/spi/sfdp.h"
 #include "lib/core/flags.h"
 #include "lib/core/format.h"
 #include "lib/embedded/identify.h"
@@ -18,6 +19,9 @@ struct storage {
 #endif
 #if NK_WITH_DATAFLASH
 		struct nk_at45_state dataflash;
+#endif
+#if NK_WITH_SFDP
+		struct nk_sfdp sfdp; /* Until the driver is attached. */
 #endif
 		char none;
 	} driver_state;
@@ -49,10 +53,23 @@ static void prepare(struct storage *storage, const struct norkit_port *port)
 	device->flash.driver_state = &storage->driver_state;
 }
 
+static int take_sfdp(struct norkit_flash *flash)
+{
+	struct nk_sfdp *tables = flash->driver_state;
+	int err = nk_sfdp_identify(flash->programmer, tables, &flash->chip);
+	memset(tables, 0, sizeof(*tables));
+	flash->driver = &nk_nor_driver;
+	if (NK_WITH_PROTECTION && !err && flash->chip.protection)
+		flash->scheme = strcmp(flash->chip.protection, nk_sst26_scheme.name) ? &nk_bp_scheme : &nk_sst26_scheme;
+	return err;
+}
+
 static int find_chip(struct norkit_flash *flash, const char *name)
 {
 	size_t index = 0;
 	int err = nk_identify_chosen(flash->programmer, nk_chosen_chips, name, &index);
+	if (NK_WITH_SFDP && err == NORKIT_ERR_UNKNOWN_CHIP && !name && flash->programmer->probe.id_length)
+		return take_sfdp(flash);
 	if (err)
 		return err;
 	flash->chip = nk_chosen_chips[index];

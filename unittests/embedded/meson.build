@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
+one_of_each = ['W25Q64FV', 'W25Q256FV', 'MX25L25635F', 'SST25VF040B', 'M95M02', '25LC256']
+one_of_each += ['AT25DF041A', 'AT25XE041B', 'AT45DB321D', 'AT45DB041B']
+made_up = ['--chips', files('chips.ini'), 'TWIN-1M', 'TWIN-2M', 'SOURCE-A', 'SOURCE-B']
+
 # A configuration is the arguments of scripts/embed and the tests that run on it. Each compiles all the drivers anew.
 configurations = {
-  'full': [
-    ['--with', 'messages', 'W25Q64FV', 'W25Q256FV', 'MX25L25635F', 'SST25VF040B', 'M95M02', '25LC256'],
-    ['test_embedded_chips'],
-  ],
+  'full': [['--with', 'messages,sfdp', one_of_each, made_up], ['test_embedded_array', 'test_embedded_probe']],
+  'lean': [one_of_each, ['test_embedded_array', 'test_embedded_chips']],
   'features': [
     [
       ['--with', 'messages,otp,power,protection,refresh'],
@@ -15,7 +17,6 @@ configurations = {
     ['test_embedded_protection', 'test_embedded_otp_and_power', 'test_embedded_dataflash'],
   ],
   'logger': [['--with', 'refresh', 'AT45DB041B', 'AT45DB321D'], ['test_embedded_dataflash', 'test_embedded_logger']],
-  'lean': [['W25Q64FV'], ['test_embedded_chips']],
 }
 
 examples = {'test_embedded_logger': files('../../examples/logger/firmware.c', '../../examples/logger/log.c')}

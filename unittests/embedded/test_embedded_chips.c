@@ -87,7 +87,7 @@ static void exercise(const struct norkit_chip *chip)
 static void each_chip_changes_just_where_it_is_told(void **state)
 {
 	(void)state;
-	for (size_t i = 0; i < NK_CHOSEN_COUNT; i++) {
+	for (size_t i = 0; i < NK_NAMED_COUNT; i++) {
 		print_message("%s\n", nk_chosen_chips[i].name);
 		exercise(&nk_chosen_chips[i]);
 	}

@@ -7,6 +7,8 @@
 #include <norkit/norkit.h>
 
 #include "chipdrivers/nor/nor.h"
+#include "chipdrivers/spi/chip.h"
+#include "chipdrivers/spi/probe/merge.h"
 #include "chipdrivers/spi/probe/short_write.h"
 #include "lib/core/family.h"
 #include "lib/core/names.h"
@@ -24,6 +26,8 @@
 
 #define LEAST_SETTINGS 8
 #define LOCK_RUNS 5 /* In the layouts of Spansion's and the SST26's block locks. */
+
+#define COMMON_NAME "one of several chips"
 
 #define SFDP_BUSY_LIMIT_US 600000000 /* A chip erase of the largest parts. */
 #define SFDP_PAGE_MAX 256
@@ -45,8 +49,8 @@ static const char *const drivers[] = { "nor", "at25", "dataflash" };
 
 struct config {
 	bool options[OPTION_COUNT];
-	struct norkit_chip *chips;
-	size_t count;
+	struct norkit_chip *chips; /* The named ones, and then what those that share an ID have in common. */
+	size_t count, named_count;
 	unsigned long ranges;
 };
 
@@ -120,6 +124,34 @@ static bool add_chip(struct config *config, struct norkit_context *context, cons
 	return true;
 }
 
+static bool has_same_id(const struct norkit_chip *a, const struct norkit_chip *b)
+{
+	return a->id_length && a->id_method == b->id_method && a->id_length == b->id_length &&
+	       memcmp(a->id, b->id, a->id_length) == 0;
+}
+
+/* A board may be fitted with any of several parts that no ID tells apart. @first is the first of those. */
+static void add_common_chip(struct config *config, const struct norkit_chip *first)
+{
+	const struct norkit_chip *sharers[NK_CANDIDATES_MAX];
+	size_t count = 0;
+	for (const struct norkit_chip *chip = config->chips; chip < config->chips + config->named_count; chip++) {
+		if (!has_same_id(chip, first))
+			continue;
+		if (chip < first || !nk_chips_read_alike(chip, first) || count == NK_COUNT(sharers))
+			return;
+		sharers[count++] = chip;
+	}
+	if (count < 2)
+		return;
+	struct norkit_chip *common = &config->chips[config->count];
+	nk_chips_merge(sharers, count, common);
+	common->name = COMMON_NAME;
+	for (size_t i = 0; i < count; i++)
+		common->keeps_sr2 &= sharers[i]->keeps_sr2;
+	config->count += nk_chip_is_reachable(common);
+}
+
 /* Files come first, wherever they stand, since their definitions take precedence. */
 static bool take_arguments(struct config *config, struct norkit_context *context, char **arguments)
 {
@@ -151,6 +183,9 @@ static bool take_arguments(struct config *config, struct norkit_context *context
 	for (size_t i = 0; i < name_count; i++)
 		if (!add_chip(config, context, names[i]))
 			return false;
+	config->named_count = config->count;
+	for (size_t i = 0; i < config->named_count; i++)
+		add_common_chip(config, &config->chips[i]);
 	return true;
 }
 
@@ -237,6 +272,36 @@ static void print_storage(const struct config *config, const struct extremes *mo
 	printf("#define NORKIT_EMBEDDED_BYTES (%" PRIu64 " + 36 * sizeof(void *))\n", bytes);
 }
 
+/* Whether @chip has an address mode or a bank that some command of this firmware depends on. */
+static bool needs_address_mode(const struct config *config, const struct norkit_chip *chip)
+{
+	bool has_state = chip->size > 16 * NK_MIB || chip->features & NK_ADDRESS_STATE_FEATURES;
+	if (!has_state || strcmp(chip->driver, "nor") != 0)
+		return false;
+	for (size_t i = 0; i < chip->eraser_count; i++) {
+		const struct nk_eraser *eraser = &chip->erasers[i];
+		if (eraser->needs_uniform_sectors ||
+		    (eraser->address == NK_ERASE_ADDRESS_CURRENT && !nk_nor_eraser_is_redundant(chip, i)))
+			return true;
+	}
+	return !nk_chip_has(chip, NK_READ_13) || !nk_chip_has(chip, NK_PROGRAM_12) ||
+	       nk_chip_has(chip, NK_SEPARATE_DIES) || config->options[OTP] || config->options[PROTECTION];
+}
+
+static void print_addressing(const struct config *config)
+{
+	bool needs_modes = config->options[SFDP];
+	bool needs_tests = config->options[SFDP];
+	for (const struct norkit_chip *chip = config->chips; chip < config->chips + config->count; chip++) {
+		if (!needs_address_mode(config, chip))
+			continue;
+		needs_modes = true;
+		bool is_in_bank = nk_chip_has(chip, NK_4BYTE_EAR_BIT7) && nk_chip_has(chip, NK_EAR_17);
+		needs_tests |= nk_nor_has_modes(chip) && !is_in_bank && !nk_nor_mode_bit_is_sure(chip);
+	}
+	printf("#define NK_CHOSEN_ADDRESS_MODES %d\n#define NK_CHOSEN_MODE_TESTS %d\n", needs_modes, needs_tests);
+}
+
 static void print_drivers(const struct config *config)
 {
 	printf("#define NK_CHOSEN_DRIVERS \\\n");
@@ -256,7 +321,8 @@ static void print_drivers(const struct config *config)
 
 static void print_chips(const struct config *config)
 {
-	printf("#define NK_CHOSEN_COUNT %zu\n\n#define NK_CHOSEN_CHIPS \\\n", config->count);
+	printf("#define NK_CHOSEN_COUNT %zu\n#define NK_NAMED_COUNT %zu\n\n", config->count, config->named_count);
+	printf("#define NK_CHOSEN_CHIPS \\\n");
 	for (size_t i = 0; i < config->count; i++)
 		print_chip(&config->chips[i]);
 	printf(config->count ? "\n" : "\t{ .name = NULL }\n\n");
@@ -294,6 +360,7 @@ static void print_config(const struct config *config)
 	printf("#define NK_CHOSEN_NATIVE_ERASERS %d\n", most.has_native_erasers);
 	printf("#define NK_CHOSEN_HYBRID_SECTORS %d\n", most.has_hybrid_sectors);
 	print_storage(config, &most);
+	print_addressing(config);
 	printf("\n");
 	print_chips(config);
 	printf("\n#endif\n");
@@ -301,7 +368,7 @@ static void print_config(const struct config *config)
 
 int main(int argc, char **argv)
 {
-	struct config config = { .chips = calloc((size_t)argc, sizeof(*config.chips)), .ranges = USUAL_RANGES };
+	struct config config = { .chips = calloc(2 * (size_t)argc, sizeof(*config.chips)), .ranges = USUAL_RANGES };
 	struct norkit_context *context = NULL;
 	bool is_done = false;
 	if (!config.chips || norkit_context_new(&context) != NORKIT_OK) {
