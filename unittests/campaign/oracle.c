@@ -344,12 +344,6 @@ static void judge_settings(struct verdict *verdict, const struct choices *settin
 	for (enum group group = 0; group < GROUP_COUNT; group++) {
 		if (choices_hold(&settings[group], group, now) || has_settings_of_lookalike(verdict, group))
 			continue;
-		if (verdict->history->file_was_taken && verdict->pending && !verdict->command->resumed &&
-		    settings_equal(group, &verdict->command->registers_before, now) &&
-		    !memcmp(verdict->command->before, verdict->pending->owed, verdict->history->size)) {
-			verdict->excused[FILE_USED_UP] = true;
-			continue;
-		}
 		char texts[3][256];
 		settings_describe(now, texts[0], sizeof(texts[0]));
 		settings_describe(&verdict->command->registers_before, texts[1], sizeof(texts[1]));
@@ -385,7 +379,7 @@ static void judge_weak_cells(struct verdict *verdict)
 	if (verdict->command->result && verdict->command->fault.kind == WORN_CELL)
 		return;
 	if (verdict->command->weak_programs && !verdict->pending && verdict->history->file_was_taken)
-		verdict->excused[FILE_USED_UP] = true;
+		verdict->excused[WEAK_UNKNOWN] = true;
 	else if (verdict->command->weak_programs)
 		violation(verdict->history, own ? WEAK_PROGRAMMED : WEAK_PROGRAMMED_BY_OTHER, "on %c", board->name);
 	else if (own && !verdict->command->result && board->weak.count)

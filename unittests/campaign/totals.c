@@ -38,7 +38,7 @@ static const char *const excuse_names[EXCUSE_COUNT] = {
 		"the same in the blocks of the target, and the unique ID or the user's options left out the rest",
 	[INSIDE_SPOILT_BLOCK] = "newer bytes lay inside the block that the cut had left undefined",
 	[NEWER_BYTES_GIVEN_UP] = "the user applied the board's own file over newer bytes",
-	[FILE_USED_UP] = "a cut erase or lifted protection was not put right, since a lookalike had used the file up",
+	[WEAK_UNKNOWN] = "a cut erase was not repeated, since a lookalike board had used its file up",
 	[UNDO_OF_FRESH_START] = "an undo went back to before a later run, which had not resumed the first",
 	[TARGET_CHECK_WAIVED] = "a fault spoilt the target, and the user had waived the verify",
 	[STRAY_CHECK_WAIVED] = "a garbled command went astray, and the user had waived the verify",

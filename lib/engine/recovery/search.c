@@ -65,7 +65,7 @@ static bool assess(const struct search *search, struct candidate *candidate)
 	bool is_of_unknown_job = !file->job.size && file->is_undo;
 	candidate->is_exact = is_proved && !is_of_unknown_job;
 	/* A lookalike may have used the file up. Protection still counts on a chip that shows the cut itself. */
-	bool is_half_done = evidence->match >= NK_MATCH_POSSIBLE && !evidence->is_old && !evidence->is_new;
+	bool is_half_done = evidence->match != NK_MATCH_NONE && !evidence->is_old && !evidence->is_new;
 	bool shows_cut = file->state == NK_FILE_RESUMED && (evidence->has_lifted_part || is_half_done);
 	candidate->is_needed = verdict->missing.count || (verdict->is_lifted && (nk_is_live(file->state) || shows_cut));
 	if (file->state == NK_FILE_FINISHED) {
