@@ -8,6 +8,7 @@
 #include "lib/core/util.h"
 
 #define CONFIGURE_BINARY_PAGES 0x3d2a80a6 /* Table 11-1 */
+#define PROGRAM_OTP 0x9b000000		  /* Table 13-3 */
 
 /* E-series */
 #define OP_RESET 0xf0
@@ -88,9 +89,9 @@ static void add_fields(struct norkit_flash *flash)
 static int attach(struct norkit_flash *flash)
 {
 	struct norkit_chip *chip = &flash->chip;
-	uint32_t largest_page =
-		NK_HOST || nk_chip_has(chip, NK_BINARY_PAGES) ? page_size_for(chip, false) : chip->page_size;
-	if (chip->page_size < 256 || largest_page > NK_AT45_PAGE_MAX || chip->size % chip->page_size)
+	/* scripts/embed makes room for a firmware's pages. */
+	bool is_too_large = NK_HOST && page_size_for(chip, false) > NK_AT45_PAGE_MAX;
+	if (chip->page_size < 256 || is_too_large || chip->size % chip->page_size)
 		return nk_fail(flash->context, NORKIT_ERR_FORMAT,
 			       "the definition of %s needs whole DataFlash pages of 256 to %d bytes", chip->name,
 			       NK_AT45_PAGE_MAX);
@@ -109,9 +110,11 @@ static int attach(struct norkit_flash *flash)
 		set_page_size(chip, page_size_for(chip, *status & NK_AT45_BINARY_PAGES));
 	/* A page may be programmed only once between erases (section 5.3). */
 	chip->write_unit = chip->page_size;
-	keep_safe_erasers(flash);
-	if (NK_HOST)
+	/* A firmware can send any command, and its chips come from definitions, which may not have chip erase. */
+	if (NK_HOST) {
+		keep_safe_erasers(flash);
 		add_fields(flash);
+	}
 	return NORKIT_OK;
 }
 
@@ -125,7 +128,7 @@ static bool shows_other_page_size(const struct norkit_flash *flash)
 static int confirm_page_size(struct norkit_flash *flash, bool *changed)
 {
 	int err = NORKIT_OK;
-	if (shows_other_page_size(flash))
+	if (NK_HOST && shows_other_page_size(flash))
 		err = nk_read_confirmed(flash, NK_AT45_OP_STATUS, &nk_at45_state(flash)->status, 1);
 	*changed = !err && shows_other_page_size(flash);
 	return err;
@@ -186,17 +189,15 @@ static int otp_read(struct norkit_flash *flash, size_t offset, uint8_t *data, si
 static int otp_write(struct norkit_flash *flash, size_t offset, const uint8_t *data, size_t length)
 {
 	uint8_t whole[NK_ATMEL_OTP_SIZE];
-	const struct norkit_spi_op op = {
-		.opcode = NK_ATMEL_OP_PROGRAM_OTP, .address_bytes = 3, .out = whole, .out_length = sizeof(whole)
-	};
+	struct norkit_spi_op op = nk_at45_sequence(PROGRAM_OTP, NULL, sizeof(whole));
+	op.out = whole;
 	int err = nk_atmel_check_otp_write(flash, &op, whole);
 	if (err)
 		return err;
 	memset(whole, 0xff, sizeof(whole));
 	memcpy(whole + offset, data, length);
-	struct nk_wait wait = { .time = flash->chip.page_program,
-				.activity = NK_TEXT("programming its security register") };
-	return nk_at45_run(flash, &op, 1, &wait);
+	return nk_at45_change_register(flash, &op, flash->chip.page_program,
+				       NK_TEXT("programming its security register"));
 }
 
 static int field_get(struct norkit_flash *flash, const struct nk_field *field, uint32_t *value)
@@ -218,9 +219,8 @@ static int field_set(struct norkit_flash *flash, const struct nk_field *field, u
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
 			       "%s was switched to pages of %" PRIu32 " bytes for good", flash->chip.name, binary);
 
-	const struct norkit_spi_op op = nk_at45_sequence(CONFIGURE_BINARY_PAGES);
-	struct nk_wait wait = { .time = flash->chip.page_overwrite, .activity = NK_TEXT("changing its page size") };
-	return nk_at45_run(flash, &op, 1, &wait);
+	const struct norkit_spi_op op = nk_at45_sequence(CONFIGURE_BINARY_PAGES, NULL, 0);
+	return nk_at45_change_register(flash, &op, flash->chip.page_overwrite, "changing its page size");
 }
 
 static int power(struct norkit_flash *flash, enum norkit_power_action action)

@@ -121,6 +121,13 @@ int nk_at45_wait_idle(struct norkit_flash *flash);
 /* Like nk_run_and_wait(), filling in the signal and noting the status. */
 int nk_at45_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count, struct nk_wait *wait);
 
+/* A command of four bytes, given as in table 13-3, that is followed by @length bytes of @data. */
+struct norkit_spi_op nk_at45_sequence(uint32_t bytes, const uint8_t *data, size_t length);
+
+/* Send @op, and wait for it. */
+int nk_at45_change_register(struct norkit_flash *flash, const struct norkit_spi_op *op, struct nk_timing time,
+			    const char *activity);
+
 /* How to wait for @command on @page. */
 struct nk_wait nk_at45_page_wait(const struct norkit_flash *flash, enum nk_at45_command command, uint32_t page);
 
@@ -165,20 +172,17 @@ static inline uint8_t nk_at45_register_mask(size_t sector)
 /* Read one of them as far as the first @count sectors, and make each of @flags nonzero if its sector is set there. */
 int nk_at45_read_sectors(struct norkit_flash *flash, uint8_t opcode, uint8_t flags[NK_SECTORS_MAX], size_t count);
 
-/* A command of four bytes, given as in table 13-3. */
-static inline struct norkit_spi_op nk_at45_sequence(uint32_t bytes)
-{
-	return (struct norkit_spi_op){ .opcode = bytes >> 24, .address_bytes = 3, .address = bytes & 0xffffff };
-}
-
 enum nk_at45_guard {
 	NK_AT45_OPEN,
 	NK_AT45_PROTECTED,
 	NK_AT45_LOCKED_DOWN,
 };
 
-/* What the chip's registers say about @page. The WP pin of the B-series does not show in them. */
-int nk_at45_page_guard(struct norkit_flash *flash, uint32_t page, enum nk_at45_guard *guard);
+/*
+ * Advance *@page to the first of these pages that the chip's registers guard, reading no more of them than that takes.
+ * The WP pin of the B-series does not show in them.
+ */
+int nk_at45_find_guard(struct norkit_flash *flash, uint32_t *page, uint32_t count, enum nk_at45_guard *guard);
 
 /* NORKIT_ERR_PROTECTED if the chip would ignore a write to one of these pages. */
 int nk_at45_check_writable(struct norkit_flash *flash, uint32_t page, uint32_t count);

@@ -4,14 +4,15 @@
 #include "chipdrivers/dataflash/at45.h"
 #include "lib/core/util.h"
 
-#define OP_FAST_READ 0x0b   /* Section 4.2 */
+#define OP_FAST_READ 0x0b /* Section 4.2 */
+#define FAST_READ_DUMMY_CYCLES 8
 #define OP_LEGACY_READ 0xe8 /* Section 4.1 */
 
 /* tXFR and tCOMP are at most 300 us in table 16-3. The limit leaves room for older parts. */
 #define TRANSFER_TYPICAL_US 250
 #define TRANSFER_MAX_US 700
 
-#define READS_IN_A_BATCH (NK_HOST ? 64 : 1)
+#define READS_IN_A_BATCH 64
 
 const struct nk_ready_signal nk_at45_signal = { .opcode = NK_AT45_OP_STATUS,
 						.mask = NK_AT45_READY,
@@ -78,6 +79,22 @@ int nk_at45_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, siz
 	wait->signal = &nk_at45_signal;
 	int err = nk_run_and_wait(flash, ops, count, wait, &status);
 	return err ? err : nk_at45_note_status(flash, status);
+}
+
+struct norkit_spi_op nk_at45_sequence(uint32_t bytes, const uint8_t *data, size_t length)
+{
+	return (struct norkit_spi_op){ .opcode = bytes >> 24,
+				       .address_bytes = 3,
+				       .address = bytes & 0xffffff,
+				       .out = data,
+				       .out_length = length };
+}
+
+int nk_at45_change_register(struct norkit_flash *flash, const struct norkit_spi_op *op, struct nk_timing time,
+			    const char *activity)
+{
+	struct nk_wait wait = { .time = time, .activity = activity };
+	return nk_at45_run(flash, op, 1, &wait);
 }
 
 struct nk_wait nk_at45_page_wait(const struct norkit_flash *flash, enum nk_at45_command command, uint32_t page)
@@ -192,15 +209,16 @@ int nk_at45_read_register(struct norkit_flash *flash, uint8_t opcode, uint8_t *d
  * Never 03h. DataFlash has no write enable, and one flipped bit makes that 83h, which overwrites the
  * addressed page. No opcode next to 0Bh or E8h changes anything.
  */
-static struct norkit_spi_op read_command(const struct norkit_flash *flash)
+static struct norkit_spi_op read_command(const struct norkit_flash *flash, nk_addr address)
 {
-	struct norkit_spi_op how = nk_at45_op(flash, OP_FAST_READ, 0);
-	how.dummy_cycles = 8;
+	struct norkit_spi_op how = nk_at45_op(flash, OP_FAST_READ, address);
+	how.dummy_cycles = FAST_READ_DUMMY_CYCLES;
 	struct norkit_spi_op wide;
 	if (nk_chip_has(&flash->chip, NK_LEGACY_READ)) {
 		how.opcode = OP_LEGACY_READ;
 		how.dummy_cycles = nk_at45_long_dummy_cycles(&how);
 	} else if (NK_HOST && nk_nor_choose_read(flash, how.address_bytes, 0, &wide) && wide.data_lanes > 1) {
+		wide.address = how.address;
 		how = wide;
 	}
 	return how;
@@ -221,8 +239,10 @@ static int read_page_by_page(struct norkit_flash *flash, struct norkit_spi_op ho
 
 int nk_at45_read(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length)
 {
-	const struct norkit_spi_op how = read_command(flash);
+	const struct norkit_spi_op how = read_command(flash, address);
 	nk_flash_note_read(flash, &how, how.data_lanes <= 1);
+	if (!NK_HOST)
+		return nk_bus_read(flash->programmer, &how, address, data, length);
 	size_t limit = nk_bus_max_in(flash->programmer, &how);
 	if (!limit)
 		return read_page_by_page(flash, how, address, data, length);

@@ -11,9 +11,8 @@
 
 int nk_at45_switch_protection(struct norkit_flash *flash, bool enable)
 {
-	const struct norkit_spi_op op = nk_at45_sequence(enable ? ENABLE_PROTECTION : DISABLE_PROTECTION);
-	struct nk_wait wait = { .activity = NK_TEXT("switching its protection") };
-	return nk_at45_run(flash, &op, 1, &wait);
+	const struct norkit_spi_op op = nk_at45_sequence(enable ? ENABLE_PROTECTION : DISABLE_PROTECTION, NULL, 0);
+	return nk_at45_change_register(flash, &op, (struct nk_timing){ 0 }, NK_TEXT("switching its protection"));
 }
 
 int nk_at45_read_sectors(struct norkit_flash *flash, uint8_t opcode, uint8_t flags[NK_SECTORS_MAX], size_t count)
@@ -51,8 +50,7 @@ static int cut_at_first(struct norkit_flash *flash, uint8_t opcode, nk_addr star
 	return err;
 }
 
-/* Find the first of these pages that the registers guard, reading no more of them than that takes. */
-static int find_guard(struct norkit_flash *flash, uint32_t *page, uint32_t count, enum nk_at45_guard *guard)
+int nk_at45_find_guard(struct norkit_flash *flash, uint32_t *page, uint32_t count, enum nk_at45_guard *guard)
 {
 	*guard = NK_AT45_OPEN;
 	if (flash->scheme != &nk_dataflash_scheme || !count)
@@ -74,15 +72,10 @@ static int find_guard(struct norkit_flash *flash, uint32_t *page, uint32_t count
 	return err;
 }
 
-int nk_at45_page_guard(struct norkit_flash *flash, uint32_t page, enum nk_at45_guard *guard)
-{
-	return find_guard(flash, &page, 1, guard);
-}
-
 int nk_at45_check_writable(struct norkit_flash *flash, uint32_t page, uint32_t count)
 {
 	enum nk_at45_guard guard;
-	int err = find_guard(flash, &page, count, &guard);
+	int err = nk_at45_find_guard(flash, &page, count, &guard);
 	if (err || guard == NK_AT45_OPEN)
 		return err;
 	return nk_fail_at(flash->context, NORKIT_ERR_PROTECTED, nk_at45_page_start(flash, page),

@@ -117,33 +117,35 @@ int nk_at45_verify(struct norkit_flash *flash, enum nk_at45_command command, uns
 	return fail_page(flash, command, page);
 }
 
-/* Program a page that is known to be writable. The command carries @fill's data, if there is any. */
-static int program(struct norkit_flash *flash, enum nk_at45_command command, const struct nk_at45_fill *fill,
-		   uint32_t page)
+/* Program a page that is known to be writable. The command carries the data of @carried, unless that is NULL. */
+static int program(struct norkit_flash *flash, enum nk_at45_command command, unsigned buffer, uint32_t page,
+		   const struct nk_at45_fill *carried)
 {
 	int err = nk_at45_check_command(flash, command);
 	if (err)
 		return err;
 	struct nk_wait wait = nk_at45_page_wait(flash, command, page);
-	struct norkit_spi_op op = nk_at45_buffer_op(flash, command, fill->buffer, wait.address + fill->offset);
-	op.out = fill->data;
-	op.out_length = fill->length;
+	struct norkit_spi_op op = nk_at45_buffer_op(flash, command, buffer, wait.address);
+	if (carried) {
+		op.address += carried->offset;
+		op.out = carried->data;
+		op.out_length = carried->length;
+	}
 	nk_at45_count_wear(flash, page, 1);
 	err = nk_at45_run(flash, &op, 1, &wait);
 	if (!err)
-		err = nk_at45_verify(flash, command, fill->buffer, page);
-	return err ? err : nk_at45_refresh_after(flash, fill->buffer, page);
+		err = nk_at45_verify(flash, command, buffer, page);
+	return err ? err : nk_at45_refresh_after(flash, buffer, page);
 }
 
 static int program_buffer(struct norkit_flash *flash, enum nk_at45_command command, unsigned buffer, uint32_t page)
 {
-	const struct nk_at45_fill nothing = { .buffer = buffer - 1 };
 	int err = begin_on_page(flash, buffer, page, 0, 0);
 	if (err)
 		return err;
 	err = nk_at45_check_writable(flash, page, 1);
 	if (!err)
-		err = program(flash, command, &nothing, page);
+		err = program(flash, command, buffer - 1, page, NULL);
 	return nk_flash_end(flash, err);
 }
 
@@ -164,16 +166,18 @@ int norkit_dataflash_rewrite(struct norkit_flash *flash, unsigned buffer, uint32
 /* What one transfer cannot carry goes ahead as buffer writes. */
 static int program_through(struct norkit_flash *flash, const struct nk_at45_fill *fill, uint32_t page)
 {
-	const struct norkit_spi_op how = nk_at45_buffer_op(flash, NK_AT45_OVERWRITE_THROUGH, fill->buffer, 0);
 	struct nk_at45_fill carried = *fill;
-	carried.length = nk_min(fill->length, nk_bus_max_out(flash->programmer, &how));
+	if (NK_HOST) {
+		const struct norkit_spi_op how = nk_at45_buffer_op(flash, NK_AT45_OVERWRITE_THROUGH, fill->buffer, 0);
+		carried.length = nk_min(fill->length, nk_bus_max_out(flash->programmer, &how));
+	}
 	int err = nk_at45_check_writable(flash, page, 1);
-	if (NK_HOST && !err && carried.length < fill->length) {
+	if (!err && carried.length < fill->length) {
 		const struct nk_at45_fill ahead = { fill->buffer, fill->offset + (uint32_t)carried.length,
 						    fill->data + carried.length, fill->length - carried.length, page };
 		err = nk_at45_fill(flash, &ahead);
 	}
-	return err ? err : program(flash, NK_AT45_OVERWRITE_THROUGH, &carried, page);
+	return err ? err : program(flash, NK_AT45_OVERWRITE_THROUGH, fill->buffer, page, &carried);
 }
 
 int norkit_dataflash_program_through(struct norkit_flash *flash, unsigned buffer, uint32_t page, size_t offset,
@@ -184,38 +188,19 @@ int norkit_dataflash_program_through(struct norkit_flash *flash, unsigned buffer
 	return err ? err : nk_flash_end(flash, program_through(flash, &fill, page));
 }
 
-/* The eraser that takes least time for each page, of those whose block starts at @start and ends by @end. */
-static const struct nk_eraser *quickest_eraser(const struct norkit_chip *chip, nk_addr start, nk_addr end,
-					       struct norkit_range *block)
-{
-	const struct nk_eraser *best = NULL;
-	for (const struct nk_eraser *eraser = chip->erasers; eraser < chip->erasers + chip->eraser_count; eraser++) {
-		struct norkit_range range = nk_block_at(&eraser->blocks, start);
-		if (range.start != start || !range.length || nk_end(&range) > end)
-			continue;
-		if (!best || eraser->time.typical_us * block->length < best->time.typical_us * range.length) {
-			best = eraser;
-			*block = range;
-		}
-	}
-	return best;
-}
-
 static int erase(struct norkit_flash *flash, uint32_t page, uint32_t count)
 {
-	nk_addr end = nk_at45_page_start(flash, page + count);
-	struct norkit_range block = { nk_at45_page_start(flash, page), 0 };
+	uint32_t start = (uint32_t)nk_at45_page_start(flash, page);
+	uint32_t end = (uint32_t)nk_at45_page_start(flash, page + count);
 	int err = nk_at45_check_writable(flash, page, count);
-	while (!err && nk_end(&block) < end) {
-		nk_addr start = nk_end(&block);
-		const struct nk_eraser *eraser = quickest_eraser(&flash->chip, start, end, &block);
+	for (uint32_t length = 0; !err && start < end; start += length) {
+		const struct nk_eraser *eraser = nk_quickest_eraser(&flash->chip, start, end - start, &length);
 		if (!eraser)
 			return nk_fail_at(flash->context, NORKIT_ERR_RANGE, start,
-					  "%s cannot erase single pages, as at 0x%06" PRIx64, flash->chip.name,
-					  (uint64_t)start);
+					  "%s cannot erase single pages, as at 0x%06" PRIx32, flash->chip.name, start);
 		err = nk_check_cancel(flash->context);
 		if (!err)
-			err = nk_at45_erase(flash, eraser, block);
+			err = nk_at45_erase(flash, eraser, (struct norkit_range){ start, length });
 	}
 	return err;
 }
@@ -230,7 +215,6 @@ int norkit_dataflash_erase(struct norkit_flash *flash, uint32_t page, uint32_t c
 
 static int update_page(struct norkit_flash *flash, const struct nk_at45_fill *fill, uint32_t page)
 {
-	const struct nk_at45_fill nothing = { .buffer = fill->buffer };
 	bool equal;
 	int err = nk_at45_page_command(flash, NK_AT45_LOAD, fill->buffer, page);
 	if (!err)
@@ -239,7 +223,7 @@ static int update_page(struct norkit_flash *flash, const struct nk_at45_fill *fi
 		err = compare(flash, fill->buffer, page, &equal);
 	if (err || equal)
 		return err;
-	return program(flash, NK_AT45_OVERWRITE, &nothing, page);
+	return program(flash, NK_AT45_OVERWRITE, fill->buffer, page, NULL);
 }
 
 static int update(struct norkit_flash *flash, unsigned buffer, nk_addr address, const uint8_t *data, size_t length)

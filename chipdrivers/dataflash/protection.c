@@ -61,13 +61,13 @@ static int disable(struct norkit_flash *flash)
 
 static int program_register(struct norkit_flash *flash, const struct norkit_spi_op *program)
 {
-	const struct norkit_spi_op erase = nk_at45_sequence(ERASE_REGISTER);
-	struct nk_wait wait = { .time = { ERASE_TYPICAL_US, ERASE_MAX_US },
-				.activity = NK_TEXT("erasing its protection register") };
-	int err = nk_at45_run(flash, &erase, 1, &wait);
-	wait = (struct nk_wait){ .time = flash->chip.page_program,
-				 .activity = NK_TEXT("programming its protection register") };
-	return err ? err : nk_at45_run(flash, program, 1, &wait);
+	const struct norkit_spi_op erase = nk_at45_sequence(ERASE_REGISTER, NULL, 0);
+	const struct nk_timing time = { ERASE_TYPICAL_US, ERASE_MAX_US };
+	int err = nk_at45_change_register(flash, &erase, time, NK_TEXT("erasing its protection register"));
+	if (err)
+		return err;
+	return nk_at45_change_register(flash, program, flash->chip.page_program,
+				       NK_TEXT("programming its protection register"));
 }
 
 static int read_marks(struct norkit_flash *flash, const void *subject, void *data, size_t length)
@@ -76,18 +76,25 @@ static int read_marks(struct norkit_flash *flash, const void *subject, void *dat
 	return nk_at45_read_register(flash, NK_AT45_OP_READ_PROTECTION, data, length, NULL);
 }
 
+NK_OWN_FRAME int compare_register(struct norkit_flash *flash, const struct norkit_spi_op *program, bool *same)
+{
+	uint8_t found[NK_SECTORS_MAX];
+	int err = nk_confirm(flash, read_marks, NULL, found, program->out_length, NK_TEXT("protection register"));
+	*same = !err && memcmp(found, program->out, program->out_length) == 0;
+	return err;
+}
+
 /* A byte with one bit wrong would load as a mark, yet section 7.1.2 leaves its sector's protection undefined. */
 static int program_every_bit(struct norkit_flash *flash, const struct norkit_spi_op *program)
 {
-	uint8_t found[NK_SECTORS_MAX];
 	for (int tries = 1; tries <= NK_WRITE_TRIES; tries++) {
+		bool same = false;
 		int err = program_register(flash, program);
 		if (!err)
-			err = nk_confirm(flash, read_marks, NULL, found, program->out_length,
-					 NK_TEXT("protection register"));
+			err = compare_register(flash, program, &same);
 		if (err)
 			return err;
-		if (memcmp(found, program->out, program->out_length) == 0) {
+		if (same) {
 			if (tries > 1)
 				nk_warn_of_second_try(flash, "protection register");
 			return NORKIT_OK;
@@ -104,9 +111,8 @@ static int rewrite_register(struct norkit_flash *flash, const struct nk_settings
 	for (size_t i = 0; i < nk_sector_count(now); i++)
 		if (nk_sector_is(wanted, i, NK_SECTOR_MARKED))
 			bytes[nk_at45_register_byte(i)] |= nk_at45_register_mask(i);
-	struct norkit_spi_op program = nk_at45_sequence(PROGRAM_REGISTER);
-	program.out = bytes;
-	program.out_length = nk_at45_register_byte(nk_sector_count(now) - 1) + 1;
+	size_t length = nk_at45_register_byte(nk_sector_count(now) - 1) + 1;
+	const struct norkit_spi_op program = nk_at45_sequence(PROGRAM_REGISTER, bytes, length);
 
 	int err = nk_atmel_check_sendable(flash, &program, "program the protection register");
 	if (!err && now->bytes[0] & NK_AT45_PROTECT) {
@@ -181,11 +187,8 @@ static int lockdown(struct norkit_flash *flash, nk_addr start)
 {
 	uint32_t address = nk_at45_op(flash, 0, start).address;
 	const uint8_t bytes[] = { (uint8_t)(address >> 16), (uint8_t)(address >> 8), (uint8_t)address };
-	struct norkit_spi_op op = nk_at45_sequence(LOCK_DOWN);
-	op.out = bytes;
-	op.out_length = sizeof(bytes);
-	struct nk_wait wait = { .time = flash->chip.page_program, .activity = NK_TEXT("locking a sector down") };
-	return nk_at45_run(flash, &op, 1, &wait);
+	const struct norkit_spi_op op = nk_at45_sequence(LOCK_DOWN, bytes, sizeof(bytes));
+	return nk_at45_change_register(flash, &op, flash->chip.page_program, NK_TEXT("locking a sector down"));
 }
 
 /* A firmware without protection still has the table, which tells the driver that the chip has the registers. */

@@ -44,7 +44,7 @@ static int rewrite_and_verify(struct norkit_flash *flash, unsigned buffer, uint3
 static int rewrite_page(struct norkit_flash *flash, unsigned buffer, uint32_t page)
 {
 	enum nk_at45_guard guard;
-	int err = nk_at45_page_guard(flash, page, &guard);
+	int err = nk_at45_find_guard(flash, &page, 1, &guard);
 	if (err || guard == NK_AT45_LOCKED_DOWN)
 		return err;
 	if (guard == NK_AT45_OPEN)
@@ -110,8 +110,10 @@ int nk_at45_refresh_after(struct norkit_flash *flash, unsigned buffer, uint32_t 
 
 static void owe_everything(struct nk_at45_refresh *refresh)
 {
-	for (uint32_t i = 0; i < refresh->area_count; i++)
-		refresh->areas[i] = (struct nk_at45_refresh_area){ .owed = EVERYTHING_OWED };
+	for (uint32_t i = 0; i < refresh->area_count; i++) {
+		refresh->areas[i].next = 0;
+		refresh->areas[i].owed = EVERYTHING_OWED;
+	}
 }
 
 static int check_started(struct norkit_flash *flash, unsigned buffer)
@@ -157,16 +159,27 @@ static int divide_into_areas(struct norkit_flash *flash, struct nk_at45_refresh 
 	return nk_at45_check_command(flash, NK_AT45_REWRITE);
 }
 
+static uint16_t get_number(const uint8_t *bytes)
+{
+	return (uint16_t)(bytes[0] | bytes[1] << 8);
+}
+
+static void put_number(uint8_t *bytes, uint16_t value)
+{
+	bytes[0] = (uint8_t)value;
+	bytes[1] = (uint8_t)(value >> 8);
+}
+
 static int parse_state(struct norkit_flash *flash, const uint8_t *state, size_t length, struct nk_at45_refresh *refresh)
 {
 	if (length < STATE_HEADER || state[0] != STATE_VERSION)
 		return nk_fail(flash->context, NORKIT_ERR_FORMAT, "this is not a refresh state of version %d",
 			       STATE_VERSION);
-	bool fits = state[2] == refresh->area_count && nk_get_le(state + 3, 2) == refresh->area_pages &&
+	bool fits = state[2] == refresh->area_count && get_number(state + 3) == refresh->area_pages &&
 		    length >= STATE_HEADER + refresh->area_count * STATE_AREA;
 	for (size_t i = 0; fits && i < refresh->area_count; i++) {
 		const uint8_t *area = state + STATE_HEADER + i * STATE_AREA;
-		refresh->areas[i] = (struct nk_at45_refresh_area){ nk_get_le(area, 2), nk_get_le(area + 2, 2) };
+		refresh->areas[i] = (struct nk_at45_refresh_area){ get_number(area), get_number(area + 2) };
 		fits = refresh->areas[i].next < refresh->area_pages;
 	}
 	if (!fits)
@@ -204,10 +217,10 @@ int norkit_dataflash_refresh_save(struct norkit_flash *flash, void *state, size_
 	bytes[0] = STATE_VERSION;
 	bytes[1] = (uint8_t)refresh->method;
 	bytes[2] = (uint8_t)refresh->area_count;
-	nk_put_le(bytes + 3, 2, refresh->area_pages);
+	put_number(bytes + 3, refresh->area_pages);
 	for (size_t i = 0; i < refresh->area_count; i++) {
-		nk_put_le(bytes + STATE_HEADER + i * STATE_AREA, 2, refresh->areas[i].next);
-		nk_put_le(bytes + STATE_HEADER + i * STATE_AREA + 2, 2, refresh->areas[i].owed);
+		put_number(bytes + STATE_HEADER + i * STATE_AREA, refresh->areas[i].next);
+		put_number(bytes + STATE_HEADER + i * STATE_AREA + 2, refresh->areas[i].owed);
 	}
 	*length = STATE_HEADER + refresh->area_count * STATE_AREA;
 	return NORKIT_OK;

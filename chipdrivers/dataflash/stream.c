@@ -11,23 +11,34 @@ static unsigned other_buffer(const struct norkit_dataflash_stream *stream)
 	return (stream->buffer + 1) % nk_at45_buffers(stream->flash);
 }
 
+/* Send @fill, if any, and read the status, in one batch. */
+static int fill_and_look(struct norkit_flash *flash, const struct nk_at45_fill *fill, uint8_t *status)
+{
+	struct norkit_spi_op ops[NK_WAIT_OPS_MAX];
+	size_t count = 0;
+	int err = fill ? nk_at45_queue_fill(flash, fill, ops, NK_COUNT(ops) - 1, &count) : NORKIT_OK;
+	ops[count++] = (struct norkit_spi_op){ .opcode = NK_AT45_OP_STATUS, .in = status, .in_length = 1 };
+	return err ? err : nk_bus_run(flash->programmer, ops, count);
+}
+
 /* Send @fill, if any, while the pending page programs, and wait for that page. */
 static int wait_for_pending(struct norkit_dataflash_stream *stream, const struct nk_at45_fill *fill)
 {
 	struct norkit_flash *flash = stream->flash;
-	struct norkit_spi_op ops[NK_WAIT_OPS_MAX];
-	size_t count = 0;
-	uint8_t status;
-	int err = fill ? nk_at45_queue_fill(flash, fill, ops, NK_WAIT_OPS_MAX - 1, &count) : NORKIT_OK;
-	ops[count++] = (struct norkit_spi_op){ .opcode = NK_AT45_OP_STATUS, .in = &status, .in_length = 1 };
-	if (!err)
-		err = nk_bus_run(flash->programmer, ops, count);
+	uint8_t status = 0;
+	int err = NORKIT_OK;
+	if (NK_HOST)
+		err = fill_and_look(flash, fill, &status);
+	else if (fill)
+		err = nk_at45_fill(flash, fill);
 	if (err)
 		return err;
 	if (status & NK_AT45_READY)
 		return nk_at45_note_status(flash, status);
-	/* The wait learns how much of the time this caller usually leaves over. */
+	/* The host's wait learns how much of the time this caller usually leaves over. A firmware's looks at once. */
 	struct nk_wait wait = nk_at45_page_wait(flash, stream->command, stream->page - 1);
+	if (!NK_HOST)
+		wait.time.typical_us = 0;
 	return nk_at45_run(flash, NULL, 0, &wait);
 }
 
@@ -59,7 +70,9 @@ static int start_page(struct norkit_dataflash_stream *stream)
 	struct norkit_flash *flash = stream->flash;
 	const struct nk_at45_fill fill = { stream->buffer, 0, stream->gathered, flash->chip.page_size, stream->page };
 	bool overlaps = stream->pending && other_buffer(stream) != stream->buffer;
-	int err = stream->pending ? finish_pending(stream, overlaps ? &fill : NULL) : NORKIT_OK;
+	int err = NORKIT_OK;
+	if (stream->pending)
+		err = finish_pending(stream, overlaps ? &fill : NULL);
 	if (!err && !overlaps)
 		err = nk_at45_fill(flash, &fill);
 	if (err)

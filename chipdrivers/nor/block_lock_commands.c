@@ -72,11 +72,16 @@ static void note_answer(const struct dialect *dialect, uint8_t answer, size_t in
 		nk_map_put(map + NK_LOCKS_FROZEN * map_size, index, answer & LOCK_DOWN_BIT);
 }
 
-/* Read the locks from unit *@index on, as far as one batch and one bank go, and advance it. */
-static int load_batch(struct norkit_flash *flash, const struct dialect *dialect, size_t *index, uint8_t *map)
+static nk_addr unit_start(const struct nk_blocks *units, size_t index)
 {
-	struct nk_blocks units = nk_block_lock_units(&flash->chip);
-	uint64_t start = nk_block_numbered(&units, *index).start;
+	return nk_block_numbered(units, index).start;
+}
+
+/* Read the locks from unit *@index on, as far as one batch and one bank go, and advance it. */
+static int load_batch(struct norkit_flash *flash, const struct dialect *dialect, const struct nk_blocks *units,
+		      size_t *index, uint8_t *map)
+{
+	nk_addr start = unit_start(units, *index);
 	size_t reach = nk_nor_reach(&flash->chip, start, flash->chip.size - start);
 	struct norkit_spi_op first = { .opcode = dialect->read_opcode, .in_length = 1 };
 	int err = address_unit(flash, dialect, start, &first);
@@ -85,11 +90,11 @@ static int load_batch(struct norkit_flash *flash, const struct dialect *dialect,
 
 	struct norkit_spi_op ops[READS_IN_A_BATCH];
 	uint8_t answers[READS_IN_A_BATCH];
-	size_t most = nk_min(NK_COUNT(ops), nk_block_count(&units) - *index);
+	size_t most = nk_min(NK_COUNT(ops), nk_block_count(units) - *index);
 	size_t count = 0;
-	for (; count < most && nk_block_numbered(&units, *index + count).start - start < reach; count++) {
+	for (; count < most && unit_start(units, *index + count) - start < reach; count++) {
 		ops[count] = first;
-		ops[count].address += nk_block_numbered(&units, *index + count).start - start;
+		ops[count].address += unit_start(units, *index + count) - start;
 		ops[count].in = &answers[count];
 	}
 	err = nk_bus_run(flash->programmer, ops, count);
@@ -104,7 +109,7 @@ static int load_map(struct norkit_flash *flash, const struct dialect *dialect, u
 	struct nk_blocks units = nk_block_lock_units(&flash->chip);
 	int err = NORKIT_OK;
 	for (size_t index = 0; !err && index < nk_block_count(&units);)
-		err = load_batch(flash, dialect, &index, map);
+		err = load_batch(flash, dialect, &units, &index, map);
 	return err;
 }
 
@@ -233,7 +238,7 @@ int nk_block_locks_store(struct norkit_flash *flash, const uint8_t *now, const u
 	else
 		for (size_t i = 0; !err && i < nk_block_count(&units); i++)
 			if (nk_map_get(now, i) != nk_map_get(wanted, i))
-				err = store_one(flash, nk_block_numbered(&units, i).start, nk_map_get(wanted, i));
+				err = store_one(flash, unit_start(&units, i), nk_map_get(wanted, i));
 	return err ? err : nk_nor_settle(flash);
 }
 

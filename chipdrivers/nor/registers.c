@@ -100,7 +100,7 @@ static bool can_read(const struct norkit_flash *flash, enum nk_register reg)
 }
 
 /* Those of @set that the programmer can write again. Without 31h, SR2 at best travels with SR1. */
-static unsigned rewritable(const struct norkit_flash *flash, unsigned set)
+NK_OWN_FRAME unsigned rewritable(const struct norkit_flash *flash, unsigned set)
 {
 	for (unsigned reg = NK_REG_SR1; reg < NK_REG_COUNT; reg++)
 		if (!can_read(flash, reg))
@@ -226,7 +226,7 @@ static int refuse_without_sr2(struct norkit_flash *flash)
 	return NORKIT_ERR_UNSUPPORTED;
 }
 
-static int check_writable(struct norkit_flash *flash, const struct command *command)
+NK_OWN_FRAME int check_writable(struct norkit_flash *flash, const struct command *command)
 {
 	if (!command->count)
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED,
@@ -431,9 +431,9 @@ static int refuse_one_time_bits(struct norkit_flash *flash, const struct nk_regi
 }
 
 /* A caller may try again and succeed, so a bit that stays wrong is logged as well. */
-static int report_stray_bit(struct norkit_flash *flash, const struct nk_registers *before,
-			    const struct nk_registers *target, const struct nk_registers *now,
-			    enum nk_persistence persistence)
+NK_OWN_FRAME int report_stray_bit(struct norkit_flash *flash, const struct nk_registers *before,
+				  const struct nk_registers *target, const struct nk_registers *now,
+				  enum nk_persistence persistence)
 {
 	struct nk_registers wrong, meant;
 	for (size_t reg = 0; reg < NK_REG_COUNT; reg++) {

@@ -3,16 +3,6 @@
 
 #include <string.h>
 
-int nk_sectors_check(struct norkit_flash *flash)
-{
-	size_t count = nk_block_count(&flash->chip.sectors);
-	if (count && count <= NK_SECTORS_MAX)
-		return NORKIT_OK;
-	return nk_fail(flash->context, NORKIT_ERR_FORMAT,
-		       "the definition of %s has %zu sectors, but its protection needs 1 to %d", flash->chip.name,
-		       count, NK_SECTORS_MAX);
-}
-
 size_t nk_sectors_max_length(const struct norkit_chip *chip)
 {
 	return 1 + nk_block_count(&chip->sectors);

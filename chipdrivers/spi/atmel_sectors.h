@@ -34,8 +34,18 @@ static inline struct norkit_range nk_sector_range(const struct norkit_chip *chip
 	return nk_block_numbered(&chip->sectors, index);
 }
 
-/* NORKIT_ERR_FORMAT if the definition has no sectors, or too many. */
-int nk_sectors_check(struct norkit_flash *flash);
+/* NORKIT_ERR_FORMAT if the definition has no sectors, or too many. scripts/embed makes room for a firmware's. */
+NK_INLINE int nk_sectors_check(struct norkit_flash *flash)
+{
+	if (!NK_HOST)
+		return NORKIT_OK;
+	size_t count = nk_block_count(&flash->chip.sectors);
+	if (count && count <= NK_SECTORS_MAX)
+		return NORKIT_OK;
+	return nk_fail(flash->context, NORKIT_ERR_FORMAT,
+		       "the definition of %s has %zu sectors, but its protection needs 1 to %d", flash->chip.name,
+		       count, NK_SECTORS_MAX);
+}
 
 /* The same, and start @settings with every bit clear. */
 int nk_sectors_clear(struct norkit_flash *flash, struct nk_settings *settings);

@@ -24,15 +24,16 @@ struct batch {
 	struct nk_latch_readings latch;
 };
 
-static struct batch batch_for(const struct norkit_flash *flash)
+static void start_batch(struct batch *batch, const struct norkit_flash *flash)
 {
-	struct batch batch = { .programmer = flash->programmer,
-			       .expected = { .method = flash->id_method, .length = flash->id_length },
-			       .latch_follows = flash->latch_follows };
-	memcpy(batch.expected.bytes, flash->id, sizeof(flash->id));
+	memset(batch, 0, sizeof(*batch));
+	batch->programmer = flash->programmer;
+	batch->latch_follows = flash->latch_follows;
+	batch->expected.method = flash->id_method;
+	batch->expected.length = flash->id_length;
+	memcpy(batch->expected.bytes, flash->id, sizeof(flash->id));
 	if (nk_chip_is(&flash->chip, .write_method == NK_WRITE_DATAFLASH))
-		batch.expected.length = nk_min(flash->id_length, DATAFLASH_ID_BYTES);
-	return batch;
+		batch->expected.length = nk_min(flash->id_length, DATAFLASH_ID_BYTES);
 }
 
 static void add_ops(struct batch *batch, const struct norkit_spi_op *ops, size_t count)
@@ -97,7 +98,8 @@ static int check_size(struct norkit_context *context, const struct norkit_spi_op
 
 int nk_run_and_check_id(struct norkit_flash *flash, const struct norkit_spi_op *ops, size_t count)
 {
-	struct batch batch = batch_for(flash);
+	struct batch batch;
+	start_batch(&batch, flash);
 	int err;
 	if (NK_HOST)
 		err = check_size(flash->context, ops, count);
@@ -174,7 +176,8 @@ int nk_run_confirmed(struct norkit_flash *flash, const struct norkit_spi_op *ops
 {
 	if (!NK_HOST)
 		return nk_bus_run(flash->programmer, ops, count);
-	struct batch batch = batch_for(flash);
+	struct batch batch;
+	start_batch(&batch, flash);
 	bool stable;
 	int err = run_until_stable(&batch, ops, count, &stable);
 	if (err || stable)

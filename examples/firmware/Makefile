@@ -19,6 +19,6 @@ $(OUT)/libnorkit.a: $(norkit_objects)
 
 $(OUT)/%.o: %.c $(OUT)/norkit_config.h
 	@mkdir -p $(@D)
-	$(CC) $(TARGET_FLAGS) $(CFLAGS) $(NORKIT_FLAGS) -MMD -MP -c -o $@ $<
+	$(CC) $(TARGET_FLAGS) $(CFLAGS) $(NORKIT_FLAGS) -MMD -MP -MT $@ -c -o $@ $<
 
 -include $(wildcard $(OUT)/*.d $(norkit_objects:.o=.d))

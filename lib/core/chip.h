@@ -196,8 +196,6 @@ struct norkit_chip {
 	uint8_t die_select_opcode;
 
 	enum nk_write_method write_method;
-	struct nk_eraser erasers[NK_ERASERS_MAX];
-	uint8_t eraser_count;
 	struct nk_timing page_program;
 	struct nk_timing byte_program;
 	struct nk_timing page_overwrite; /* Erase and program in one command: DataFlash and EEPROM. */
@@ -217,12 +215,18 @@ struct norkit_chip {
 	uint8_t otp_registers; /* How many equal registers they are spread over. */
 	uint8_t unique_id_size;
 
-	struct nk_test_report flashrom_report, flashprog_report;
+	uint8_t eraser_count;
+	struct nk_eraser erasers[NK_ERASERS_MAX];
 
 #if NK_HOST
+	struct nk_test_report flashrom_report, flashprog_report;
 	uint32_t own[NK_OWN_VALUES]; /* For the keys of a family that the members above do not suit. */
 #endif
 };
+
+/* Of the blocks that start at @address and have at most @room bytes, the quickest for its size; or NULL. */
+const struct nk_eraser *nk_quickest_eraser(const struct norkit_chip *chip, uint32_t address, uint32_t room,
+					   uint32_t *length);
 
 /* The eraser of @chip that has @opcode, or NULL. */
 const struct nk_eraser *nk_chip_eraser(const struct norkit_chip *chip, uint8_t opcode);

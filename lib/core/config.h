@@ -87,4 +87,7 @@ typedef uint64_t nk_us;
 /* For a small function whose constant result has to reach its caller, even where the compiler optimises for size. */
 #define NK_INLINE static inline __attribute__((always_inline))
 
+/* For a function whose variables must not add to the stack of its caller's other, deeper calls. */
+#define NK_OWN_FRAME static __attribute__((noinline))
+
 #endif

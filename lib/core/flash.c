@@ -102,9 +102,8 @@ int nk_check_contact(struct norkit_flash *flash)
 	return nk_check_lifted(flash);
 }
 
-/* Read until a reading repeats the one before it, the first of which is in @data. */
-static int read_until_same(struct norkit_flash *flash, nk_register_reader read, const void *subject, void *data,
-			   size_t length, const char *name)
+int nk_read_until_same(struct norkit_flash *flash, nk_register_reader read, const void *subject, void *data,
+		       size_t length, const char *name)
 {
 	uint8_t earlier[CONFIRMED_MAX];
 	if (length > sizeof(earlier))
@@ -124,32 +123,10 @@ static int read_until_same(struct norkit_flash *flash, nk_register_reader read, 
 		       "bad contact: the chip's %s reads differently each time; check the clip and the wires", name);
 }
 
-int nk_confirm(struct norkit_flash *flash, nk_register_reader read, const void *subject, void *data, size_t length,
-	       const char *name)
-{
-	int err = read(flash, subject, data, length);
-	if (err || nk_has_solid_contact(flash))
-		return err;
-	return read_until_same(flash, read, subject, data, length, name);
-}
-
 int nk_fail_reset(struct norkit_flash *flash, const char *state)
 {
 	return nk_fail(flash->context, NORKIT_ERR_CONTACT,
 		       "the chip was reset or lost power: its %s changed; check its supply and its reset pin, and "
 		       "that nothing else on the board uses it",
 		       state);
-}
-
-void nk_warn_of_second_try(struct norkit_flash *flash, const char *registers)
-{
-	nk_log(flash->context, NORKIT_LOG_WARNING,
-	       "Warning: poor contact: the chip's %s came out wrong and had to be written again.", registers);
-}
-
-int nk_explain_doubt(struct norkit_flash *flash, int error, const char *what)
-{
-	if (error == NORKIT_ERR_CONTACT || error == NORKIT_ERR_IO || error == NORKIT_ERR_TIMEOUT)
-		nk_explain(flash->context, "; %s may have changed", what);
-	return error;
 }

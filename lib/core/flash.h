@@ -25,10 +25,10 @@ enum nk_read_mode {
 struct norkit_flash {
 	struct norkit_context *context;
 	struct norkit_programmer *programmer;
-	struct norkit_chip chip;
 	const struct nk_driver *driver;
 	const struct nk_protection_scheme *scheme; /* NULL if the chip has no protection that we know. */
 	void *driver_state;
+	struct norkit_chip chip; /* After those, since Thumb code reaches small offsets with shorter instructions. */
 
 	/* What the chip answered when it was found, for nk_check_contact(). */
 	enum nk_id_method id_method;
@@ -124,19 +124,38 @@ int nk_read_confirmed(struct norkit_flash *flash, uint8_t opcode, uint8_t *in, s
 /* Reads @length bytes of what @subject describes. */
 typedef int (*nk_register_reader)(struct norkit_flash *flash, const void *subject, void *data, size_t length);
 
-/* The same for a reading that takes more than one batch. @name is for the message. */
-int nk_confirm(struct norkit_flash *flash, nk_register_reader read, const void *subject, void *data, size_t length,
-	       const char *name);
+#define nk_has_solid_contact(flash) nk_bus_has((flash)->programmer, NORKIT_SOLID_CONTACT)
+
+/* Read until a reading repeats the one before it, the first of which is in @data. */
+int nk_read_until_same(struct norkit_flash *flash, nk_register_reader read, const void *subject, void *data,
+		       size_t length, const char *name);
+
+/* Like nk_run_confirmed(), for a reading that takes more than one batch. @name is for the message. */
+NK_INLINE int nk_confirm(struct norkit_flash *flash, nk_register_reader read, const void *subject, void *data,
+			 size_t length, const char *name)
+{
+	int err = read(flash, subject, data, length);
+	if (err || nk_has_solid_contact(flash))
+		return err;
+	return nk_read_until_same(flash, read, subject, data, length, name);
+}
 
 /* NORKIT_ERR_CONTACT, saying that the chip was reset since its @state changed. */
 int nk_fail_reset(struct norkit_flash *flash, const char *state);
 
 /* Say that the chip's @registers came out right only when written again. */
-void nk_warn_of_second_try(struct norkit_flash *flash, const char *registers);
+NK_INLINE void nk_warn_of_second_try(struct norkit_flash *flash, const char *registers)
+{
+	nk_log(flash->context, NORKIT_LOG_WARNING,
+	       "Warning: poor contact: the chip's %s came out wrong and had to be written again.", registers);
+}
 
 /* Return @error, and add to its message that @what may have changed if it came too late to tell. */
-int nk_explain_doubt(struct norkit_flash *flash, int error, const char *what);
-
-#define nk_has_solid_contact(flash) nk_bus_has((flash)->programmer, NORKIT_SOLID_CONTACT)
+NK_INLINE int nk_explain_doubt(struct norkit_flash *flash, int error, const char *what)
+{
+	if (error == NORKIT_ERR_CONTACT || error == NORKIT_ERR_IO || error == NORKIT_ERR_TIMEOUT)
+		nk_explain(flash->context, "; %s may have changed", what);
+	return error;
+}
 
 #endif

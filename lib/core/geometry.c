@@ -67,3 +67,20 @@ struct norkit_range nk_block_numbered(const struct nk_blocks *blocks, size_t ind
 	}
 	return (struct norkit_range){ start, 0 };
 }
+
+const struct nk_eraser *nk_quickest_eraser(const struct norkit_chip *chip, uint32_t address, uint32_t room,
+					   uint32_t *length)
+{
+	const struct nk_eraser *best = NULL;
+	for (const struct nk_eraser *eraser = chip->erasers; eraser < chip->erasers + chip->eraser_count; eraser++) {
+		struct norkit_range block = nk_block_at(&eraser->blocks, address);
+		uint32_t size = (uint32_t)block.length;
+		if ((uint32_t)block.start != address || size > room)
+			continue;
+		if (!best || (uint64_t)eraser->time.typical_us * *length <= (uint64_t)best->time.typical_us * size) {
+			best = eraser;
+			*length = size;
+		}
+	}
+	return best;
+}

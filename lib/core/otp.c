@@ -34,11 +34,13 @@ int norkit_unique_id(struct norkit_flash *flash, uint8_t *id, size_t *length)
 {
 	if (!flash->driver->unique_id)
 		return nk_fail_lacking(flash, "unique ID");
-	struct unique_id found = { 0 };
 	int err = nk_flash_begin(flash);
-	if (!err)
-		err = nk_flash_end(
-			flash, nk_confirm(flash, read_unique_id, NULL, &found, sizeof(found), NK_TEXT("unique ID")));
+	if (err)
+		return err;
+	if (!NK_HOST)
+		return nk_flash_end(flash, flash->driver->unique_id(flash, id, length));
+	struct unique_id found = { 0 };
+	err = nk_flash_end(flash, nk_confirm(flash, read_unique_id, NULL, &found, sizeof(found), NK_TEXT("unique ID")));
 	if (err)
 		return err;
 	memcpy(id, found.bytes, found.length);

@@ -87,7 +87,7 @@ int nk_check_sets(struct norkit_flash *flash, const struct nk_protection_work *w
 {
 	if (!work->sets[0].failed && !work->sets[1].failed)
 		return NORKIT_OK;
-	if (!work->sets[0].is_fixed)
+	if (NK_HOST)
 		return nk_out_of_memory(flash->context);
 	return nk_fail(flash->context, NORKIT_ERR_MEMORY, "there is room for only %zu separate protected ranges",
 		       work->sets[0].capacity);

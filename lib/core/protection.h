@@ -7,8 +7,8 @@
 
 /* All that a change of protection holds while it runs. The caller sets up @sets and @explain_ranges. */
 struct nk_protection_work {
-	struct nk_settings found, wanted, result;
 	struct nk_ranges sets[2];
+	struct nk_settings found, wanted, result;
 	/* Record why the chip cannot protect @ranges. If NULL, the message says only that it cannot. */
 	void (*explain_ranges)(struct norkit_flash *flash, const struct nk_settings *settings,
 			       const struct nk_ranges *ranges);

@@ -3,6 +3,11 @@
 #include "lib/core/flags.h"
 #include "lib/core/protection.h"
 
+static int check_range(const struct norkit_flash *flash, const struct norkit_range *range)
+{
+	return nk_flash_check_range(flash, range->start, range->length);
+}
+
 static int store(struct norkit_flash *flash, struct nk_protection_work *work, unsigned flags)
 {
 	return nk_settings_store(flash, work, flags & NORKIT_TEMPORARY ? NK_STORE_TEMPORARY : NK_STORE_LASTING);
@@ -28,7 +33,7 @@ int nk_protection_set_ranges(struct norkit_flash *flash, struct nk_protection_wo
 {
 	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
 	for (size_t i = 0; !err && i < count; i++) {
-		err = nk_flash_check_range(flash, ranges[i].start, ranges[i].length);
+		err = check_range(flash, &ranges[i]);
 		if (!err)
 			nk_ranges_add(&work->sets[0], ranges[i].start, ranges[i].length);
 	}
@@ -73,7 +78,7 @@ int nk_protect(struct norkit_flash *flash, struct nk_protection_work *work, cons
 {
 	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS);
 	if (!err)
-		err = nk_flash_check_range(flash, range->start, range->length);
+		err = check_range(flash, range);
 	if (!err)
 		err = nk_begin_with_settings(flash, &work->found);
 	if (err)
@@ -126,6 +131,11 @@ static int check_locked_down(struct norkit_flash *flash, struct nk_protection_wo
 	if (err)
 		return err;
 	nk_settings_ranges(flash, &work->result, NK_HELD_BY(NORKIT_HELD_FOR_GOOD), locked);
+	if (!locked->failed && nk_ranges_equal(locked, expected))
+		return NORKIT_OK;
+	/* The rest only words the failure. */
+	if (!NK_WITH_MESSAGES)
+		return nk_fail_at(flash->context, NORKIT_ERR_CHIP, range->start, "lockdown failed");
 	bool is_whole = nk_ranges_contain(locked, range->start, range->length);
 	for (size_t i = 0; i < expected->count; i++)
 		nk_ranges_remove(locked, expected->items[i].start, expected->items[i].length);
@@ -180,7 +190,7 @@ int nk_lockdown(struct norkit_flash *flash, struct nk_protection_work *work, con
 		return err;
 	if (!flash->scheme || !flash->scheme->lockdown || !nk_chip_has(&flash->chip, NK_LOCKDOWN))
 		return nk_fail(flash->context, NORKIT_ERR_UNSUPPORTED, "%s has no sector lockdown", flash->chip.name);
-	err = nk_flash_check_range(flash, range->start, range->length);
+	err = check_range(flash, range);
 	if (err || !range->length)
 		return err;
 	if (!(flags & NORKIT_PERMANENT))

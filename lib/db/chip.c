@@ -35,6 +35,18 @@ const uint8_t *norkit_chip_id(const struct norkit_chip *chip, size_t *length)
 	return chip->id;
 }
 
+bool norkit_chip_erase_blocks(const struct norkit_chip *chip, size_t eraser, size_t run, uint32_t *size,
+			      uint32_t *count)
+{
+	if (eraser >= chip->eraser_count || run >= chip->erasers[eraser].blocks.run_count)
+		return false;
+	*size = chip->erasers[eraser].blocks.runs[run].size;
+	*count = chip->erasers[eraser].blocks.runs[run].count;
+	return true;
+}
+
+#if NK_HOST
+
 bool norkit_chip_is_hidden(const struct norkit_chip *chip)
 {
 	return nk_has_trait(chip, NK_TRAIT_PROGRAMMER_DESCRIBES);
@@ -49,16 +61,6 @@ bool norkit_chip_voltage(const struct norkit_chip *chip, uint32_t *min_mv, uint3
 	return true;
 }
 
-bool norkit_chip_erase_blocks(const struct norkit_chip *chip, size_t eraser, size_t run, uint32_t *size,
-			      uint32_t *count)
-{
-	if (eraser >= chip->eraser_count || run >= chip->erasers[eraser].blocks.run_count)
-		return false;
-	*size = chip->erasers[eraser].blocks.runs[run].size;
-	*count = chip->erasers[eraser].blocks.runs[run].count;
-	return true;
-}
-
 bool norkit_chip_test_report(const struct norkit_chip *chip, size_t index, const char **project, const char **works,
 			     const char **fails)
 {
@@ -70,3 +72,5 @@ bool norkit_chip_test_report(const struct norkit_chip *chip, size_t index, const
 	*fails = report->fails;
 	return true;
 }
+
+#endif

@@ -92,30 +92,12 @@ bool norkit_embedded_erase_block(const struct norkit_flash *flash, uint32_t addr
 	return smallest.length;
 }
 
-/* Of the blocks that start at @address and have at most @room bytes, the quickest for its size; or NULL. */
-static const struct nk_eraser *choose_block(const struct norkit_chip *chip, uint32_t address, uint32_t room,
-					    uint32_t *length)
-{
-	const struct nk_eraser *best = NULL;
-	for (const struct nk_eraser *eraser = chip->erasers; eraser < chip->erasers + chip->eraser_count; eraser++) {
-		struct norkit_range block = nk_block_at(&eraser->blocks, address);
-		uint32_t size = (uint32_t)block.length;
-		if ((uint32_t)block.start != address || size > room)
-			continue;
-		if (!best || (uint64_t)eraser->time.typical_us * *length <= (uint64_t)best->time.typical_us * size) {
-			best = eraser;
-			*length = size;
-		}
-	}
-	return best;
-}
-
 /* Without @sends, this only finds out whether blocks make up the range. */
 static int erase_blocks(struct norkit_flash *flash, uint32_t address, uint32_t end, bool sends)
 {
 	int err = NORKIT_OK;
 	for (uint32_t length = 0; !err && address < end; address += length) {
-		const struct nk_eraser *eraser = choose_block(&flash->chip, address, end - address, &length);
+		const struct nk_eraser *eraser = nk_quickest_eraser(&flash->chip, address, end - address, &length);
 		if (!eraser)
 			return nk_fail_at(flash->context, NORKIT_ERR_RANGE, address,
 					  "%s has no erase block that starts at 0x%06" PRIx32

@@ -21,6 +21,9 @@ struct nk_device {
 	struct nk_protection_work protection;
 	struct norkit_range ranges[2][NK_RANGES_MAX];
 #endif
+#if NK_WITH_OTP
+	uint8_t otp[2][64]; /* All of an Atmel chip's register, twice. A larger one is checked piece by piece. */
+#endif
 };
 
 static inline const struct norkit_port *nk_port(const struct norkit_programmer *programmer)

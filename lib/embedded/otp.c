@@ -5,14 +5,11 @@
 
 #if NK_WITH_OTP
 
-/* All of an Atmel chip's register. A larger one is checked piece by piece. */
-#define PIECE_BYTES 64
-
 int norkit_otp_write(struct norkit_flash *flash, size_t offset, const void *data, size_t length, unsigned flags)
 {
-	uint8_t before[PIECE_BYTES];
-	uint8_t after[PIECE_BYTES];
-	return nk_otp_write(flash, &(struct nk_otp_work){ before, after, PIECE_BYTES }, offset, data, length, flags);
+	struct nk_device *device = (struct nk_device *)flash->programmer;
+	const struct nk_otp_work work = { device->otp[0], device->otp[1], sizeof(device->otp[0]) };
+	return nk_otp_write(flash, &work, offset, data, length, flags);
 }
 
 #endif

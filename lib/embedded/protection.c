@@ -8,8 +8,12 @@
 static struct nk_protection_work *fresh_work(struct norkit_flash *flash)
 {
 	struct nk_device *device = (struct nk_device *)flash->programmer;
-	for (size_t i = 0; i < NK_COUNT(device->ranges); i++)
-		device->protection.sets[i] = nk_ranges_fixed(device->ranges[i], NK_RANGES_MAX);
+	for (size_t i = 0; i < NK_COUNT(device->ranges); i++) {
+		struct nk_ranges *set = &device->protection.sets[i];
+		set->items = device->ranges[i];
+		set->capacity = NK_RANGES_MAX;
+		nk_ranges_clear(set);
+	}
 	return &device->protection;
 }
 
@@ -91,15 +95,13 @@ int norkit_embedded_protection_at(struct norkit_flash *flash, uint32_t address,
 		if (next.hold != first.hold || next.is_unreadable != first.is_unreadable)
 			break;
 	}
-	*protection = (struct norkit_embedded_protection){
-		.length = first.end - address,
-		.is_protected = first.hold,
-		.is_unreadable = first.is_unreadable,
-		.holder = first.hold ? first.hold - 1 : NORKIT_HELD_BY_SOFTWARE,
-		.mode = first.description.mode,
-		.pin = first.description.pin,
-		.is_volatile = first.description.is_volatile,
-	};
+	protection->length = first.end - address;
+	protection->is_protected = first.hold;
+	protection->is_unreadable = first.is_unreadable;
+	protection->holder = first.hold ? first.hold - 1 : NORKIT_HELD_BY_SOFTWARE;
+	protection->mode = first.description.mode;
+	protection->pin = first.description.pin;
+	protection->is_volatile = first.description.is_volatile;
 	return NORKIT_OK;
 }
 

@@ -54,8 +54,11 @@ CASES = [
     Case("--with sfdp"),
     Case("--with messages W25Q64FV"),
     Case(EVERYTHING + " AT25DF041A AT25XE041B", 16384, has_all_calls=True),
+    Case(EVERYTHING + " AT25DF321A", 16384, has_all_calls=True),
     Case(EVERYTHING + ",refresh AT45DB321D AT45DB041B", 16384, has_all_calls=True),
+    Case(EVERYTHING + ",refresh AT45DB321E", 16384, has_all_calls=True),
     Case(EVERYTHING + " W25Q64FV", has_all_calls=True),
+    Case(EVERYTHING + " W25Q256JV_Q MX25L25635F MT25QL256 SST26VF016B", has_all_calls=True),
 ]
 
 # QEMU's model, the size of its chip, what the example calls it, and the arguments of scripts/embed.

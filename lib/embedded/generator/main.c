@@ -232,6 +232,9 @@ static struct extremes find_extremes(const struct config *config)
 			most.has_hybrid_sectors |= chip->erasers[i].needs_uniform_sectors;
 		}
 		most.page = nk_max(most.page, chip->page_size);
+		/* DataFlash that is defined with binary pages may turn out to have the factory's. */
+		if (nk_chip_has(chip, NK_BINARY_PAGES) && chip->page_size % 33)
+			most.page = nk_max(most.page, chip->page_size / 32 * 33);
 		most.busy_us = nk_max(most.busy_us, nk_longest_busy_us(chip));
 		const struct nk_protection_scheme *scheme = scheme_of(config, chip);
 		if (scheme && scheme->max_length)
@@ -261,6 +264,8 @@ static void print_storage(const struct config *config, const struct extremes *mo
 	uint64_t bytes = 320 + layout + most->erasers * (20 + layout);
 	if (config->options[MESSAGES])
 		bytes += 200;
+	if (config->options[OTP])
+		bytes += 128;
 	if (config->options[PROTECTION])
 		bytes += 3 * (most->settings + 16) + 32 * config->ranges + 72;
 	if (config->options[SFDP])
