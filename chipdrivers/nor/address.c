@@ -235,15 +235,17 @@ static int address_by_mode(struct norkit_flash *flash, nk_addr position, struct 
 			err = reach_bank(flash, position, op);
 		if (err)
 			return err;
-		state->relied_on_bank = state->bank_known && !state->mode.is_4byte;
-		state->relied_on_mode = state->mode.is_known || state->relied_on_bank;
-		state->latest_position = position;
+		if (NK_CHECKS_CONTACT) {
+			state->relied_on_bank = state->bank_known && !state->mode.is_4byte;
+			state->relied_on_mode = state->mode.is_known || state->relied_on_bank;
+			state->latest_position = position;
+		}
 	}
 	if (width == 4 || (NK_CHOSEN_ADDRESS_MODES && state->mode.is_4byte))
 		return address_native(flash, position, op);
 
 	/* 512-byte EEPROMs take their ninth address bit in the opcode. */
-	if (width == 1 && position >> 8)
+	if (NK_ANY_CHIP(.address_bytes == 1) && width == 1 && position >> 8)
 		op->opcode |= OPCODE_A8;
 	op->address_bytes = width;
 	op->address = position % (1U << (8 * width));

@@ -137,7 +137,7 @@ static int report_errors(struct norkit_flash *flash, const struct nk_ready_signa
 		return err;
 	bool is_protected = signal == &by_flags && status & FLAG_PROTECTED;
 	nk_addr address = job->address;
-	if (job->has_address && !is_protected && !nk_nor_settle(flash))
+	if (NK_HOST && job->has_address && !is_protected && !nk_nor_settle(flash))
 		address = nk_first_wrong_byte(flash, job->address, job->data, job->length);
 	if (job->has_address)
 		nk_set_failure_at(flash->context, address, "the chip reports a failure %s at 0x%06" PRIx64,
@@ -180,7 +180,7 @@ int nk_nor_run(struct norkit_flash *flash, const struct norkit_spi_op *ops, size
 	nor->write_enabled = true;
 	err = nk_run_and_wait(flash, ops, count, &wait, &status);
 	/* Read an error flag again: it may have been a misread, and not a worn chip. */
-	if (!err && status != 0xff && status & error_bits(flash, wait.signal, job))
+	if (NK_HOST && !err && status != 0xff && status & error_bits(flash, wait.signal, job))
 		err = nk_wait_idle(flash->programmer, wait.signal, limit_us, &status);
 	else if (!err && !job->has_address && job->time.typical_us && !nk_has_solid_contact(flash))
 		err = confirm_ready(flash, &wait, &status);

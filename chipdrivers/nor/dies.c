@@ -102,21 +102,20 @@ int nk_nor_confirm_die(struct norkit_flash *flash)
 	return learn_ids(flash);
 }
 
-int nk_nor_select_die(struct norkit_flash *flash, nk_addr position)
+int nk_nor_switch_die(struct norkit_flash *flash, nk_addr position)
 {
-	if (!has_dies(flash))
-		return NORKIT_OK;
 	const struct nk_dies *dies = &nk_nor(flash)->dies;
 	uint8_t die = (uint8_t)(position / flash->chip.die_size);
 	/* After a reset, commands for the second die would hit the first. A switch would cover its traces. */
 	int err = NORKIT_OK;
-	if (dies->selected)
+	if (NK_HOST && dies->selected)
 		err = nk_nor_check_die(flash);
 	if (!err)
 		err = nk_nor_confirm_die(flash);
 	if (err || die == dies->selected)
 		return err;
-	err = nk_nor_check_addressing(flash);
+	if (NK_HOST)
+		err = nk_nor_check_addressing(flash);
 	if (!err)
 		err = nk_nor_restore_addressing(flash);
 	if (!err)

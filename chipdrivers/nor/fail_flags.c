@@ -47,7 +47,7 @@ int nk_nor_check_fail_flags(struct norkit_flash *flash, const struct nk_nor_job 
 	uint8_t flag = job->data ? PROGRAM_FAILED : ERASE_FAILED;
 	uint8_t value = 0;
 	int err = nk_bus_command(flash->programmer, NK_OP_READ_SECURITY, &value, 1);
-	if (!err && value & flag & ~nor->old_fail_flags)
+	if (NK_HOST && !err && value & flag & ~nor->old_fail_flags)
 		err = nk_read_confirmed(flash, NK_OP_READ_SECURITY, &value, 1);
 	bool has_failed = value & flag & ~nor->old_fail_flags;
 	nor->old_fail_flags &= value;

@@ -318,7 +318,7 @@ int nk_nor_learn_mode(struct norkit_flash *flash)
 	else if (!mode->was_found)
 		err = find_mode(flash);
 	/* Setting the mode makes it certain, whatever the bit was worth. */
-	if (!err && !mode->is_known)
+	if (!err && (!mode->is_known || (!NK_CHOSEN_MODE_TESTS && may_try_modes(flash))))
 		err = nk_nor_set_mode(flash, mode->found_4byte);
 	if (!err)
 		nk_log(flash->context, NORKIT_LOG_VERBOSE, "The chip is in %d-byte address mode.",

@@ -102,10 +102,18 @@ int nk_nor_settle_after(struct norkit_flash *flash, int error);
 int nk_nor_note_fail_flags(struct norkit_flash *flash);
 int nk_nor_check_fail_flags(struct norkit_flash *flash, const struct nk_nor_job *job);
 
-/* dies.c. These do nothing unless the chip has separate dies. */
+/* dies.c */
 
 /* Make the die that holds @position listen. The one that is left gets its address mode back. */
-int nk_nor_select_die(struct norkit_flash *flash, nk_addr position);
+int nk_nor_switch_die(struct norkit_flash *flash, nk_addr position);
+
+/* The same for any chip. This and the next two do nothing unless it has separate dies. */
+NK_INLINE int nk_nor_select_die(struct norkit_flash *flash, nk_addr position)
+{
+	if (!nk_chip_has(&flash->chip, NK_SEPARATE_DIES))
+		return NORKIT_OK;
+	return nk_nor_switch_die(flash, position);
+}
 
 /* Fail, once, if another die listens than the driver believes. */
 int nk_nor_check_die(struct norkit_flash *flash);

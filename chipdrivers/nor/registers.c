@@ -49,12 +49,8 @@ const char *nk_nor_register_name(enum nk_register reg)
 
 static bool holds_a_bit(const struct norkit_chip *chip, enum nk_register reg)
 {
-	const struct nk_bit bits[] = { chip->tb,  chip->sec, chip->cmp,	       chip->srp,
-				       chip->srl, chip->wps, chip->quad_enable };
-	for (size_t i = 0; i < NK_COUNT(bits); i++)
-		if (bits[i].reg == reg)
-			return true;
-	return false;
+	return chip->tb.reg == reg || chip->sec.reg == reg || chip->cmp.reg == reg || chip->srp.reg == reg ||
+	       chip->srl.reg == reg || chip->wps.reg == reg || chip->quad_enable.reg == reg;
 }
 
 bool nk_nor_has_register(const struct norkit_chip *chip, enum nk_register reg)

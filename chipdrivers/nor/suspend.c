@@ -61,7 +61,7 @@ static int look(struct norkit_flash *flash, uint8_t *bits)
 	int err = NORKIT_OK;
 	if (flags.opcode && nk_nor_can_send(flash, flags.opcode, 1))
 		err = nk_bus_command(flash->programmer, flags.opcode, &value, 1);
-	if (!err && (value & flags.mask || flash->is_suspended))
+	if (NK_HOST && !err && (value & flags.mask || flash->is_suspended))
 		err = nk_read_confirmed(flash, flags.opcode, &value, 1);
 	*bits = value == NK_REGISTER_ABSENT ? 0 : value & flags.mask;
 	if (!err)

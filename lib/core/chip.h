@@ -244,7 +244,7 @@ static const struct norkit_chip nk_chosen_chips[] = { NK_CHOSEN_CHIPS };
 
 NK_INLINE bool nk_chip_has(const struct norkit_chip *chip, enum nk_feature feature)
 {
-	return (chip->features & NK_CHOSEN_FEATURES) >> feature & 1;
+	return ((chip->features & NK_CHOSEN_FEATURES) | NK_COMMON_FEATURES) >> feature & 1;
 }
 
 #endif

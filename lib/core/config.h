@@ -62,6 +62,7 @@ typedef uint64_t nk_us;
 #define NK_SECTORS_MAX 256 /* Of the chips that protect sector by sector: AT25 and DataFlash. */
 #define NK_SETTINGS_MAX 1600
 #define NK_CHOSEN_FEATURES UINT64_MAX
+#define NK_COMMON_FEATURES 0ULL	   /* That every chip has, and keeps. */
 #define NK_CHOSEN_NATIVE_ERASERS 1 /* With NK_ERASE_ADDRESS_4BYTE. */
 #define NK_CHOSEN_UNSEEN_PIN 1	   /* With nk_protection_scheme::is_unseen. */
 #define NK_CHOSEN_HYBRID_SECTORS 1 /* With nk_eraser::needs_uniform_sectors. */

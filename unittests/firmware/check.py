@@ -51,6 +51,10 @@ CASES = [
     Case("W25Q256FV", 8192),
     Case("W25Q256JV", 8192),
     Case("MX25L25635F", 8192),
+    Case("MX25L25635E", 8192),
+    Case("S25FS512S", 8192),
+    Case("N25Q512..3G", 8192),
+    Case("W25M512JV", 8192),
     Case("--with sfdp"),
     Case("--with messages W25Q64FV"),
     Case(EVERYTHING + " AT25DF041A AT25XE041B", 16384, has_all_calls=True),
@@ -65,7 +69,7 @@ CASES = [
 BOARDS = [
     ("at25df041a", 512 << 10, "AT25DF041A", "AT25DF041A AT25XE041B"),
     ("w25q64", 8 << 20, "W25Q64FV", "W25Q64FV"),
-    ("w25q256", 32 << 20, "W25Q256FV", "W25Q256FV"),
+    ("n25q256a", 32 << 20, "N25Q256..3E", "N25Q256..3E"),
     ("mx25l25635f", 32 << 20, "SFDP-capable chip", "--with sfdp"),
 ]
 

@@ -307,6 +307,18 @@ static void print_addressing(const struct config *config)
 	printf("#define NK_CHOSEN_ADDRESS_MODES %d\n#define NK_CHOSEN_MODE_TESTS %d\n", needs_modes, needs_tests);
 }
 
+static uint64_t common_features(const struct config *config)
+{
+	uint64_t common = config->options[SFDP] ? 0 : UINT64_MAX;
+	for (const struct norkit_chip *chip = config->chips; chip < config->chips + config->count; chip++) {
+		common &= chip->features;
+		/* The NOR driver takes these from some stacked chips. */
+		if (chip->die_size)
+			common &= ~(NK_FEATURE(NK_READ_13) | NK_FEATURE(NK_FAST_READ_0C));
+	}
+	return common;
+}
+
 static void print_drivers(const struct config *config)
 {
 	printf("#define NK_CHOSEN_DRIVERS \\\n");
@@ -365,6 +377,7 @@ static void print_config(const struct config *config)
 	printf("#define NK_CHOSEN_NATIVE_ERASERS %d\n", most.has_native_erasers);
 	printf("#define NK_CHOSEN_HYBRID_SECTORS %d\n", most.has_hybrid_sectors);
 	print_storage(config, &most);
+	printf("#define NK_COMMON_FEATURES 0x%" PRIx64 "ULL\n", common_features(config));
 	print_addressing(config);
 	printf("\n");
 	print_chips(config);
