@@ -49,6 +49,10 @@ static void add_protection_bits(struct norkit_flash *flash)
 	size_t count = nk_bp_range_bits(chip, bits);
 	for (size_t i = 0; i < count; i++)
 		show_bit(flash, bits[i].bit, bits[i].name, bits[i].description);
+	if (nk_made_by(chip, NK_MAKER_GIGADEVICE) && chip->bp[3].reg == NK_REG_NONE && chip->sec.reg != NK_REG_NONE) {
+		show_bit(flash, chip->tb, "BP3", "GigaDevice's name for TB");
+		show_bit(flash, chip->sec, "BP4", "GigaDevice's name for SEC");
+	}
 	show_bit(flash, nk_bp_srp(chip), "SRP", "the status is read-only while WP is low");
 	show_bit(flash, chip->srl, "SRL", "the status is read-only until power-off; with SRP, for good");
 	bool switchable = chip->wps.access == NK_BIT_RW;

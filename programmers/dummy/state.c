@@ -45,8 +45,10 @@ static const char *read_register(struct reader *reader, bool lasting, const char
 			memcpy(field->bytes + offset, bytes, count);
 		return NULL;
 	}
-	/* A definition may have lost a register that the real part never had, as that of the XM25QH128A did. */
-	return strcmp(key, "sr2") ? "this chip has no such register" : NULL;
+	/* These were once stored for parts that never had them, such as the XM25QH128A and the MT25QU128. */
+	if (!strcmp(key, "sr2") || !strcmp(key, "four_byte") || !strcmp(key, "extended_address"))
+		return NULL;
+	return "this chip has no such register";
 }
 
 /* The start and the length, in four bytes each. */

@@ -241,3 +241,7 @@ def test_serve_once():
         finally:
             server.kill()
     assert held() == NEW
+
+
+def test_gigadevice_names_for_tb_and_sec_work():
+    assert result_of("config", "get", "BP4", "-p", "dummy:emulate=GD25Q16")["value"] == 0

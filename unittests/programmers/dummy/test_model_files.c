@@ -156,6 +156,7 @@ static void a_state_outlasts_corrections_to_its_definition(void **state)
 	static const char *const cases[][3] = {
 		{ "MX25L6473F", "MX25L6436E/MX25L6445E/MX25L6465E", "" },
 		{ "XM25QH128A", "XM25QH128A", "sr2 = 00\n" },
+		{ "MT25QU128", "MT25QU128", "four_byte = 00\n[volatile]\nextended_address = 00\n" },
 	};
 	for (size_t i = 0; i < NK_COUNT(cases); i++) {
 		struct files files;
