@@ -149,10 +149,11 @@ int nk_at45_stream_open(struct norkit_flash *flash, uint32_t page, uint32_t coun
 int norkit_dataflash_stream_open(struct norkit_flash *flash, uint32_t page, uint32_t count, unsigned flags,
 				 struct norkit_dataflash_stream **stream)
 {
-	/* Another family's state has no stream. The open fails before it needs one. */
-	struct norkit_dataflash_stream *storage =
-		norkit_dataflash_buffers(flash) ? &nk_at45_state(flash)->stream : NULL;
-	return nk_at45_stream_open(flash, page, count, flags, storage, stream);
+	/* Another family's state has no stream. */
+	int err = nk_check_flags(flash->context, flags, NK_COMMON_FLAGS | NORKIT_DATAFLASH_ERASED);
+	if (!err)
+		err = nk_at45_check_arguments(flash, 1, 0, 0);
+	return err ? err : nk_at45_stream_open(flash, page, count, flags, &nk_at45_state(flash)->stream, stream);
 }
 #endif
 
