@@ -240,7 +240,7 @@ static const struct norkit_chip nk_chosen_chips[] = { NK_CHOSEN_CHIPS };
  * Whether @chip passes @test, as in nk_chip_is(chip, .size > 16 * NK_MIB). It is false at compile time if no chosen
  * chip does, so a driver must not make true of a flash's copy what was false of the definition.
  */
-#define nk_chip_is(chip, test) (NK_ANY_CHIP(test) && ((*(chip))test))
+#define nk_chip_is(chip, test) (NK_ANY_CHIP(test) && ((*(chip))test)) /* NOLINT(bugprone-macro-parentheses) */
 
 NK_INLINE bool nk_chip_has(const struct norkit_chip *chip, enum nk_feature feature)
 {

@@ -80,7 +80,7 @@ void nk_flash_add_field(struct norkit_flash *flash, const struct nk_field *field
 
 /* A firmware has no named fields, and its looks at a busy chip are too cheap for it to learn when to take them. */
 #define nk_flash_add_field(flash, field) ((void)(flash), (void)(field))
-#define nk_flash_pace(flash, opcode) ((struct nk_pace *)NULL)
+#define nk_flash_pace(flash, opcode) ((void)(opcode), (struct nk_pace *)NULL)
 
 #endif
 

@@ -6,7 +6,8 @@ import re
 from tools import SOURCE
 
 FOLDER = SOURCE / "include" / "norkit"
-ALL = sorted(path.name for path in FOLDER.glob("*.h"))
+# A firmware compiles embedded.h along with the sources, so that is neither installed nor part of the library.
+ALL = sorted(path.name for path in FOLDER.glob("*.h") if path.name != "embedded.h")
 FOR_CALLERS = re.findall(r"#include <norkit/(.*)>", (FOLDER / "norkit.h").read_text())
 
 

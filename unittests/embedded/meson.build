@@ -20,6 +20,11 @@ configurations = {
 }
 
 examples = {'test_embedded_logger': files('../../examples/logger/firmware.c', '../../examples/logger/log.c')}
+board_example = files(
+  '../../examples/firmware/ast1030.c',
+  '../../examples/firmware/main.c',
+  '../../examples/firmware/start.c',
+)
 
 foreach name, configuration : configurations
   header = custom_target(output: name + '_config.h', command: [embed, configuration[0]], capture: true)
@@ -32,6 +37,10 @@ foreach name, configuration : configurations
     ],
   )
   firmware = static_library(name, embedded_sources, 'board.c', dependencies: settings, gnu_symbol_visibility: 'hidden')
+  if name == 'lean'
+    # scripts/firmware-test builds the example for its board. This tells the linter how to read it.
+    static_library('firmware_example', board_example, dependencies: settings, build_by_default: false)
+  endif
   foreach program : configuration[1]
     sources = [program + '.c', examples.get(program, [])]
     test(

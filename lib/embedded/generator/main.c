@@ -386,10 +386,11 @@ static void print_config(const struct config *config)
 
 int main(int argc, char **argv)
 {
-	struct config config = { .chips = calloc(2 * (size_t)argc, sizeof(*config.chips)), .ranges = USUAL_RANGES };
+	struct norkit_chip *chips = calloc(2 * (size_t)argc, sizeof(*chips));
+	struct config config = { .chips = chips, .ranges = USUAL_RANGES };
 	struct norkit_context *context = NULL;
 	bool is_done = false;
-	if (!config.chips || norkit_context_new(&context) != NORKIT_OK) {
+	if (!chips || norkit_context_new(&context) != NORKIT_OK) {
 		fputs("Out of memory.\n", stderr);
 	} else if (take_arguments(&config, context, argv + 1)) {
 		print_config(&config);
@@ -398,6 +399,6 @@ int main(int argc, char **argv)
 			perror("Cannot write the configuration");
 	}
 	norkit_context_free(context);
-	free(config.chips);
+	free(chips);
 	return is_done ? EXIT_SUCCESS : EXIT_FAILURE;
 }
