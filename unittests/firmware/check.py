@@ -18,7 +18,8 @@ WORK = BUILD / "firmware-test"
 EXAMPLE = ROOT / "examples/firmware"
 SOURCES = [ROOT / path for path in (ROOT / "lib/embedded/files.txt").read_text().split()]
 
-CACHE = ["ccache"] if shutil.which("ccache") else []
+# An object from another checkout would lead the call graph to that one's sources.
+CACHE = ["CCACHE_HASHDIR=1", "ccache"] if shutil.which("ccache") else []
 CORTEX_M4 = ["-mcpu=cortex-m4", "-mthumb", "--specs=nano.specs"]
 WARNINGS = "-Wall -Wextra -Werror"
 STACK_LIMIT = 1024

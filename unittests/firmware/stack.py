@@ -89,6 +89,10 @@ class CallGraph:
     def __init__(self, elf, sources):
         self.functions = disassemble(elf)
         self.members = {}
+        found = {Path(path).resolve() for function in self.functions.values() for path in function.sources}
+        tails = {source.parts[-3:] for source in sources}
+        if strangers := [path for path in found - set(sources) if path.parts[-3:] in tails]:
+            raise ValueError(f"{elf} was built from another copy of the sources: {strangers[0]}")
         for source in sources:
             for member, name in ASSIGNMENT.findall(source.read_text()):
                 self.members.setdefault(member, set()).update(self.named(name, source))
