@@ -274,7 +274,7 @@ static void judge_byte(struct verdict *verdict, uint64_t address)
 	} else if (command->action == UNDO) {
 		if (held_before_a_cut(verdict, address))
 			return;
-		if (left_by_a_cut(verdict, address) && verdict->pending->started_afresh)
+		if (verdict->pending && verdict->pending->started_afresh && left_by_a_cut(verdict, address))
 			verdict->excused[UNDO_OF_FRESH_START] = true;
 		else
 			violation(verdict->history, left_by_a_cut(verdict, address) ? UNDO_PARTIAL : UNDO_WRONG,

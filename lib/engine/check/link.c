@@ -74,7 +74,8 @@ static int try_rung(struct link *link, struct rung *rung)
 		if (rung->works)
 			break;
 		/* Noise is not the command's fault, and another command could pass by luck. */
-		bool is_last = !result.repeats || rung->mode == NK_READ_MODE_PLAIN || !nk_has_trait(&flash->chip, NK_TRAIT_READ_MODES);
+		bool is_last = !result.repeats || rung->mode == NK_READ_MODE_PLAIN ||
+			       !nk_has_trait(&flash->chip, NK_TRAIT_READ_MODES);
 		if (is_last || rung->mode == NK_READ_MODE_FASTEST)
 			note_fault(rung, flash, &result);
 		if (is_last)
