@@ -160,7 +160,9 @@ static int send_apart(struct watch *watch, const struct norkit_spi_op *ops, size
 		      nk_us first_us)
 {
 	int err = nk_bus_run(watch->programmer, ops, count);
-	return err ? err : look(watch, wait->overlapped ? 0 : first_us);
+	if (err)
+		return err;
+	return look(watch, wait->overlapped ? 0 : first_us);
 }
 
 /* The opcode that makes the chip busy, or 0. */
