@@ -374,8 +374,9 @@ static int reveal_block(struct norkit_flash *flash, size_t small, struct norkit_
 int nk_sst26_reveal(struct norkit_flash *flash, nk_addr address, uint8_t *data, size_t length)
 {
 	const struct norkit_chip *chip = &flash->chip;
-	if (flash->keeps_read_locks || !has_valid_size(chip) || !nk_nor_can_send(flash, OP_READ_BPR, bpr_length(chip)))
+	if (flash->keeps_read_locks || !has_valid_size(chip))
 		return NORKIT_OK;
+	bool can_ask = nk_nor_can_send(flash, OP_READ_BPR, bpr_length(chip));
 	int err = NORKIT_OK;
 	for (size_t small = 0; !err && small < SMALL_BLOCKS; small++) {
 		uint64_t block = small * SMALL_BLOCK + (small < SMALL_BLOCKS_AT_AN_END ? 0 : chip->size - BLOCK);
@@ -384,8 +385,16 @@ int nk_sst26_reveal(struct norkit_flash *flash, nk_addr address, uint8_t *data, 
 		if (start >= end)
 			continue;
 		uint8_t *part = data + (start - address);
-		if (!part[0] && memcmp(part, part + 1, end - start - 1) == 0)
+		if (part[0] || memcmp(part, part + 1, end - start - 1) != 0)
+			continue;
+		/* A refusal would leave no way to back up a block that really holds zeros. */
+		if (can_ask)
 			err = reveal_block(flash, small, (struct norkit_range){ start, end - start }, part);
+		else if (end - start == SMALL_BLOCK)
+			nk_log(flash->context, NORKIT_LOG_WARNING,
+			       "Warning: " NK_RANGE_FORMAT " reads as zeros, as it would under a read lock, and the "
+			       "programmer cannot ask the chip for those locks (command 72h).",
+			       NK_RANGE_ARGS(block, SMALL_BLOCK));
 	}
 	return err;
 }

@@ -281,9 +281,36 @@ static void settings_keep_their_layout(void **state)
 	sim_close(&sim);
 }
 
+static bool lacks_72h(void *state, const struct norkit_spi_op *op)
+{
+	(void)state;
+	return op->opcode != 0x72;
+}
+
+static void count_read_lock_warnings(void *user, enum norkit_log_level level, const char *line)
+{
+	*(int *)user += level == NORKIT_LOG_WARNING && strstr(line, "0x000000-0x001fff reads as zeros");
+}
+
+static void a_read_lock_that_cannot_be_asked_for_is_warned_of(void **state)
+{
+	(void)state;
+	struct sim sim;
+	static uint8_t data[0x3000];
+	int warnings = 0;
+	open_chip(&sim, "SST26VF016B", "");
+	CHANGE(&sim, 0x42, 0x55, 0x57, 0xff, 0xff, 0xff, 0xff);
+	sim.programmer->spi.can_send = lacks_72h;
+	norkit_context_set_log(sim.context, NORKIT_LOG_WARNING, count_read_lock_warnings, &warnings);
+	assert_ok(sim.context, norkit_flash_read(sim.flash, 0, data, sizeof(data), NULL));
+	assert_true(warnings);
+	sim_close(&sim);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_read_lock_that_cannot_be_asked_for_is_warned_of),
 		cmocka_unit_test(block_locks_are_reported_lifted_singly_and_restored),
 		cmocka_unit_test(macronix_block_locks_are_lifted_and_restored),
 		cmocka_unit_test(spansion_block_locks_read_as_zero),
