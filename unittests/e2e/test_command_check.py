@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import norkit as binding
+import pytest
 from command import OLD, dummy, held, result_of
 from tools import NORKIT, norkit
 from usb_models import drive
@@ -34,6 +35,7 @@ def test_json_has_the_clock_that_works():
     assert [finding["topic"] for finding in result["findings"] if finding["grade"] == "warning"] == ["clock"]
 
 
+@pytest.mark.unsanitized
 def test_python_gets_the_findings():
     with binding.Context() as context, binding.Programmer(context, "dummy:emulate=AT25DF041A") as programmer:
         simulator = binding.Simulator(programmer)
