@@ -185,7 +185,12 @@ static void a_pseudo_terminal_is_a_port_for_one_client(void **state)
 	struct nk_pty pty;
 	struct nk_stream client, second;
 	assert_int_equal(nk_pty_open(&pty), 0);
-	assert_int_equal(nk_pty_hold(&pty), 0);
+	int cause = nk_pty_hold(&pty);
+	if (cause == ENOSYS) { /* QEMU's user mode cannot set up a terminal. */
+		nk_pty_close(&pty);
+		skip();
+	}
+	assert_int_equal(cause, 0);
 	assert_int_equal(nk_serial_open(pty.path, &client), 0);
 	assert_int_equal(nk_serial_open(pty.path, &second), EBUSY);
 	assert_int_equal(nk_serial_open(make_text("f", ""), &second), ENOTTY);
