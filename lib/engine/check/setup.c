@@ -8,11 +8,11 @@
 #include "lib/core/id_text.h"
 #include "lib/core/util.h"
 #include "lib/engine/check/check.h"
+#include "lib/engine/probe/supply.h"
 #include "lib/engine/protection.h"
 
 #define TEST_DELAY_US 50000
 #define SHORTEST_DELAY_US (TEST_DELAY_US * 9 / 10) /* A device without a crystal may run this fast. */
-#define LOW_VOLTAGE_MAX_MV 2100
 
 void nk_examine_programmer(struct norkit_check *check, const struct norkit_programmer *programmer)
 {
@@ -60,10 +60,9 @@ void nk_examine_voltage(struct norkit_check *check, const struct norkit_flash *f
 		nk_add_finding(check, "voltage", NORKIT_GRADE_NOTE,
 			       "the chip's voltage is not recorded; look it up, since 3.3 V can destroy a 1.8 V part");
 	else if (!supply_mv)
-		nk_add_finding(check, "voltage",
-			       chip->max_mv <= LOW_VOLTAGE_MAX_MV ? NORKIT_GRADE_WARNING : NORKIT_GRADE_NOTE,
+		nk_add_finding(check, "voltage", nk_is_low_voltage(chip) ? NORKIT_GRADE_WARNING : NORKIT_GRADE_NOTE,
 			       "the chip takes %g to %g V, and the programmer does not tell its own", low, high);
-	else if (supply_mv < chip->min_mv || supply_mv > chip->max_mv)
+	else if (!nk_takes_supply(chip, supply_mv))
 		nk_add_finding(check, "voltage", NORKIT_GRADE_WARNING,
 			       "the chip takes %g to %g V, but the programmer works at %g V; unless a level shifter is "
 			       "between them, disconnect it now",

@@ -5,7 +5,12 @@
 
 #define LOW_VOLTAGE_MAX_MV 2100
 
-static bool takes(const struct norkit_chip *chip, uint32_t mv)
+bool nk_is_low_voltage(const struct norkit_chip *chip)
+{
+	return chip->max_mv && chip->max_mv <= LOW_VOLTAGE_MAX_MV;
+}
+
+bool nk_takes_supply(const struct norkit_chip *chip, uint32_t mv)
 {
 	return mv >= chip->min_mv && mv <= chip->max_mv;
 }
@@ -24,10 +29,10 @@ static const struct norkit_chip *higher_candidate(const struct norkit_programmer
 void nk_warn_of_supply(struct norkit_programmer *programmer, const struct norkit_chip *chip)
 {
 	uint32_t supply_mv = programmer->limits.supply_mv;
-	if (!supply_mv || !chip->max_mv || takes(chip, supply_mv))
+	if (!supply_mv || !chip->max_mv || nk_takes_supply(chip, supply_mv))
 		return;
 	const struct norkit_chip *higher = higher_candidate(programmer, chip);
-	if (higher && takes(higher, supply_mv))
+	if (higher && nk_takes_supply(higher, supply_mv))
 		nk_probe_warn(programmer,
 			      "%s works at %g V. That suits %s, but can destroy the %g to %g V part with the same ID; "
 			      "check the chip's marking.",
@@ -47,9 +52,8 @@ int nk_explain_supply(const struct norkit_programmer *programmer, const struct n
 	bool could_be_supply = error == NORKIT_ERR_CONTACT || error == NORKIT_ERR_NO_CHIP ||
 			       error == NORKIT_ERR_TIMEOUT || error == NORKIT_ERR_CHIP || error == NORKIT_ERR_VERIFY;
 	/* A chip that is soldered to its controller has the supply that the board's maker chose. */
-	if (!could_be_supply || programmer->limits.abilities & NORKIT_SOLID_CONTACT || !chip->max_mv ||
-	    chip->max_mv > LOW_VOLTAGE_MAX_MV || takes(chip, supply_mv) ||
-	    strstr(context->failure.message, "1.8 V part"))
+	if (!could_be_supply || programmer->limits.abilities & NORKIT_SOLID_CONTACT || !nk_is_low_voltage(chip) ||
+	    nk_takes_supply(chip, supply_mv) || strstr(context->failure.message, "1.8 V part"))
 		return error;
 
 	if (higher_candidate(programmer, chip))

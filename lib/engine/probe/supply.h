@@ -5,6 +5,11 @@
 
 #include "lib/core/bus.h"
 
+/* Whether @chip is known to be a 1.8 V part. */
+bool nk_is_low_voltage(const struct norkit_chip *chip);
+
+bool nk_takes_supply(const struct norkit_chip *chip, uint32_t mv);
+
 /* Warn if the programmer is known to give the probed @chip the wrong voltage. */
 void nk_warn_of_supply(struct norkit_programmer *programmer, const struct norkit_chip *chip);
 
